@@ -1,0 +1,30 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+
+.PHONY: demo test lint install pins
+
+demo: $(INSTALLED)
+	$(BIN)/bugcast demo
+
+test: $(INSTALLED)
+	$(BIN)/pytest --numprocesses auto --dist loadfile
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+install: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml requirements-dev.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --require-hashes --requirement requirements-dev.txt
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+# Needs uv. Existing pins stay; pass UPGRADE="-P numpy" to move one.
+pins:
+	uv pip compile --quiet pyproject.toml --group dev --universal --generate-hashes --python-version 3.11 \
+		--no-header $(UPGRADE) --output-file requirements-dev.txt

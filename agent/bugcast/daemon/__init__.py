@@ -1,0 +1,1 @@
+"""The long-running agent: polling, refitting and the snapshot that requests read."""

@@ -1,0 +1,30 @@
+"""What a tracker holds."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Issue:
+    """One issue's current facts, in the tracker's own words. Times carry a zone.
+
+    Sources report every issue and classify none: which ones are failures is decided later.
+    """
+
+    id: str
+    """Stable within its source: the same issue has the same id after any edit."""
+    created: datetime
+    is_open: bool = True
+    closed: datetime | None = None
+    """None while open, and where the tracker does not say."""
+    type: str | None = None
+    """None where the source has no types; empty where it has, and this issue has none."""
+    labels: tuple[str, ...] | None = None
+    """None where the source has no labels."""
+    status: str = ""
+    resolution: str = ""
+    severity: str = ""
+    """The severity, or the priority where the tracker has only that."""
+    affected_versions: tuple[str, ...] = ()
+    milestone: str = ""
+    components: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""Users' files: tracker exports and plain failure data."""

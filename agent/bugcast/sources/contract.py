@@ -1,0 +1,53 @@
+"""What a source plugin is given, and what it gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from pydantic import BaseModel, ConfigDict
+
+from bugcast.issues.issue import Issue
+
+if TYPE_CHECKING:
+    from bugcast.sources.host import Host
+
+
+class SourceSettings(BaseModel):
+    """The keys of a project's `source`, other than `type`. Subclass it to declare them."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+Settings = TypeVar("Settings", bound=SourceSettings)
+
+
+@dataclass(frozen=True)
+class Page:
+    """Some issues, and the cursor to go on from. The two are stored in one transaction."""
+
+    issues: Sequence[Issue]
+    cursor: str
+    """Opaque to the host. After a crash, `fetch` is called with the last one that was stored."""
+    starts_listing: bool = False
+    """This page begins a list of every issue, as the first page after no cursor always does.
+
+    When `fetch` next ends without an error, stored issues that the list lacked are deleted.
+    """
+    as_of: datetime | None = None
+    """When the source knew no more than this. By default, the moment at which the sync began."""
+
+
+@dataclass(frozen=True)
+class Source(Generic[Settings]):
+    """A kind of source."""
+
+    type: str
+    settings: type[Settings]
+    fetch: Callable[[Settings, str | None, Host], Iterator[Page]]
+    """Yields what changed since a cursor, or everything when there is none. Raises SourceError."""
+    description: str = ""
+    poll_seconds: float = 300
+    """How often to call `fetch`, unless the project says."""

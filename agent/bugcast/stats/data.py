@@ -1,0 +1,110 @@
+"""The two forms of failure data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from bugcast.errors import InputError
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class FailureTimes:
+    """When each failure happened, measured from the start of observation.
+
+    `end` is where observation stopped: by default, at the last failure. Dated data has an `origin`,
+    the moment that is time 0, and is measured in days.
+    """
+
+    times: NDArray[np.float64]
+    end: float
+    origin: datetime | None
+
+    def __init__(self, times: ArrayLike, end: float | None = None, *, origin: datetime | None = None) -> None:
+        values = _non_negative("times", times)
+        _require_order("times", values, np.diff(values) >= 0, "times are cumulative, so they cannot fall")
+        last = float(values[-1]) if len(values) else 0.0
+        stop = last if end is None else float(_non_negative("end", [end])[0])
+        if stop < last:
+            raise InputError(f"end is {stop:g}, before the last failure at {last:g}")
+        vars(self).update(times=values, end=stop, origin=origin)
+
+    @property
+    def failures(self) -> int:
+        return len(self.times)
+
+    def cumulative(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The observed points of the growth curve: times, and failures up to each."""
+        return self.times, np.arange(1.0, self.failures + 1)
+
+    def until(self, end: float) -> FailureTimes:
+        """What was known at an earlier time."""
+        known = self.times[: np.searchsorted(self.times, end, side="right")]
+        return FailureTimes(known, min(end, self.end), origin=self.origin)
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class FailureCounts:
+    """How many failures fell in each of a run of intervals. `ends` is 1, 2, 3, ... by default."""
+
+    counts: NDArray[np.float64]
+    ends: NDArray[np.float64]
+    origin: datetime | None
+
+    def __init__(
+        self, counts: ArrayLike, ends: ArrayLike | None = None, *, origin: datetime | None = None
+    ) -> None:
+        values = _non_negative("counts", counts)
+        if len(fractional := np.flatnonzero(values % 1)):
+            raise InputError(f"counts[{fractional[0]}] is {values[fractional[0]]:g}, not a whole number")
+        stops = _non_negative("ends", np.arange(1, len(values) + 1) if ends is None else ends)
+        if len(stops) != len(values):
+            raise InputError(f"there are {len(values)} counts but {len(stops)} ends")
+        if len(stops) and stops[0] == 0:
+            raise InputError("ends[0] is 0, but the first interval starts at 0 and needs a length")
+        _require_order("ends", stops, np.diff(stops) > 0, "each interval must end after the one before")
+        vars(self).update(counts=values, ends=stops, origin=origin)
+
+    @property
+    def failures(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def end(self) -> float:
+        return float(self.ends[-1]) if len(self.ends) else 0.0
+
+    def cumulative(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The observed points of the growth curve: interval ends, and failures up to each."""
+        return self.ends, np.cumsum(self.counts)
+
+    def until(self, end: float) -> FailureCounts:
+        """The intervals that were complete at an earlier time."""
+        known = np.searchsorted(self.ends, end, side="right")
+        return FailureCounts(self.counts[:known], self.ends[:known], origin=self.origin)
+
+
+FailureData = FailureTimes | FailureCounts
+
+
+def _non_negative(name: str, given: ArrayLike) -> NDArray[np.float64]:
+    try:
+        if np.asarray(given).dtype.kind in "mM":  # numpy would quietly read these as ticks.
+            raise TypeError("got dates or durations")
+        values = np.array(given, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be numbers: {error}") from None
+    if values.ndim != 1:
+        raise InputError(f"{name} must be a flat list of numbers")
+    if len(bad := np.flatnonzero(~(np.isfinite(values) & (values >= 0)))):
+        raise InputError(f"{name}[{bad[0]}] is {values[bad[0]]:g}; it must be finite and not negative")
+    values.flags.writeable = False
+    return values
+
+
+def _require_order(name: str, values: NDArray[np.float64], in_order: NDArray[np.bool_], rule: str) -> None:
+    if not in_order.all():
+        at = int(np.argmin(in_order)) + 1
+        raise InputError(f"{name}[{at}] is {values[at]:g}, after {values[at - 1]:g}: {rule}")

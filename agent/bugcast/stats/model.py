@@ -1,0 +1,65 @@
+"""The protocol that every model meets, whether or not it is a Poisson process."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bugcast.stats.data import FailureData
+
+Array = NDArray[np.float64]
+Method = Literal["mle", "lse"]
+Status = Literal["converged", "boundary", "too-little-data", "failed"]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """What fitting found, as plain data: `dataclasses.asdict` of it is what the store keeps."""
+
+    status: Status
+    reason: str = ""
+    """Why the status is not `converged`."""
+    params: Mapping[str, float] = field(default_factory=dict)
+    log_likelihood: float | None = None
+    """None for a model that has no likelihood, which then has no AIC."""
+    state: Mapping[str, Any] = field(default_factory=dict)
+    """Whatever else the model needs to draw its curve or to refit: numbers, strings and lists only."""
+
+
+class Curve(Protocol):
+    """A model with its parameters filled in."""
+
+    def mean(self, t: Array) -> Array:
+        """Expected failures from 0 up to each time."""
+
+    def intensity(self, t: Array) -> Array:
+        """The derivative of `mean`."""
+
+    @property
+    def total(self) -> float:
+        """The limit of `mean`, or infinity."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """A reliability model. `nhpp` builds one from m(t); other kinds subclass this."""
+
+    id: str
+    citation: str
+    description: str = ""
+    """When to use it."""
+    aliases: tuple[str, ...] = ()
+    automatic: bool = True
+    """Whether the agent fits it without being asked to by name."""
+    same_curve_as: str | None = None
+    """The id of a twin, so that the pair does not vote twice."""
+
+    def estimate(self, data: FailureData, method: Method, start: Estimate | None) -> Estimate:
+        """Fit the data, from an earlier estimate if there is one."""
+        raise NotImplementedError
+
+    def curve(self, estimate: Estimate, data: FailureData) -> Curve:
+        """The curve of an estimate that is `converged` or `boundary`."""
+        raise NotImplementedError

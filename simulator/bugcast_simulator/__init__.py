@@ -1,0 +1,1 @@
+"""Synthetic failure streams with a known truth."""
