@@ -5,17 +5,40 @@ from bugcast.issues.issue import Issue
 from bugcast.sources.contract import Page, Source, SourceSettings
 from bugcast.sources.host import Host
 from bugcast.stats.model import Array, Curve, Estimate, Model
+from bugcast.stats.nhpp.model import Nhpp, nhpp
+from bugcast.stats.nhpp.parameters import (
+    DURATION,
+    EXPONENT,
+    FAULTS,
+    FRACTION,
+    RATE,
+    RATIO,
+    SCALE,
+    Held,
+    Parameter,
+)
 
 __all__ = [
+    "DURATION",
+    "EXPONENT",
+    "FAULTS",
+    "FRACTION",
+    "RATE",
+    "RATIO",
+    "SCALE",
     "Array",
     "Curve",
     "Estimate",
+    "Held",
     "Host",
     "InputError",
     "Issue",
     "Model",
+    "Nhpp",
     "Page",
+    "Parameter",
     "Source",
     "SourceError",
     "SourceSettings",
+    "nhpp",
 ]

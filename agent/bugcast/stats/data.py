@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -36,9 +37,16 @@ class FailureTimes:
     def failures(self) -> int:
         return len(self.times)
 
+    @cached_property
+    def distinct_points(self) -> int:
+        return int(np.count_nonzero(np.diff(self.times, prepend=-1)))
+
     def cumulative(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """The observed points of the growth curve: times, and failures up to each."""
-        return self.times, np.arange(1.0, self.failures + 1)
+        """The observed points of the growth curve: each failure, and the end of a quiet tail."""
+        counts = np.arange(1.0, self.failures + 1)
+        if self.failures and self.end > self.times[-1]:
+            return np.append(self.times, self.end), np.append(counts, self.failures)
+        return self.times, counts
 
     def until(self, end: float) -> FailureTimes:
         """What was known at an earlier time."""
@@ -68,9 +76,13 @@ class FailureCounts:
         _require_order("ends", stops, np.diff(stops) > 0, "each interval must end after the one before")
         vars(self).update(counts=values, ends=stops, origin=origin)
 
-    @property
+    @cached_property
     def failures(self) -> int:
         return int(self.counts.sum())
+
+    @property
+    def distinct_points(self) -> int:
+        return len(self.counts)
 
     @property
     def end(self) -> float:

@@ -61,5 +61,9 @@ class Model:
         raise NotImplementedError
 
     def curve(self, estimate: Estimate, data: FailureData) -> Curve:
-        """The curve of an estimate that is `converged` or `boundary`."""
+        """The curve of an estimate that is `converged` or `boundary`. It must follow `estimate.params`."""
         raise NotImplementedError
+
+    def parameter_count(self, estimate: Estimate) -> int:
+        """The k of the criteria."""
+        return len(estimate.params)

@@ -1,0 +1,20 @@
+"""The built-in models, a file for each family."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from bugcast import hookimpl
+
+if TYPE_CHECKING:
+    from bugcast.plugin import Model
+
+
+@hookimpl
+def bugcast_models(register: Callable[[Model], None]) -> None:
+    from bugcast_plugins.models import finite, infinite
+
+    for family in (finite, infinite):
+        for model in family.MODELS:
+            register(model)

@@ -1,0 +1,57 @@
+"""The `bugcast` command: assembles the subcommands, and turns bad input into exit code 2."""
+
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from bugcast.cli.fit import fit
+from bugcast.cli.plugins import plugins
+from bugcast.cli.run import check, run
+from bugcast.errors import InputError, SourceError, describe
+from bugcast.registry import installed
+
+BUILT_IN = (run, check, fit, plugins)
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_options)
+    for command in BUILT_IN:
+        app.command()(command)
+    taken = {command.__name__ for command in BUILT_IN}
+    for name, offered in installed().commands.by_name.items():
+        try:
+            if name in taken:
+                raise InputError("a built-in command has that name")
+            alone = typer.Typer()
+            alone.command(name)(offered)
+            typer.main.get_command(alone)  # A signature that Typer rejects would break every command.
+        except Exception as error:
+            print(f"warning: the plugin command {name!r} is left out: {describe(error)}", file=sys.stderr)
+        else:
+            app.command(name)(offered)
+    return app
+
+
+def main() -> None:
+    try:
+        build_app()(prog_name="bugcast")
+    except (InputError, SourceError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"bugcast {version('bugcast')}")
+        raise typer.Exit
+
+
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Software reliability and release readiness from your issue tracker."""

@@ -1,0 +1,149 @@
+"""A model fitted to data, and what follows from it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bugcast.errors import InputError, describe
+from bugcast.stats.criteria import Criteria
+from bugcast.stats.data import FailureData
+from bugcast.stats.model import Array, Curve, Estimate, Method, Model, Status
+
+FEWEST_FAILURES = 5
+_LARGEST_TOTAL = 20
+"""A total of more than this many times the failures seen is the formula's doing, not the data's."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    model: Model
+    data: FailureData
+    estimate: Estimate
+
+    def __repr__(self) -> str:
+        details = [f"{name}={value:.6g}" for name, value in self.params.items()] or [self.reason]
+        return f"<Fit {self.model.id}, {self.status}: {', '.join(details)}>"
+
+    @property
+    def status(self) -> Status:
+        return self.estimate.status
+
+    @property
+    def reason(self) -> str:
+        """Why the status is not `converged`."""
+        return self.estimate.reason
+
+    @property
+    def usable(self) -> bool:
+        """Whether there is a curve. A `boundary` fit has one, though its parameters mean little."""
+        return self.status in ("converged", "boundary")
+
+    @property
+    def params(self) -> Mapping[str, float]:
+        return self.estimate.params
+
+    @property
+    def log_likelihood(self) -> float | None:
+        return self.estimate.log_likelihood
+
+    @cached_property
+    def criteria(self) -> Mapping[str, float]:
+        """Measures of fit, by the papers' names. One that is not defined for this fit is absent."""
+        if not self.usable:
+            return {}
+        return Criteria(self.data, self.mean, self.model.parameter_count(self.estimate), self.log_likelihood)
+
+    @cached_property
+    def _curve(self) -> Curve:
+        if not self.usable:
+            raise InputError(f"{self.model.id} has no curve here ({self.status}): {self.reason}")
+        return self.model.curve(self.estimate, self.data)
+
+    def mean(self, t: ArrayLike) -> Any:
+        """Expected failures from 0 to t: a number for a number, an array for an array."""
+        return _shaped_like(t, self._curve.mean(_times(t)))
+
+    def intensity(self, t: ArrayLike) -> Any:
+        """Failures per unit of time at t."""
+        return _shaped_like(t, self._curve.intensity(_times(t)))
+
+    def reliability(self, x: ArrayLike, t: float | None = None) -> Any:
+        """R(x|t): the chance of no failure in a mission of length x from t, by default the data's end."""
+        start = self.data.end if t is None else t
+        expected = self._curve.mean(start + _times(x)) - self.mean(start)
+        return _shaped_like(x, np.exp(-np.maximum(expected, 0)))
+
+    @property
+    def remaining_faults(self) -> float | None:
+        """Failures still to come, in all. None where the model or the data do not bound them."""
+        if not self.usable or not self._curve.total <= _LARGEST_TOTAL * self.data.failures:
+            return None
+        return max(self._curve.total - float(self.mean(self.data.end)), 0.0)
+
+
+def fit_model(model: Model, data: FailureData, method: Method = "mle", start: Estimate | None = None) -> Fit:
+    """Fit one model. Whatever goes wrong, in the data or in a plugin, becomes a status."""
+    if data.failures < FEWEST_FAILURES:
+        reason = f"a fit needs {FEWEST_FAILURES} failures, and there are {data.failures}"
+        return Fit(model, data, Estimate("too-little-data", reason))
+    if data.end == 0:
+        return Fit(model, data, Estimate("too-little-data", "no time has passed"))
+    try:
+        return _checked(Fit(model, data, model.estimate(data, method, start)))
+    except (Exception, SystemExit) as error:
+        return Fit(model, data, Estimate("failed", describe(error)))
+
+
+def rank(fits: Iterable[Fit], criterion: str = "aic") -> list[Fit]:
+    """Best first; then those without the criterion; then those without a curve."""
+    sign = -1 if criterion in ("r2", "adj_r2") else 1
+
+    def place(fit: Fit) -> tuple[bool, float, bool]:
+        value = sign * fit.criteria[criterion] if criterion in fit.criteria else math.inf
+        # Rounding keeps twins, which differ only by noise, in a stable order.
+        return not fit.usable, float(f"{value:.7g}"), fit.model.same_curve_as is not None
+
+    return sorted(fits, key=place)
+
+
+_PROBES = np.concatenate([np.linspace(0, 1, 16, endpoint=False), [1, 1.01, 1.1, 1.5, 2, 10, 100]])
+
+
+def _checked(fit: Fit) -> Fit:
+    """Distrust the model: its curve must be a possible one."""
+    if not fit.usable:
+        return fit
+    end = fit.data.end
+    means = fit._curve.mean(end * _PROBES)
+    seen = means[_PROBES <= 1]
+    if (
+        np.isnan(means[_PROBES <= 2]).any()
+        or not np.isfinite(seen).all()
+        or not all(map(math.isfinite, fit.params.values()))
+    ):
+        raise InputError("the fitted curve is not a finite number everywhere")
+    if means[0] < 0 or (means[1:] < means[:-1] * (1 - 1e-9)).any():
+        raise InputError("the fitted curve falls, which a count of failures cannot")
+    if fit.status == "boundary" and seen[-1] - seen[8] >= 0.99 * seen[8]:
+        reason = "no reliability growth yet, so the total of faults is not bounded"
+        if fit.remaining_faults is None:
+            return replace(fit, estimate=replace(fit.estimate, reason=reason))
+    return fit
+
+
+def _times(t: ArrayLike) -> Array:
+    times = np.asarray(t, dtype=float).ravel()
+    if not (times >= 0).all():
+        raise InputError("a time must be a number, and not negative")
+    return times
+
+
+def _shaped_like(t: ArrayLike, values: Array) -> Any:
+    return np.reshape(values, np.shape(t)) if np.ndim(t) else float(values[0])

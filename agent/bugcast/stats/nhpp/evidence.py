@@ -1,0 +1,126 @@
+"""Failure data in the form that the objectives sum over, cut down to a bounded number of terms."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import gammaln
+
+from bugcast.stats.data import FailureCounts, FailureData, FailureTimes
+from bugcast.stats.model import Array
+
+T = TypeVar("T")
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Events:
+    """ln L = sum of weight ln intensity(time) + sum of count ln(rise of m) + constant - m(end)."""
+
+    times: Array
+    weights: Array
+    edges: Array
+    """Where m is needed. The last is the end of observation."""
+    uppers: Indices
+    """For each interval with failures, the edge at which it ends. It starts at the edge before."""
+    counts: Array
+    constant: float
+
+
+@dataclass(frozen=True)
+class Points:
+    """The observed growth curve, for least squares."""
+
+    times: Array
+    failures: Array
+    weights: Array
+
+
+def _once_per_data(build: Callable[[FailureData, int], T]) -> Callable[[FailureData, int], T]:
+    """Every model needs the same summary, and only building it takes time that grows with history."""
+    built: WeakKeyDictionary[FailureData, dict[int, T]] = WeakKeyDictionary()
+
+    @wraps(build)
+    def cached(data: FailureData, limit: int) -> T:
+        by_limit = built.setdefault(data, {})
+        if limit not in by_limit:
+            by_limit[limit] = build(data, limit)
+        return by_limit[limit]
+
+    return cached
+
+
+@_once_per_data
+def events(data: FailureData, limit: int) -> Events:
+    """The likelihood's terms: exact when there are at most `limit`, and else binned into about that many."""
+    return _timed(data, limit) if isinstance(data, FailureTimes) else _counted(data, limit)
+
+
+@_once_per_data
+def points(data: FailureData, limit: int) -> Points:
+    times, failures = data.cumulative()
+    if len(times) <= limit:
+        return Points(times, failures, np.ones(len(times)))
+    starts = _group_starts(times, limit)
+    sizes = np.diff(starts, append=len(times)).astype(float)
+    return Points(np.add.reduceat(times, starts) / sizes, np.add.reduceat(failures, starts) / sizes, sizes)
+
+
+def _timed(data: FailureTimes, limit: int) -> Events:
+    at_zero = int(np.searchsorted(data.times, 0, side="right"))
+    times = data.times[at_zero:]
+    nodes, weights = (times, np.ones(len(times))) if len(times) <= limit else _quadrature(times, limit // 2)
+    if not at_zero:
+        return Events(nodes, weights, np.array([data.end]), np.zeros(0, np.intp), np.zeros(0), 0.0)
+    # Many intensities are 0 or infinite at t = 0, and some curves start above 0. So a failure
+    # recorded at 0 is taken to lie anywhere within the clock's first tick, for every model alike.
+    gaps = np.diff(times, prepend=0)
+    tick = float(np.min(gaps[gaps > 0], initial=data.end))
+    edges = np.array([tick, data.end])
+    return Events(nodes, weights, edges, np.array([0]), np.array([float(at_zero)]), -at_zero * np.log(tick))
+
+
+def _counted(data: FailureCounts, limit: int) -> Events:
+    counts, ends = data.counts, data.ends
+    constant = -gammaln(counts + 1).sum()
+    if np.count_nonzero(counts) > limit:
+        # Within a bin, the failures are shared among its intervals by their lengths.
+        starts = _group_starts(ends, limit)
+        constant += counts @ np.log(np.diff(ends, prepend=0))
+        counts, ends = np.add.reduceat(counts, starts), ends[np.append(starts[1:], len(ends)) - 1]
+        constant -= counts @ np.log(np.diff(ends, prepend=0))
+    # A run of empty intervals says no more than one long one.
+    needed = (counts > 0) | np.append(counts[1:] > 0, True)
+    counts, ends = counts[needed], ends[needed]
+    uppers = np.flatnonzero(counts)
+    return Events(np.zeros(0), np.zeros(0), ends, uppers, counts[uppers], float(constant))
+
+
+def _group_starts(times: Array, groups: int) -> Indices:
+    """Groups of neighbours, each narrow in rank, in time and in log time."""
+    first = times[min(int(np.searchsorted(times, 0, side="right")), len(times) - 1)] or 1.0
+    steps = np.linspace(0, 1, groups // 3, endpoint=False)
+    cuts = np.concatenate([steps * times[-1], first * (max(times[-1], first) / first) ** steps])
+    starts = np.union1d(np.searchsorted(times, cuts), (steps * len(times)).astype(np.intp))
+    return np.asarray(starts[starts < len(times)], dtype=np.intp)
+
+
+def _quadrature(times: Array, groups: int) -> tuple[Array, Array]:
+    """Two weighted times for each group, with its count, mean, variance and skew: a Gauss rule."""
+    starts = _group_starts(times, groups)
+    sizes = np.diff(starts, append=len(times))
+    means = np.add.reduceat(times, starts) / sizes
+    offsets = times / np.repeat(means, sizes) - 1
+    squares = offsets * offsets
+    variance = np.add.reduceat(squares, starts) / sizes
+    varied = variance > 1e-24
+    shift = np.add.reduceat(squares * offsets, starts)[varied] / (2 * sizes * variance)[varied]
+    reach = np.sqrt(variance[varied] + shift**2)
+    upper_share = (reach - shift) / (2 * reach)
+    nodes = [means[~varied], means[varied] * (1 + shift - reach), means[varied] * (1 + shift + reach)]
+    weights = [sizes[~varied], sizes[varied] * (1 - upper_share), sizes[varied] * upper_share]
+    return np.maximum(np.concatenate(nodes), times[0]), np.concatenate(weights)

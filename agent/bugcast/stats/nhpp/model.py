@@ -1,0 +1,113 @@
+"""A model that is declared by its mean value function."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, partial
+from inspect import getdoc
+from typing import Any
+
+import numpy as np
+
+from bugcast.stats.data import FailureData
+from bugcast.stats.model import Array, Estimate, Method, Model
+from bugcast.stats.nhpp.curve import NhppCurve
+from bugcast.stats.nhpp.derivative import derivative
+from bugcast.stats.nhpp.formula import Formula, Function
+from bugcast.stats.nhpp.newton import FLAT, Descent, descend
+from bugcast.stats.nhpp.objectives import LOG_SCALE_WALL, Likelihood, Objective, Squares
+from bugcast.stats.nhpp.parameters import Held, Parameter
+from bugcast.stats.nhpp.search import FULL_TERMS, TOLERANCE, distinct, search
+
+_OBJECTIVES: dict[Method, type[Objective]] = {"mle": Likelihood, "lse": Squares}
+_FAR = 18.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Nhpp(Model):
+    """A Poisson process given in logs, for curves whose own values would underflow. Else see `nhpp`."""
+
+    parameters: Mapping[str, Parameter | Held]
+    log_mean: Function
+    log_intensity: Function
+
+    @cached_property
+    def _formula(self) -> Formula:
+        return Formula(self.parameters, self.log_mean, self.log_intensity)
+
+    def parameter_count(self, estimate: Estimate) -> int:
+        return len(self.parameters)
+
+    def estimate(self, data: FailureData, method: Method, start: Estimate | None) -> Estimate:
+        if (points := data.distinct_points) <= len(self.parameters):
+            reason = f"{len(self.parameters)} parameters need more than {points} distinct times or intervals"
+            return Estimate("too-little-data", reason)
+        kind, formula = _OBJECTIVES[method], self._formula
+        with np.errstate(all="ignore"):
+            if not formula.searched:
+                return self._estimate_at(np.zeros((1, 0)), data, method, "")
+            if start and "optima" in start.state:
+                descent = descend(
+                    kind(formula, data, FULL_TERMS), np.array(start.state["optima"]), 30, TOLERANCE
+                )
+            else:
+                descent = search(kind, formula, data)
+            if not np.isfinite(descent.losses[0]):
+                return Estimate("failed", "no parameters were found under which these data are possible")
+            return self._estimate_at(distinct(descent), data, method, self._loose_parameter(descent))
+
+    def curve(self, estimate: Estimate, data: FailureData) -> NhppCurve:
+        values: dict[str, Any] = {name: np.float64(value) for name, value in estimate.params.items()}
+        log_scale = 0.0
+        if scales := self._formula.scales:
+            scale = values[scales[0]]
+            values |= {name: values[name] / scale for name in scales}
+            log_scale = np.log(scale)
+        return NhppCurve(self._formula, values, log_scale, data.end)
+
+    def _loose_parameter(self, descent: Descent) -> str:
+        """The parameter that runs off to a limit, if one does."""
+        names, best = list(self._formula.searched), descent.coordinates[0]
+        if np.abs(best).max() > _FAR:
+            return names[int(np.abs(best).argmax())]
+        if descent.curvatures[0, 0] < FLAT:
+            return names[int(np.abs(descent.directions[0, :, 0]).argmax())]
+        return ""
+
+    def _estimate_at(self, optima: Array, data: FailureData, method: Method, loose: str) -> Estimate:
+        formula = self._formula
+        values = formula.values(optima[:1], data.end, data.failures)
+        log_scale = None if method == "mle" else Squares(formula, data, FULL_TERMS).evaluate(optima[:1])[1]
+        log_likelihood, log_scale = Likelihood(formula, data, FULL_TERMS).log_likelihood(values, log_scale)
+        params = {name: float(np.squeeze(values[name])) for name in self.parameters}
+        params |= {name: params[name] * float(np.exp(log_scale[0])) for name in formula.scales}
+        if log_scale[0] > LOG_SCALE_WALL:
+            loose = formula.scales[0]
+        return Estimate(
+            "boundary" if loose else "converged",
+            f"the best fit is a limit, in which the data no longer bound {loose}" if loose else "",
+            params,
+            float(log_likelihood[0]),
+            {"optima": optima.tolist()},
+        )
+
+
+def nhpp(
+    id: str, parameters: Mapping[str, Parameter | Held], *, citation: str, **details: Any
+) -> Callable[[Function], Nhpp]:
+    """Make a model of m(t, **parameters), written with numpy. Its docstring says when to use it.
+
+    `details` are the other fields of `Model`. The intensity is derived.
+    """
+
+    def declare(mean: Function) -> Nhpp:
+        return Nhpp(
+            id=id,
+            parameters=parameters,
+            citation=citation,
+            description=" ".join((getdoc(mean) or "").split()),
+            log_mean=lambda t, **values: np.log(mean(t, **values)),
+            log_intensity=lambda t, **values: np.log(derivative(partial(mean, **values), t)),
+            **details,
+        )
+
+    return declare
