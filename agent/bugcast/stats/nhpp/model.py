@@ -13,10 +13,11 @@ from bugcast.stats.model import Array, Estimate, Method, Model
 from bugcast.stats.nhpp.curve import NhppCurve
 from bugcast.stats.nhpp.derivative import derivative
 from bugcast.stats.nhpp.formula import Formula, Function
-from bugcast.stats.nhpp.newton import FLAT, Descent, descend
+from bugcast.stats.nhpp.newton import FLAT, Descent
 from bugcast.stats.nhpp.objectives import LOG_SCALE_WALL, Likelihood, Objective, Squares
 from bugcast.stats.nhpp.parameters import Held, Parameter
-from bugcast.stats.nhpp.search import FULL_TERMS, TOLERANCE, distinct, search
+from bugcast.stats.nhpp.refit import Memory, refit
+from bugcast.stats.nhpp.search import FULL_TERMS
 
 _OBJECTIVES: dict[Method, type[Objective]] = {"mle": Likelihood, "lse": Squares}
 _FAR = 18.0
@@ -44,16 +45,13 @@ class Nhpp(Model):
         kind, formula = _OBJECTIVES[method], self._formula
         with np.errstate(all="ignore"):
             if not formula.searched:
-                return self._estimate_at(np.zeros((1, 0)), data, method, "")
-            if start and "optima" in start.state:
-                descent = descend(
-                    kind(formula, data, FULL_TERMS), np.array(start.state["optima"]), 30, TOLERANCE
-                )
-            else:
-                descent = search(kind, formula, data)
+                return self._estimate_at(np.zeros((1, 0)), data, method, "", {})
+            descent, memory = refit(kind, formula, data, start.state if start else {})
             if not np.isfinite(descent.losses[0]):
                 return Estimate("failed", "no parameters were found under which these data are possible")
-            return self._estimate_at(distinct(descent), data, method, self._loose_parameter(descent))
+            return self._estimate_at(
+                descent.coordinates[:1], data, method, self._loose_parameter(descent), memory
+            )
 
     def curve(self, estimate: Estimate, data: FailureData) -> NhppCurve:
         values: dict[str, Any] = {name: np.float64(value) for name, value in estimate.params.items()}
@@ -73,10 +71,12 @@ class Nhpp(Model):
             return names[int(np.abs(descent.directions[0, :, 0]).argmax())]
         return ""
 
-    def _estimate_at(self, optima: Array, data: FailureData, method: Method, loose: str) -> Estimate:
+    def _estimate_at(
+        self, best: Array, data: FailureData, method: Method, loose: str, memory: Memory
+    ) -> Estimate:
         formula = self._formula
-        values = formula.values(optima[:1], data.end, data.failures)
-        log_scale = None if method == "mle" else Squares(formula, data, FULL_TERMS).evaluate(optima[:1])[1]
+        values = formula.values(best, data.end, data.failures)
+        log_scale = None if method == "mle" else Squares(formula, data, FULL_TERMS).evaluate(best)[1]
         log_likelihood, log_scale = Likelihood(formula, data, FULL_TERMS).log_likelihood(values, log_scale)
         params = {name: float(np.squeeze(values[name])) for name in self.parameters}
         params |= {name: params[name] * float(np.exp(log_scale[0])) for name in formula.scales}
@@ -87,7 +87,7 @@ class Nhpp(Model):
             f"the best fit is a limit, in which the data no longer bound {loose}" if loose else "",
             params,
             float(log_likelihood[0]),
-            {"optima": optima.tolist()},
+            memory,
         )
 
 
