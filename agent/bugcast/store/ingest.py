@@ -1,0 +1,117 @@
+"""What a sync writes. Each function is the body of one transaction."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection, Row, Select, bindparam, delete, exists, insert, select, update
+
+from bugcast.issues.issue import Issue
+from bugcast.store import facts
+from bugcast.store.schema import issues, projects, sources
+
+_BATCH = 500
+
+
+def find_source(project: str, origin: str) -> Select[Any]:
+    return select(sources).where(sources.c.project == project, sources.c.origin == origin)
+
+
+def save_page(
+    connection: Connection,
+    project: str,
+    origin: str,
+    page: Sequence[Issue],
+    cursor: str,
+    starts_listing: bool,
+) -> None:
+    source = _source(connection, project, origin)
+    starts_listing = starts_listing or source.cursor is None
+    listing = source.listing + starts_listing
+    changed = False
+    for start in range(0, len(page), _BATCH):
+        changed |= _upsert(connection, source.id, listing, page[start : start + _BATCH])
+    _update_source(
+        connection,
+        source.id,
+        cursor=cursor,
+        listing=listing,
+        listing_open=source.listing_open or starts_listing,
+    )
+    if changed:
+        _advance_revision(connection, source.id)
+
+
+def finish_sync(connection: Connection, project: str, origin: str, as_of: datetime, now: datetime) -> bool:
+    source = _source(connection, project, origin)
+    if source.listing_open and not _close_listing(connection, project, source):
+        return False
+    connection.execute(
+        update(projects).where(projects.c.name == project).values(as_of=as_of, last_success=now)
+    )
+    return True
+
+
+def _source(connection: Connection, project: str, origin: str) -> Row[Any]:
+    """The source's row, made on first use."""
+    if source := connection.execute(find_source(project, origin)).first():
+        return source
+    connection.execute(insert(sources).values(project=project, origin=origin, listing=0, listing_open=True))
+    source = connection.execute(find_source(project, origin)).one()
+    if not connection.scalar(select(exists().where(projects.c.name == project))):
+        connection.execute(insert(projects).values(name=project, source_id=source.id, revision=0))
+    return source
+
+
+def _upsert(connection: Connection, source_id: int, listing: int, batch: Sequence[Issue]) -> bool:
+    """Stores issues as seen in this listing, and says whether any was new or different."""
+    given = {issue.id: facts.encode(issue) for issue in batch}
+    of_source = issues.c.source_id == source_id
+    known = connection.execute(select(issues.c.id, issues.c.facts).where(of_source, issues.c.id.in_(given)))
+    stored = {issue_id: text for issue_id, text in known}  # noqa: C416 (dict() takes a result for a mapping)
+    new = [{"id": key, "facts": text} for key, text in given.items() if key not in stored]
+    edited = [{"key": key, "facts": given[key]} for key, text in stored.items() if given[key] != text]
+    if stored:
+        connection.execute(update(issues).where(of_source, issues.c.id.in_(stored)).values(listing=listing))
+    if edited:
+        connection.execute(update(issues).where(of_source, issues.c.id == bindparam("key")), edited)
+    if new:
+        connection.execute(insert(issues).values(source_id=source_id, listing=listing), new)
+    return bool(new or edited)
+
+
+def _close_listing(connection: Connection, project: str, source: Row[Any]) -> bool:
+    """Makes the listed issues the project's only ones, unless that would leave it with none."""
+    in_sight = connection.execute(select(projects.c.source_id).where(projects.c.name == project)).scalar_one()
+    of_source = issues.c.source_id == source.id
+    listed_any = connection.scalar(select(exists().where(of_source, issues.c.listing == source.listing)))
+    if not listed_any and connection.scalar(select(exists().where(issues.c.source_id == in_sight))):
+        # Going on from this cursor, the next new issue would pass for the whole list.
+        _update_source(connection, source.id, cursor=None)
+        return False
+    deleted = connection.execute(delete(issues).where(of_source, issues.c.listing != source.listing)).rowcount
+    changed = deleted > 0 if in_sight == source.id else _differ(connection, in_sight, source.id)
+    connection.execute(update(projects).where(projects.c.name == project).values(source_id=source.id))
+    others = (sources.c.project == project) & (sources.c.id != source.id)
+    connection.execute(delete(issues).where(issues.c.source_id.in_(select(sources.c.id).where(others))))
+    connection.execute(delete(sources).where(others))
+    _update_source(connection, source.id, listing_open=False)
+    if changed:
+        _advance_revision(connection, source.id)
+    return True
+
+
+def _differ(connection: Connection, *source_ids: int) -> bool:
+    one, other = (select(issues.c.id, issues.c.facts).where(issues.c.source_id == key) for key in source_ids)
+    return any(connection.scalar(select(a.except_(b).exists())) for a, b in ((one, other), (other, one)))
+
+
+def _update_source(connection: Connection, source_id: int, **values: object) -> None:
+    connection.execute(update(sources).where(sources.c.id == source_id).values(values))
+
+
+def _advance_revision(connection: Connection, source_id: int) -> None:
+    """Does nothing for a source that is still out of sight."""
+    connection.execute(
+        update(projects).where(projects.c.source_id == source_id).values(revision=projects.c.revision + 1)
+    )

@@ -1,0 +1,1 @@
+"""A file per change of schema. Once released, a file is never edited."""

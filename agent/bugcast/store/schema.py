@@ -1,0 +1,74 @@
+"""The tables as they are today. Every change here needs a migration."""
+
+from datetime import UTC, datetime
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    DateTime,
+    Dialect,
+    ForeignKey,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+)
+
+
+class Moment(TypeDecorator[datetime]):
+    """A time with a zone, kept in UTC since SQLite would drop the zone."""
+
+    impl = DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+metadata = MetaData()
+
+# A project has a second source only while it moves from one to another. The new one's issues
+# stay out of sight until all are in, so that the two are never counted together.
+sources = Table(
+    "sources",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("project", Text, nullable=False, index=True),
+    Column("origin", Text, nullable=False),  # A digest of where the source points.
+    Column("cursor", Text),
+    Column("listing", BigInteger, nullable=False),  # The number of the latest listing.
+    Column("listing_open", Boolean, nullable=False),
+)
+
+projects = Table(
+    "projects",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("source_id", Integer, ForeignKey("sources.id"), nullable=False),  # The one in sight.
+    Column("as_of", Moment),
+    Column("last_success", Moment),
+    Column("revision", BigInteger, nullable=False),
+)
+
+issues = Table(
+    "issues",
+    metadata,
+    Column("source_id", Integer, ForeignKey("sources.id"), primary_key=True),
+    Column("id", Text, primary_key=True),
+    Column("listing", BigInteger, nullable=False),  # The latest listing that had this issue.
+    Column("facts", Text, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+streams = Table(
+    "streams",
+    metadata,
+    Column("project", Text, primary_key=True),
+    Column("release", Text, primary_key=True),
+    Column("document", Text, nullable=False),  # Text, since JSON columns refuse Infinity.
+)

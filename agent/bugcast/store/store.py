@@ -1,0 +1,103 @@
+"""Each project's issues, how far its source has been read, and the fits of its streams."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import delete, insert, select
+
+from bugcast.issues.issue import Issue
+from bugcast.store import facts, ingest
+from bugcast.store.database import Database, StoreError
+from bugcast.store.schema import issues, projects, streams
+
+__all__ = ["SourceState", "Store", "StoreError"]
+
+
+@dataclass(frozen=True)
+class SourceState:
+    as_of: datetime | None
+    """The moment up to which the issues are complete. None until the first listing is."""
+    last_success: datetime | None
+    revision: int
+    """Moves when, and only when, the project's issues change."""
+
+
+class Store:
+    """Safe to share between threads. Each method is one transaction, and may raise StoreError."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    @classmethod
+    def open(cls, url: str) -> Store:
+        """Creates or migrates the database. A refusal is both a StoreError and an InputError."""
+        return cls(Database(url))
+
+    def close(self) -> None:
+        self._database.close()
+
+    def issues(self, project: str) -> Iterator[Issue]:
+        """In order of id, and as they stood when the first was read."""
+        in_sight = select(projects.c.source_id).where(projects.c.name == project).scalar_subquery()
+        query = (
+            select(issues.c.id, issues.c.facts).where(issues.c.source_id == in_sight).order_by(issues.c.id)
+        )
+        with (
+            self._database.reading() as connection,
+            connection.execute(query.execution_options(yield_per=2000)) as rows,
+        ):
+            for issue_id, text in rows:
+                yield facts.decode(issue_id, text)
+
+    def source_state(self, project: str) -> SourceState | None:
+        query = select(projects.c.as_of, projects.c.last_success, projects.c.revision)
+        with self._database.reading() as connection:
+            row = connection.execute(query.where(projects.c.name == project)).first()
+        return SourceState(*row) if row else None
+
+    def cursor(self, project: str, origin: str) -> str | None:
+        """Where to go on from. `origin` tells apart the places that a project's source has pointed to."""
+        with self._database.reading() as connection:
+            row = connection.execute(ingest.find_source(project, origin)).first()
+        return row.cursor if row else None
+
+    def save_page(
+        self, project: str, origin: str, page: Sequence[Issue], cursor: str, *, starts_listing: bool = False
+    ) -> None:
+        """Upserts issues by id, together with the cursor that covers them."""
+        with self._database.writing() as connection:
+            ingest.save_page(connection, project, origin, page, cursor, starts_listing)
+
+    def finish_sync(self, project: str, origin: str, *, as_of: datetime, now: datetime) -> bool:
+        """Records a complete sync and, if a listing was under way, deletes the issues that it lacked.
+
+        False if that would be all of them: they are kept, and the next sync lists afresh.
+        """
+        with self._database.writing() as connection:
+            return ingest.finish_sync(connection, project, origin, as_of, now)
+
+    def streams(self, project: str) -> dict[str, dict[str, Any]]:
+        """Each stream's document, by release."""
+        query = select(streams.c.release, streams.c.document).where(streams.c.project == project)
+        with self._database.reading() as connection:
+            return {release: json.loads(document) for release, document in connection.execute(query)}
+
+    def save_stream(self, project: str, release: str, document: dict[str, Any]) -> None:
+        text = json.dumps(document, separators=(",", ":"))
+        with self._database.writing() as connection:
+            connection.execute(
+                delete(streams).where(streams.c.project == project, streams.c.release == release)
+            )
+            connection.execute(insert(streams).values(project=project, release=release, document=text))
+
+    def drop_streams(self, project: str, keep: Iterable[str]) -> None:
+        """Forgets the project's streams, other than those of the releases in `keep`."""
+        with self._database.writing() as connection:
+            connection.execute(
+                delete(streams).where(streams.c.project == project, streams.c.release.not_in(list(keep)))
+            )
