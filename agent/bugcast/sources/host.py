@@ -1,10 +1,75 @@
 """The services that the agent gives to a source."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
 from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING
+from urllib.parse import quote, quote_plus
+
+from bugcast.errors import SourceError
+
+if TYPE_CHECKING:
+    from bugcast.sources.http import Api
+
+_MAX_SECRET_BYTES = 16_384
+_URL_CREDENTIALS = re.compile(r"(?<=://)[^/\s]+(?=@)")
 
 
-@dataclass(frozen=True)
 class Host:
-    directory: Path
-    """The config file's folder, which relative paths start from."""
+    """A source uses `directory`, `secret` and `api`. The agent calls `scrub` and `close`."""
+
+    def __init__(self, directory: Path) -> None:
+        self.directory = directory
+        """The config file's folder, which relative paths start from."""
+        self._secrets: set[str] = set()
+        self._closed = Event()
+
+    def secret(self, *, env: str | None = None, file: str | Path | None = None) -> str | None:
+        """The secret in an environment variable or a file, or None if neither is named.
+
+        It is read afresh on each call, so that it can be rotated, and is kept out of messages.
+        """
+        if env is not None:
+            # Not named in messages if it looks like the secret itself, pasted in by mistake.
+            named = env if env.isupper() or env in os.environ else "that the config names"
+            place, value = f"the environment variable {named}", os.environ.get(env, "")
+        elif file is not None:
+            path = self.directory / file
+            place, value = f"the file {path}", _read_secret(path)
+        else:
+            return None
+        value = value.strip()
+        if not value:
+            raise SourceError(f"{place} should hold a secret, but is empty or not set")
+        if not (value.isascii() and value.isprintable()) or len(value) > _MAX_SECRET_BYTES:
+            raise SourceError(f"{place} should hold a secret alone, as one line of ASCII")
+        self._secrets |= {value, quote(value), quote(value, safe=""), quote_plus(value), repr(value)[1:-1]}
+        return value
+
+    def api(self, url: str, *, headers: Mapping[str, str] | None = None) -> Api:
+        """A client for the JSON API at `url`, for a `with` block. No other server is sent `headers`."""
+        from bugcast.sources.http import Api
+
+        return Api(url, headers or {}, closed=self._closed, scrub=self.scrub)
+
+    def scrub(self, text: str) -> str:
+        """The text without the secrets that were handed out, and without credentials in URLs."""
+        for secret in sorted(self._secrets, key=len, reverse=True):
+            text = text.replace(secret, "***")
+        return _URL_CREDENTIALS.sub("***", text)
+
+    def close(self) -> None:
+        """Cuts short any wait for a retry, and refuses further requests."""
+        self._closed.set()
+
+
+def _read_secret(path: Path) -> str:
+    try:
+        with path.open(encoding="utf-8-sig", errors="replace") as file:
+            return file.read(_MAX_SECRET_BYTES + 1)
+    except OSError as error:
+        raise SourceError(f"cannot read a secret from {path}: {error.strerror}") from None

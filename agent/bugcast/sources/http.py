@@ -1,0 +1,182 @@
+"""The HTTP client that all sources share, so that none has to think about faults or credentials."""
+
+from __future__ import annotations
+
+import json
+import logging
+import random
+import ssl
+import time
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+from importlib.metadata import version
+from threading import Event
+from typing import Any, Self
+
+import httpx
+
+from bugcast.errors import SourceError
+from bugcast.sources import retry
+
+ATTEMPTS = 4
+FIRST_BACKOFF_SECONDS = 0.5
+SILENCE_SECONDS = 20.0
+PATIENCE_SECONDS = 60.0
+"""For one request, with its retries."""
+LONGEST_PAUSE_SECONDS = 10.0
+"""A longer wait is left to the scheduler, where it shows and holds no thread."""
+MAX_REPLY_BYTES = 32 * 2**20
+MAX_REDIRECTS = 5
+
+# Below this level they log whole URLs and headers, and some trackers take their key in the URL.
+for _library in ("httpx", "httpcore"):
+    logging.getLogger(_library).setLevel(logging.WARNING)
+
+
+@dataclass(frozen=True)
+class Reply:
+    status: int
+    headers: Mapping[str, str]
+    """Looked up in any letter case."""
+    json: Any
+    """The parsed body. None if an expected status came without JSON."""
+    next_url: str | None
+    """Where the `Link` header says that the next page is."""
+    date: datetime | None
+    """The server's clock."""
+
+
+class _TransientError(SourceError):
+    """The same request may yet succeed."""
+
+
+class Api:
+    """One server's JSON API. Made by `Host.api`."""
+
+    def __init__(
+        self, url: str, headers: Mapping[str, str], *, closed: Event, scrub: Callable[[str], str]
+    ) -> None:
+        self._base = httpx.URL(url.rstrip("/") + "/")
+        self._closed = closed
+        self._scrub = scrub
+        self._client = httpx.Client(
+            headers={"User-Agent": f"bugcast/{version('bugcast')}", "Accept": "application/json", **headers},
+            timeout=SILENCE_SECONDS,
+            verify=_tls_context(),
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._client.close()
+
+    def get(
+        self,
+        url: str,
+        *,
+        params: Mapping[str, str | int] | None = None,
+        headers: Mapping[str, str] | None = None,
+        expect: Collection[int] = (),
+    ) -> Reply:
+        """Fetches a path under the API's address, or a link that it gave.
+
+        Any outcome but 2xx with JSON, or a status in `expect`, is a SourceError.
+        """
+        target = self._base.join(url)
+        if params:
+            target = target.copy_merge_params(params)
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        attempt = 0
+        while not self._closed.is_set():
+            try:
+                return self._reply(*self._follow(target, headers, deadline), expect)
+            except _TransientError as error:
+                backoff = FIRST_BACKOFF_SECONDS * 2**attempt * random.uniform(0.5, 1)
+                pause = max(error.retry_after or 0, backoff)
+                attempt += 1
+                if attempt == ATTEMPTS or pause > min(LONGEST_PAUSE_SECONDS, deadline - time.monotonic()):
+                    raise
+                self._closed.wait(pause)
+        raise SourceError("the agent is stopping")
+
+    def _follow(
+        self, url: httpx.URL, headers: Mapping[str, str] | None, deadline: float
+    ) -> tuple[httpx.Response, bytes]:
+        for _ in range(MAX_REDIRECTS + 1):
+            try:
+                with self._client.stream("GET", self._own(url), headers=headers) as response:
+                    if response.next_request is None:
+                        return response, _read_body(response, deadline)
+                    url = response.next_request.url
+            except httpx.RequestError as error:
+                cause = self._scrub(str(error)) or type(error).__name__
+                raise _TransientError(f"cannot read {_shown(url)}: {cause}") from None
+        raise SourceError(f"{_shown(url)} redirected more than {MAX_REDIRECTS} times")
+
+    def _own(self, url: httpx.URL) -> httpx.URL:
+        """The URL, provided that it is on the configured server."""
+        if _server(url) != _server(self._base):
+            raise SourceError(
+                f"{_shown(self._base)} pointed to another server, {_shown(url)}, which was not asked; "
+                "if the tracker has moved, change its address in the config"
+            )
+        return url
+
+    def _reply(self, response: httpx.Response, body: bytes, expect: Collection[int]) -> Reply:
+        status = response.status_code
+        answered = f"{_shown(response.url)} answered {status} {httpx.codes.get_reason_phrase(status)}".strip()
+        document = _parse(body)
+        if status not in expect:
+            if not response.is_success:
+                raise self._refusal(response, answered, document)
+            if document is None:
+                raise SourceError(f"{answered}, but not with JSON; is that the address of the API?")
+        link = response.links.get("next", {}).get("url")
+        next_url = str(self._own(response.url.join(link))) if link else None
+        return Reply(status, response.headers, document, next_url, retry.server_time(response.headers))
+
+    def _refusal(self, response: httpx.Response, answered: str, document: object) -> SourceError:
+        status = response.status_code
+        said = str(document.get("message", "")) if isinstance(document, dict) else ""
+        # Scrubbed before it is cut, since half a secret would no longer be recognised.
+        message = f"{answered}: {self._scrub(said)[:200]!r}" if said else answered
+        wait = retry.requested_wait(status, response.headers, said)
+        if wait is not None:
+            return _TransientError(f"{message}; asked to wait {wait:.0f} s", retry_after=wait)
+        return _TransientError(message) if retry.is_transient(status) else SourceError(message)
+
+
+def _read_body(response: httpx.Response, deadline: float) -> bytes:
+    body = bytearray()
+    for chunk in response.iter_bytes():
+        body += chunk
+        if len(body) > MAX_REPLY_BYTES:
+            raise SourceError(f"{_shown(response.url)} sent more than {MAX_REPLY_BYTES / 2**20:g} MiB")
+        if time.monotonic() > deadline:
+            raise SourceError(f"{_shown(response.url)} took more than {PATIENCE_SECONDS:g} s to answer")
+    return bytes(body)
+
+
+def _parse(body: bytes) -> object:
+    try:
+        return json.loads(body)
+    except (ValueError, RecursionError):
+        return None
+
+
+@cache
+def _tls_context() -> ssl.SSLContext:
+    """Shared, since loading the certificates costs more than a poll does."""
+    return httpx.create_ssl_context()
+
+
+def _server(url: httpx.URL) -> tuple[str, str, int | None]:
+    return url.scheme, url.host, url.port
+
+
+def _shown(url: httpx.URL) -> str:
+    """A URL without the parts that may hold credentials."""
+    return f"{url.scheme}://{url.netloc.decode()}{url.path}"

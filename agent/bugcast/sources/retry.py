@@ -1,0 +1,58 @@
+"""Whether to send a failed request again, and when."""
+
+from __future__ import annotations
+
+import math
+import time
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+
+import httpx
+
+_UNSTATED_WAIT = 60
+_LONGEST_WAIT = 24 * 3600
+
+
+def server_time(headers: httpx.Headers) -> datetime | None:
+    return _http_date(headers.get("date", ""))
+
+
+def is_transient(status: int) -> bool:
+    return status in (408, 500, 502, 503, 504)
+
+
+def requested_wait(status: int, headers: httpx.Headers, message: str) -> float | None:
+    """The seconds for which a refusal asks to be left alone, or None if it is no such refusal."""
+    if status not in (403, 429, 503):
+        return None
+    # Moments are compared with the server's own clock, since ours may be wrong.
+    now = moment.timestamp() if (moment := server_time(headers)) else time.time()
+    retry_after = headers.get("retry-after", "")
+    spent = headers.get("x-ratelimit-remaining") == "0"
+    if (seconds := _number(retry_after)) is not None:
+        wait = seconds
+    elif until := _http_date(retry_after):
+        wait = until.timestamp() - now
+    elif spent and (reset := _number(headers.get("x-ratelimit-reset", ""))) is not None:
+        wait = max(reset - now, 1)
+    elif status == 429 or spent or "rate limit" in message.lower():
+        wait = _UNSTATED_WAIT
+    else:
+        return None
+    return min(max(wait, 0), _LONGEST_WAIT)
+
+
+def _number(text: str) -> float | None:
+    try:
+        number = float(text)
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
+
+
+def _http_date(text: str) -> datetime | None:
+    try:
+        moment = parsedate_to_datetime(text)
+    except (ValueError, OverflowError):
+        return None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)

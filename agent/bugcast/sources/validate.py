@@ -1,0 +1,76 @@
+"""Checks on what a plugin yields, so that its mistakes are named and never stored."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime
+
+from bugcast.errors import SourceError
+from bugcast.issues.issue import Issue
+from bugcast.sources.contract import Page
+
+_Rule = tuple[Callable[[object], bool], str]
+
+
+def _optional(rule: _Rule) -> _Rule:
+    holds, wanted = rule
+    return lambda value: value is None or holds(value), f"{wanted} or None"
+
+
+def _is_storable(value: object) -> bool:
+    """Databases refuse NUL and lone surrogates."""
+    return isinstance(value, str) and "\0" not in value and value.encode(errors="replace").decode() == value
+
+
+def _is_time(value: object) -> bool:
+    # The first and last years overflow on the way to UTC, and are how some trackers say "never".
+    return isinstance(value, datetime) and value.utcoffset() is not None and 1 < value.year < 9999
+
+
+_TEXT: _Rule = (lambda value: isinstance(value, str), "a string")
+_TEXTS: _Rule = (
+    lambda value: isinstance(value, tuple) and all(isinstance(item, str) for item in value),
+    "a tuple of strings",
+)
+_FLAG: _Rule = (lambda value: isinstance(value, bool), "True or False")
+_TIME: _Rule = (_is_time, "a real datetime with a time zone")
+
+_PAGE: dict[str, _Rule] = {
+    "issues": (lambda value: isinstance(value, Sequence), "a list of Issues"),
+    "cursor": (_is_storable, "a string of text"),
+    "starts_listing": _FLAG,
+    "as_of": _optional(_TIME),
+}
+_ISSUE: dict[str, _Rule] = {
+    "id": (lambda value: value != "" and _is_storable(value), "a non-empty string of text"),
+    "created": _TIME,
+    "is_open": _FLAG,
+    "closed": _optional(_TIME),
+    "type": _optional(_TEXT),
+    "labels": _optional(_TEXTS),
+    "status": _TEXT,
+    "resolution": _TEXT,
+    "severity": _TEXT,
+    "affected_versions": _TEXTS,
+    "milestone": _TEXT,
+    "components": _TEXTS,
+}
+
+
+def checked(page: object) -> Page:
+    """The page, if it keeps to the contract. Otherwise a SourceError."""
+    if not isinstance(page, Page):
+        raise SourceError(f"the source gave a {type(page).__name__} where a Page belongs")
+    if fault := _fault(page, _PAGE):
+        raise SourceError(f"the source gave a page whose {fault}")
+    for issue in page.issues:
+        if not isinstance(issue, Issue):
+            raise SourceError(f"the source gave a {type(issue).__name__} where an Issue belongs")
+        if fault := _fault(issue, _ISSUE):
+            raise SourceError(f"the source gave issue {issue.id!r}, whose {fault}")
+    return page
+
+
+def _fault(record: Page | Issue, rules: dict[str, _Rule]) -> str | None:
+    for name, (holds, wanted) in rules.items():
+        if not holds(value := getattr(record, name)):
+            return f"{name} should be {wanted}, not {value!r}"
+    return None
