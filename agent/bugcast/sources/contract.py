@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import builtins
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -45,7 +46,7 @@ class Source(Generic[Settings]):
     """A kind of source."""
 
     type: str
-    settings: type[Settings]
+    settings: builtins.type[Settings]
     fetch: Callable[[Settings, str | None, Host], Iterator[Page]]
     """Yields what changed since a cursor, or everything when there is none. Raises SourceError."""
     description: str = ""
