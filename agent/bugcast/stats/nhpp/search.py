@@ -14,6 +14,8 @@ FULL_TERMS = 1500
 """Longer streams are binned to about this many terms, so the cost of a fit stops growing."""
 SCAN_TERMS = 48
 TOLERANCE = 1e-6
+_EFFORT = {1: (16, 1), 2: (64, 2), 3: (512, 12), 4: (2048, 32), 5: (4096, 48)}
+"""By difficulty: how many points are scanned, and from how many of the best the descent starts."""
 
 
 def search(kind: type[Objective], formula: Formula, data: FailureData) -> Descent:
@@ -27,7 +29,7 @@ def _search(coarse: Objective, full: Objective, formula: Formula, data: FailureD
     ranges = formula.start_ranges(data)
     # A curve with no scale must also find the data's height, which is as hard as one more dimension.
     difficulty = min(len(ranges) + (not formula.scales), 5)
-    scanned, runners = {1: (16, 1), 2: (64, 2), 3: (512, 12), 4: (2048, 32), 5: (4096, 48)}[difficulty]
+    scanned, runners = _EFFORT[difficulty]
 
     starts = ranges[:, 0] + _even_points(scanned, len(ranges)) * (ranges[:, 1] - ranges[:, 0])
     losses = coarse.evaluate(starts)[0]
