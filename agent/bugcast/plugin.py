@@ -2,6 +2,8 @@
 
 from bugcast.errors import InputError, SourceError
 from bugcast.issues.issue import Issue
+from bugcast.reading.options import ReadOptions
+from bugcast.reading.read import read_issues
 from bugcast.sources.contract import Page, Source, SourceSettings
 from bugcast.sources.host import Host
 from bugcast.stats.model import Array, Curve, Estimate, Model
@@ -37,8 +39,10 @@ __all__ = [
     "Nhpp",
     "Page",
     "Parameter",
+    "ReadOptions",
     "Source",
     "SourceError",
     "SourceSettings",
     "nhpp",
+    "read_issues",
 ]

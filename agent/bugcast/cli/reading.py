@@ -1,0 +1,100 @@
+"""The argument and options with which a command reads a file."""
+
+from __future__ import annotations
+
+import inspect
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from datetime import datetime
+from functools import cached_property, wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bugcast.cli.options import moment, pairs
+from bugcast.errors import InputError
+
+if TYPE_CHECKING:
+    from bugcast.issues.rules import Rules
+    from bugcast.issues.streams import Stream
+    from bugcast.reading.export import Export
+    from bugcast.reading.plain import PlainData
+    from bugcast.stats.data import FailureData
+
+
+def _option(text: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Reading the file")
+
+
+@dataclass(frozen=True)
+class DataFile:
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A tracker's export, or plain failure data.")]
+    release: Annotated[str | None, _option("Count only this release's failures.")] = None
+    as_of: Annotated[str | None, _option("Where observation ends. Nothing later counts.", metavar="DATE")] = (
+        None
+    )
+    type: Annotated[list[str] | None, _option("An issue type that counts, or * for every issue.")] = None
+    label: Annotated[list[str] | None, _option("A label that makes an issue count.")] = None
+    sheet: Annotated[str | None, _option("A workbook's sheet, by name or number.")] = None
+    column: Annotated[list[str] | None, _option("As in created='Found on'.", metavar="KIND=NAME")] = None
+    timezone: Annotated[str | None, _option("Of times that name no zone. By default UTC.")] = None
+    date_order: Annotated[str | None, _option("Where dates leave it open.", metavar="dmy|mdy|ymd")] = None
+    decimal: Annotated[str | None, _option("The decimal mark, where numbers leave it open.")] = None
+    encoding: Annotated[str | None, _option("As in cp1251, where the guess is wrong.")] = None
+
+    @cached_property
+    def content(self) -> Export | PlainData:
+        from bugcast.cli.output import printable
+        from bugcast.reading.layout import read_file
+        from bugcast.reading.read import read_options
+
+        as_given = {
+            name: getattr(self, name) for name in ("sheet", "timezone", "date_order", "decimal", "encoding")
+        }
+        content = read_file(Path(self.file), read_options(columns=pairs(self.column, "--column"), **as_given))
+        for note in content.notes:
+            print(printable(f"note: {self.file}: {note}"), file=sys.stderr)
+        return content
+
+    @property
+    def end(self) -> datetime | None:
+        return moment(self.as_of, "--as-of") if self.as_of else None
+
+    @property
+    def rules(self) -> Rules:
+        from bugcast.issues.rules import Rules
+
+        return Rules(types=tuple(self.type or ()) or None, labels=tuple(self.label or ()) or None)
+
+    @cached_property
+    def stream(self) -> Stream:
+        from bugcast.issues.streams import Stream
+        from bugcast.reading.plain import PlainData
+        from bugcast.reading.read import plain_data, stream_of
+
+        if not isinstance(self.content, PlainData):
+            return stream_of(self.content, self.file, self.rules, self.release, self.end)
+        if self.type or self.label:
+            raise InputError(f"{self.file} holds plain failure data, which has no types or labels")
+        return Stream(plain_data(self.content, self.file, self.release, self.end))
+
+    @property
+    def data(self) -> FailureData:
+        return self.stream.data
+
+
+def reads_a_file(command: Callable[..., None]) -> Callable[..., None]:
+    """Puts DataFile's fields on the command line, in place of the command's first parameter."""
+
+    @wraps(command)
+    def with_fields(**given: Any) -> None:
+        command(DataFile(**{field.name: given.pop(field.name) for field in fields(DataFile)}), **given)
+
+    shared = inspect.signature(DataFile, eval_str=True).parameters.values()
+    own = list(inspect.signature(command, eval_str=True).parameters.values())[1:]
+    parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (*shared, *own)]
+    vars(with_fields)["__signature__"] = inspect.Signature(parameters)
+    with_fields.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_fields

@@ -1,0 +1,64 @@
+"""`bugcast run` and `bugcast check`."""
+
+import json
+import logging
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bugcast.cli.options import AsJson
+from bugcast.registry import installed
+
+DEFAULT_CONFIG = Path("bugcast.yml")
+ConfigFile = Annotated[Path, typer.Option("--config.file", help="The config file.")]
+
+
+class LogLevel(StrEnum):
+    DEBUG = "debug"
+    INFO = "info"
+    WARN = "warn"
+    ERROR = "error"
+
+
+def run(
+    config_file: ConfigFile = DEFAULT_CONFIG,
+    only_check: Annotated[bool, typer.Option("--config.check", help="Validate the config and exit.")] = False,
+    address: Annotated[
+        str, typer.Option("--web.listen-address", help="Where to serve, as host:port.")
+    ] = "127.0.0.1:9857",
+    metrics_path: Annotated[
+        str, typer.Option("--web.telemetry-path", help="The path of the metrics.")
+    ] = "/metrics",
+    log_level: Annotated[
+        LogLevel, typer.Option("--log.level", help="The least severe messages to log.")
+    ] = LogLevel.INFO,
+) -> None:
+    """Run the agent: poll the trackers, refit the models and serve metrics."""
+    from bugcast.web.server import serve
+
+    if only_check:
+        check(config_file)
+        return
+    # Libraries stay at warnings or above: their chatter holds URLs, and so perhaps secrets.
+    level = logging.getLevelNamesMapping()[log_level.name]
+    logging.basicConfig(level=max(level, logging.WARNING), format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("bugcast").setLevel(level)
+    serve(config_file, address, metrics_path)
+
+
+def check(
+    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="The same as --config.file.")] = None,
+    config_file: ConfigFile = DEFAULT_CONFIG,
+    as_json: AsJson = False,
+) -> None:
+    """Validate a config file, without touching its store or its sources."""
+    from bugcast.config.load import load_config
+
+    path = file or config_file
+    names = [project.name for project in load_config(path, installed()).projects]
+    if as_json:
+        print(json.dumps({"projects": names}))
+    else:
+        print(f"{path} is valid. Projects: {', '.join(names) or 'none'}")

@@ -1,0 +1,58 @@
+"""From issues to the failures of each release."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+
+import numpy as np
+
+from bugcast.issues.issue import Issue
+from bugcast.issues.rules import Rules
+from bugcast.stats.data import FailureData, FailureTimes
+
+WHOLE_PROJECT = ""
+DAY = 86_400
+
+
+@dataclass(frozen=True)
+class Stream:
+    data: FailureData
+    """From issues, it is times in days from midnight UTC before the first failure."""
+    open_failures: int | None = None
+
+
+def select_streams(
+    issues: Iterable[Issue], rules: Rules, releases: Sequence[str] | None, as_of: datetime
+) -> dict[str, Stream]:
+    """A stream for each release, or one for the whole project, observed up to `as_of`."""
+    found: dict[str, list[tuple[float, bool]]] = defaultdict(list)
+    for issue in issues:
+        if issue.created <= as_of and not rules.why_not(issue):
+            failure = issue.created.timestamp(), issue.is_open
+            for release in releases_of(issue) if releases else (WHOLE_PROJECT,):
+                found[release].append(failure)
+    return {release: _stream(found[release], as_of) for release in releases or (WHOLE_PROJECT,)}
+
+
+def releases_of(issue: Issue) -> set[str]:
+    return set(issue.affected_versions or (issue.milestone,)) - {""}
+
+
+def as_they_were(issues: Iterable[Issue], moment: datetime) -> Iterator[Issue]:
+    """The issues at an earlier moment, as far as their dates tell: one that was closed later is open."""
+    for issue in issues:
+        if issue.created <= moment:
+            closed_later = issue.closed is not None and issue.closed > moment
+            yield replace(issue, is_open=True, closed=None, resolution="") if closed_later else issue
+
+
+def _stream(failures: Sequence[tuple[float, bool]], as_of: datetime) -> Stream:
+    seconds = np.sort([created for created, _ in failures])
+    origin = (seconds[0] if failures else as_of.timestamp()) // DAY * DAY
+    data = FailureTimes(
+        (seconds - origin) / DAY,
+        (as_of.timestamp() - origin) / DAY,
+        origin=datetime.fromtimestamp(origin, UTC),
+    )
+    return Stream(data, sum(is_open for _, is_open in failures))

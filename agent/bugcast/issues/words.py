@@ -1,0 +1,72 @@
+"""What trackers call things, in the common languages of Jira and Redmine."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+@lru_cache(maxsize=65_536)
+def fold(text: str) -> str:
+    """Letters and digits only, without case or accents: the form in which names are compared."""
+    return "".join(char for char in unicodedata.normalize("NFKD", text.casefold()) if char.isalnum())
+
+
+def words(listing: str) -> frozenset[str]:
+    return frozenset(map(fold, listing.split(",")))
+
+
+BUG_TYPES = words(
+    "bug, bugs, defect, defects, bug report, sub-bug, story bug, story defect, production bug, regression,"
+    "crash, fault, failure, error, bogue, anomalie, défaut, erreur, Fehler, Programmfehler, errores, defecto,"
+    "fallo, erro, defeito, problema, errore, segnalazione, difetto, fout, defekt, błąd, chyba, hiba, hata,"
+    "fel, fejl, feil, virhe, ошибка, баг, дефект, помилка, バグ, 不具合, 缺陷, 故障, 错误, 臭蟲, 버그, 결함"
+)
+NOT_FAILURES = words(
+    "duplicate, duplicated, invalid, not a bug, not a problem, not an issue, works for me, cannot reproduce,"
+    "can't reproduce, could not reproduce, unable to reproduce, not reproducible, unreproducible, as designed,"
+    "by design, works as designed, works as intended, rejected, moved,"
+    "doublon, dupliqué, invalide, impossible à reproduire, reproduction impossible, rejeté,"
+    "Duplikat, ungültig, nicht reproduzierbar, kann nicht reproduziert werden, kein Fehler, abgewiesen,"
+    "duplicado, duplicada, inválido, no se puede reproducir, no reproducible, rechazada, rechazado,"
+    "não é possível reproduzir, não reproduzível, rejeitada, rejeitado, duplicato, impossibile riprodurre,"
+    "rifiutato, duplicaat, afgewezen, odrzucony, дубликат, повтор, не воспроизводится, отклонена, отклонен,"
+    "重複, 再現不可, 再現できない, 却下, 重复, 无法再现, 无法复现, 已拒绝, 중복, 재현 불가, 거절"
+)
+CLOSED = NOT_FAILURES | words(
+    "closed, resolved, done, fixed, verified, complete, completed, released, cancelled, canceled, removed,"
+    "won't fix, won't do, fermé, fermée, résolu, résolue, terminé, terminée, Terminé(e), fini, clos, annulé,"
+    "geschlossen, erledigt, fertig, gelöst, behoben, cerrada, cerrado, resuelta, resuelto, finalizada,"
+    "finalizado, listo, hecho, fechada, fechado, resolvida, resolvido, concluído, itens concluídos, chiuso,"
+    "chiusa, risolto, risolta, completato, completata, fatto, gesloten, opgelost, gereed, zamknięty,"
+    "zamknięte, rozwiązany, rozwiązane, gotowe, закрыта, закрыт, закрыто, решена, решен, решено, готово,"
+    "выполнено, 完了, 終了, 解決, 解決済み, クローズ, 已关闭, 关闭, 已解决, 完成, 已完成, 완료, 해결, 해결됨, 닫힘"
+)
+OPEN = words(
+    "open, opened, reopened, new, to do, in progress, indeterminate, backlog, assigned, confirmed, unconfirmed,"
+    "active, feedback, patch available, in review, blocked, on hold, selected for development,"
+    "ouvert, ouverte, rouvert, réouvert, nouveau, à faire, en cours, commentaire, offen, erneut geöffnet,"
+    "wieder geöffnet, neu, zu erledigen, Aufgaben, in Arbeit, in Bearbeitung, abierta, abierto, reabierta,"
+    "reabierto, nueva, por hacer, tareas por hacer, en curso, comentarios, aberta, aberto, reaberto, nova,"
+    "a fazer, itens pendentes, em andamento, aperto, aperta, riaperto, nuovo, da completare, in corso, nieuw,"
+    "heropend, nowy, otwarte, do zrobienia, w toku, новая, открыт, открыта, переоткрыт, в работе,"
+    "к выполнению, обратная связь, 新規, 進行中, オープン, 再オープン, フィードバック, 新建, 进行中, 待办, 打开,"
+    "重新打开, 反馈, 신규, 진행, 진행 중, 해야 할 일, 열림"
+)
+UNRESOLVED = words(
+    "unresolved, non résolu, nicht erledigt, sin resolver, não resolvido, не решен, 未解決, 未解决"
+)
+
+_DENIALS = words("not, no, non, nota, fix, fixes, bash, bounty")
+
+
+def label_names(label: str) -> set[str]:
+    """A label with and without its scope: `resolution: duplicate` also goes by `duplicate`."""
+    return {fold(label), fold(re.split(r"[:/]", label)[-1])}
+
+
+def is_bug_label(label: str) -> bool:
+    """As are `bug`, `type: bug`, `kind/bug` and `wine-bug`, but not `debug`, `not a bug` or `error handling`."""
+    parts = {fold(part) for part in re.split(r"[\W_]+", label)}
+    if parts & _DENIALS:
+        return False
+    return bool(label_names(label) & BUG_TYPES or parts & {"bug", "bugs", "defect"})

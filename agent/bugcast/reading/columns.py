@@ -1,0 +1,196 @@
+"""Recognising a column by the kind of thing that its name describes."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+from bugcast.issues.words import fold
+
+Columns = Mapping[str, tuple[int, ...]]
+"""The positions of each kind that was found. Jira repeats a column for each of several values."""
+
+_OWNER = "(?:issue|bug|ticket|defect|workitem|fields|system|sys|microsoftvsts(?:common|build))?"
+_WHEN = "(?:at|on|date|time|timestamp|ts|dt|datum)"
+_ZONE = "(?:utc|gmt|iso|local)?"
+
+
+def _names(listing: str) -> str:
+    return "|".join(map(fold, listing.split(",")))
+
+
+def _moment(verbs: str, nouns: str) -> str:
+    """A verb may stand alone (Created). A noun needs a word for time (Open Date, but not Open)."""
+    either = f"(?:{verbs}|{nouns})"
+    return f"(?:(?:{verbs}){_WHEN}*|{either}{_WHEN}+|{_WHEN}+(?:of)?{either}){_ZONE}"
+
+
+# Patterns over folded names. Where a kind has several, the earliest that a file matches is used.
+_EXPORT = {
+    "id": (
+        _names("key, Clé de ticket, Clé, Vorgangsschlüssel, Schlüssel, Clave de incidencia, Clave")
+        + "|"
+        + _names(
+            "Chave da item, Chave do item, Chiave ticket, Ключ проблемы, Ключ задачи, 課題キー, 问题关键字"
+        ),
+        _names("id, ID de ticket, Vorgangs-ID, ID de la incidencia, ID da item, 課題ID"),
+        "number|iid|no",
+    ),
+    "created": (
+        _moment("created|creation|createdate", "create")
+        + "|"
+        + _names(
+            "Création, Créé, Créée, Créé le, Date de création, Erstellt, Erstellt am, Erstelldatum, Angelegt,"
+            "Erstellungsdatum, Creada, Creado, Creado el, Creación, Fecha de creación, Criado, Criada, Criado em,"
+            "Data de criação, Creato, Creati, Creato il, Data di creazione, Aangemaakt, Aangemaakt op, Gemaakt,"
+            "Utworzono, Utworzone, Data utworzenia, Vytvořeno, Skapad, Oprettet, Opprettet, Luotu, Létrehozva,"
+            "Oluşturulma, Oluşturuldu, Создано, Создан, Создана, Дата создания, Створено, 作成日, 作成日時, 创建于,"
+            "创建日期, 创建时间, 已创建, 建立日期, 建立於, 등록, 생성일, 만듦"
+        ),
+        _moment("opened|reported|submitted|filed|raised|logged", "open|report|submit|submission"),
+        _moment("detected|discovered|occurred", "found|detection") + "|failuredate",
+        f"(?:date|datetime|timestamp){_ZONE}",
+    ),
+    "closed": (
+        _moment("resolved|lastresolved|cflastresolved", "resolution|resolve")
+        + "|"
+        + _names(
+            "Résolu, Résolue, Erledigt, Gelöst, Resuelta, Resuelto, Resolvido, Risolto, Risolti, Opgelost,"
+            "Rozwiązane, Дата решения, Решено, 解決日, 已解决, 解决日期, 해결됨"
+        ),
+        _moment("closed|completed", "close|closing|fixed")
+        + "|"
+        + _names(
+            "Fermé, Geschlossen, Geschlossen am, Abgeschlossen am, Cerrada, Cerrado, Concluído, Fechado, Chiuso,"
+            "Gesloten, Data zamknięcia, Закрыта, Закрыто, 終了日, 关闭日期, 结束日期, 완료일"
+        ),
+    ),
+    "updated": (
+        _moment("(?:last)?(?:updated|modified|changed)", "update|(?:last)?change|delta")
+        + "|"
+        + _names(
+            "Mise à jour, Mis-à-jour, Aktualisiert, Actualizada, Actualizado, Atualizado, Обновлено, 更新日"
+        ),
+    ),
+    "type": (
+        _names(
+            "type, tracker, work type, Type de ticket, Type de demande, Vorgangstyp, Typ, Tipo de incidencia,"
+            "Tipo, Tipo de item, Tipo de problema, Tipo ticket, Typ zgłoszenia, Typ zagadnienia, Трекер,"
+            "Тип задачи, Тип запроса, Тип, トラッカー, 課題タイプ, 跟踪, 问题类型, 事务类型, 유형, 이슈 유형"
+        ),
+    ),
+    "labels": (
+        _names(
+            "labels, label, label names, tags, Étiquettes, Stichwörter, Etiquetas, Categorias, Rótulos,"
+            "Etichette, Etykiety, Метки, ラベル, 标签, 레이블"
+        ),
+    ),
+    "status": (
+        _names("status, État, Statut, Estado, Situação, Stato, Stan, Статус, ステータス, 状态, 狀態, 상태"),
+        "state",
+    ),
+    "category": (
+        _names(
+            "status category, Catégorie d'état, Statuskategorie, Categoría de estado, Categoria do status"
+        ),
+    ),
+    "open": ("isopen",),
+    "resolution": (
+        _names(
+            "resolution, Lösung, Resolución, Resolução, Risoluzione, Oplossing, Rozwiązanie, Решение, Резолюция,"
+            "解決状況, 解决结果, 해결책"
+        ),
+        "statereason|resolvedreason",
+    ),
+    "severity": (
+        _names("severity, Custom field (Severity), Sévérité, Schweregrad, Severidad, Gravedad, Серьезность"),
+        _names(
+            "priority, Priorité, Priorität, Prioridad, Prioridade, Priorità, Prioriteit, Priorytet, Приоритет,"
+            "優先度, 优先级, 우선순위"
+        ),
+    ),
+    "versions": (
+        "affect(?:s|ed)versions?|versions?affected|foundin(?:version|release|build)?|"
+        + _names(
+            "Affecte la/les version(s), Affecte les versions, Versions affectées, Versions concernées,"
+            "betrifft Version(en), Betrifft Versionen, Betroffene Versionen, Versión(es) Afectada(s),"
+            "Versiones afectadas, Afecta a las versiones, Versões afetadas, Versioni interessate,"
+            "Затронуты версии, Затронутые версии, 影響バージョン, 影响版本"
+        ),
+        "versions?|release",
+    ),
+    "milestone": (
+        "(?:target)?milestone(?:title)?|targetversion|fixedversion|"
+        + _names(
+            "Version cible, Zielversion, Versión prevista, Versão, Versione prevista, Wersja docelowa, Версия,"
+            "対象バージョン, 目标版本, 목표버전"
+        ),
+    ),
+    "components": (
+        _names(
+            "component, components, Composants, Komponente(n), Componentes, Componenti, Компоненты,"
+            "コンポーネント, 模块, 组件"
+        ),
+        _names("category, area path, Catégorie, Kategorie, Categoría, Категория, カテゴリ, 类别"),
+    ),
+}
+_FAILURES = "(?:failure|fault|defect|bug|error)s?"
+_COUNT = f"(?:(?:numberof|noof|num|new)?{_FAILURES}(?:count|found|detected)?|counts?)"
+_PLAIN = {
+    "fn": (f"fn|{_FAILURES}(?:number|no)",),
+    "if": (
+        "if|tbf|gaps?|interfail(?:ure)?(?:times?)?|timebetweenfailures?|timesince(?:last|previous)failure",
+    ),
+    "ft": ("ft|(?:cumulative)?failuretimes?|cumulativetimes?|timeoffailure",),
+    "t": ("t|time|times|(?:time|test)?interval(?:number)?|period|(?:test)?(?:hour|day|week|month)s?",),
+    "length": ("(?:test)?(?:interval)?length",),
+    "fc": (f"fc|{_COUNT}",),
+    "cfc": (f"cfc|(?:cumulative|cum){_COUNT}|cumulative",),
+    "indicator": ("indicator",),
+}
+_PATTERNS = {
+    kind: [re.compile(f"{_OWNER * (kind in _EXPORT)}(?:{pattern})") for pattern in patterns]
+    for kind, patterns in (_EXPORT | _PLAIN).items()
+}
+KINDS = tuple(_PATTERNS)
+EXPORT_KINDS = frozenset(_EXPORT)
+
+
+def find_columns(header: Sequence[str], named: Mapping[str, str]) -> Columns:
+    """The columns of each kind. Those that the user has `named`, by name or number, are only that."""
+    chosen = {kind: _positions(header, name) for kind, name in named.items()}
+    taken = {position for positions in chosen.values() for position in positions}
+    best: dict[str, tuple[int, str]] = {}
+    for position, name in enumerate(header):
+        if position not in taken and (match := recognise(name)) and match[0] not in named:
+            kind, rank = match
+            if kind not in best or rank < best[kind][0]:
+                best[kind] = rank, name
+    found = {kind: _same_name(header, name) for kind, (_, name) in best.items()}
+    return found | {kind: positions for kind, positions in chosen.items() if positions}
+
+
+@lru_cache(maxsize=4096)
+def recognise(name: str) -> tuple[str, int] | None:
+    """A name's kind, and how far down that kind's patterns it matched."""
+    if name.strip() == "#":
+        return "id", 1
+    if len(name) < 100:
+        # The second spelling has no note in brackets, and no suffix of a flattened or repeated field.
+        for text in (name, re.sub(r"\s*[(\[].*[)\]]\s*$|[._](?:name|title|\d+)$", "", name)):
+            for kind, patterns in _PATTERNS.items():
+                for rank, pattern in enumerate(patterns):
+                    if pattern.fullmatch(fold(text)):
+                        return kind, rank
+    return None
+
+
+def _positions(header: Sequence[str], name: str) -> tuple[int, ...]:
+    by_number = (int(name) - 1,) if name.isdecimal() and 0 < int(name) <= len(header) else ()
+    return _same_name(header, name) or by_number
+
+
+def _same_name(header: Sequence[str], name: str) -> tuple[int, ...]:
+    def base(text: str) -> str:
+        return re.sub(r"(?<=\D)[._]\d+$", "", text.strip().casefold())  # pandas numbers repeated names.
+
+    return tuple(position for position, other in enumerate(header) if base(other) == base(name))

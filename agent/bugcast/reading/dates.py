@@ -1,0 +1,110 @@
+"""Reading a file's dates, with day-first or month-first decided from all of them together."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from functools import lru_cache
+
+from bugcast.reading.options import ReadOptions
+from bugcast.reading.spellings import Day, take_apart
+from bugcast.reading.table import Table, quoted
+
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
+_NUMBER = re.compile(r"(?:\d{5}|\d{9,13})(?:[.,]\d+)?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:|$)|\d{8}T")
+
+
+class Dates:
+    def __init__(self, table: Table, options: ReadOptions, cells: Iterable[tuple[int, str]]) -> None:
+        """`cells` are all the dates in the file, each with its row. They are read only if need be."""
+        self._table, self._options, self._cells = table, options, cells
+        self._zone = options.zone
+        self._order: str = options.date_order or ""
+
+    def read(self, row: int, column: str, text: str) -> datetime:
+        try:
+            moment = self._unambiguous(text)
+            if moment is None:
+                day, clock, zone = take_apart(text, self._options.timezone is not None)
+                if not day.order and not self._order:
+                    self._order = self._decide()
+                moment = (_midnight(day, day.order or self._order) + clock).replace(tzinfo=zone or self._zone)
+            if not 1950 <= moment.year <= 2200:
+                raise ValueError
+        except (ValueError, OverflowError) as error:
+            if type(error) not in (ValueError, OverflowError):
+                raise
+            cause = str(error) if "--timezone" in str(error) else "not a date that can be read"
+            raise self._table.error(row, f"{column} is {quoted(text)}: {cause}") from None
+        return moment if moment.tzinfo is UTC else moment.astimezone(UTC)
+
+    def _unambiguous(self, text: str) -> datetime | None:
+        if _ISO.match(text):
+            try:
+                moment = datetime.fromisoformat(text)
+            except ValueError:
+                return None
+            return moment if moment.tzinfo else moment.replace(tzinfo=self._zone)
+        if not _NUMBER.fullmatch(text):
+            return None
+        number = float(text.replace(",", "."))
+        if number < 1e5:
+            return (_SPREADSHEET_EPOCH + timedelta(seconds=round(number * 86_400))).replace(tzinfo=self._zone)
+        return datetime.fromtimestamp(number / 1000 if number > 1e11 else number, UTC)
+
+    def _decide(self) -> str:
+        days: dict[Day, tuple[int, str]] = {}
+        for row, text in self._cells:
+            with suppress(ValueError):  # It is named when its turn comes.
+                day = take_apart(text, True).day
+                if not day.order:
+                    days.setdefault(day, (row, text))
+        orders = ["dmy", "mdy"] + ["ymd"] * all(day.short_year for day in days)
+        readings = {order: [_possible(day, order) for day in days] for order in orders}
+        examples = list(days.values())
+        possible = {order: [*filter(None, dates)] for order, dates in readings.items() if all(dates)}
+        if not possible:
+            return self._blame(readings, examples)
+        # Taking days for years scatters the dates over decades, which no real history does.
+        spans = {order: max(dates) - min(dates) for order, dates in possible.items()}
+        if "ymd" in spans and len(spans) > 1 and spans.pop("ymd") >= min(spans.values()):
+            del possible["ymd"]
+        first, *others = possible.values()
+        for other in others:
+            for one, another, (row, text) in zip(first, other, examples, strict=True):
+                if one != another:
+                    raise self._table.error(
+                        row,
+                        f"{quoted(text)} may be {one:%d %B %Y} or {another:%d %B %Y}, and no date in the "
+                        f"file settles it; say which with --date-order {' or '.join(possible)}",
+                    )
+        return next(iter(possible))
+
+    def _blame(self, readings: dict[str, list[datetime | None]], examples: list[tuple[int, str]]) -> str:
+        pairs = list(zip(readings["dmy"], readings["mdy"], examples, strict=True))
+        day_first = [example for dmy, mdy, example in pairs if dmy and not mdy]
+        month_first = [example for dmy, mdy, example in pairs if mdy and not dmy]
+        if day_first and month_first:
+            (row, text), (other_row, other) = month_first[0], day_first[0]
+            raise self._table.error(
+                row,
+                f"{quoted(text)} has the month first, but {quoted(other)} ({self._table.unit} {other_row}) "
+                "has the day first; export the file again, without saving it from a spreadsheet",
+            )
+        return "mdy" if month_first else "dmy"  # Some date is impossible either way, and will be named.
+
+
+@lru_cache(maxsize=32_768)
+def _midnight(day: Day, order: str) -> datetime:
+    year, month, number = (day.numbers[order.index(letter)] for letter in "ymd")
+    if day.short_year:
+        year += 2000 if year < 70 else 1900
+    return datetime(year, month, number, tzinfo=UTC)
+
+
+def _possible(day: Day, order: str) -> datetime | None:
+    try:
+        return _midnight(day, order)
+    except ValueError:
+        return None

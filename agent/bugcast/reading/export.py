@@ -1,0 +1,193 @@
+"""A tracker's export: a row for each issue."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import lru_cache
+from operator import itemgetter
+from typing import Any
+
+from bugcast.issues.issue import Issue
+from bugcast.issues.words import CLOSED, OPEN, UNRESOLVED, fold
+from bugcast.reading.columns import EXPORT_KINDS, Columns
+from bugcast.reading.dates import Dates
+from bugcast.reading.options import ReadOptions
+from bugcast.reading.table import Row, Table, quoted
+
+_NOTHING = frozenset({"", "none", "null", "nan", "nat", "n/a", "na", "#n/a", "-", "--", "---", "unspecified"})
+_DESCRIBING = EXPORT_KINDS - {"id", "created", "closed", "updated"}
+_SUMMARY = re.compile(r"(?i)\W*(?:grand )?(?:total|sum|count|generated|exported|printed|end of|page|rows)\b")
+
+
+@dataclass(frozen=True)
+class Export:
+    issues: Sequence[Issue]
+    """Every issue, whether it counts or not, in the file's order."""
+    format: str
+    columns: dict[str, str]
+    notes: tuple[str, ...]
+
+    @property
+    def newest(self) -> datetime | None:
+        return max((issue.created for issue in self.issues), default=None)
+
+
+def read_export(table: Table, header: Row, columns: Columns, options: ReadOptions) -> Export:
+    names = header[1]
+    notes = list(table.notes)
+    dated = [columns[kind][0] for kind in ("created", "closed", "updated") if kind in columns]
+    every_date = (
+        (row, cells[at].strip()) for row, cells in _body(table, header, columns, []) for at in dated
+    )
+    dates = Dates(table, options, every_date)
+    describing = [(kind, at) for kind in sorted(_DESCRIBING) for at in columns.get(kind, ())]
+    kinds, described = tuple(kind for kind, _ in describing), itemgetter(0, 0, *(at for _, at in describing))
+    created_at, closed_at, id_at = (columns.get(kind, (None,))[0] for kind in ("created", "closed", "id"))
+    assert created_at is not None
+
+    issues: dict[str, Issue] = {}
+    unnamed: Counter[str] = Counter()
+    repeats = []
+    for row, cells in _body(table, header, columns, notes):
+        created = dates.read(row, names[created_at], cells[created_at].strip())
+        closing = "" if closed_at is None else _value(cells[closed_at])
+        facts = _facts(kinds, described(cells)[2:], bool(closing))
+        closed = None
+        if closed_at is not None and closing and not facts["is_open"] and not closing.startswith("0001-"):
+            closed = dates.read(row, names[closed_at], closing)
+        key = "" if id_at is None else cells[id_at].strip()
+        # Numbers repeat between projects, and a spreadsheet rounds long ones to the same 1.3E+07.
+        if not key or "E+" in key or (key in issues and issues[key].created != created):
+            key = f"{key}@{created:%Y%m%dT%H%M%S}"
+            unnamed[key] += 1
+            key = f"{key}#{unnamed[key]}"
+        elif key in issues:
+            repeats.append(row)
+        issue = Issue(id=key, created=created, closed=closed, **facts)
+        issues[key] = _merged(issues[key], issue) if key in issues else issue
+    if repeats:
+        notes.append(
+            f"{len(repeats)} rows repeat an issue, which counts once (first at {table.unit} {repeats[0]})"
+        )
+    shown = {kind: names[at[0]].strip() for kind, at in columns.items() if kind in EXPORT_KINDS - {"updated"}}
+    return Export(list(issues.values()), table.format, shown, tuple(notes))
+
+
+def _body(table: Table, header: Row, columns: Columns, notes: list[str]) -> Iterator[Row]:
+    """The rows of issues, at the header's width. Any other row is an error or is noted."""
+    header_row, names = header
+    width, created_at = len(names), columns["created"][0]
+    needed = max(positions[0] for kind, positions in columns.items() if kind in EXPORT_KINDS)
+    aside: list[Row] = []
+    short: Row | None = None
+    ragged = False
+    for row, cells in table.rows():
+        if row <= header_row or cells[created_at : created_at + 1] == names[created_at : created_at + 1]:
+            if row > header_row and [*filter(None, cells[1:])] != [*filter(None, names[1:])]:
+                raise table.error(row, "a second header has other columns; read the two exports apart")
+            continue
+        if _is_remark(cells, columns):
+            aside.append((row, cells))
+            continue
+        if aside and not aside[0][1][0].startswith("#"):
+            raise table.error(aside[0][0], f"{quoted(' '.join(aside[0][1]).strip())} is not an issue's row")
+        notes += (f"{table.unit} {number} is a comment, and is left out" for number, _ in aside)
+        aside.clear()
+        ragged, short = ragged or short is not None, None
+        if len(cells) > width and any(cell.strip() for cell in cells[width:]):
+            raise table.error(row, f"{len(cells)} cells under {width} column names; is a quote missing?")
+        if len(cells) < width:
+            short = row, cells
+            cells = [*cells, *[""] * (width - len(cells))]
+        if not cells[created_at].strip():
+            raise table.error(row, f"{names[created_at]} is empty")
+        yield row, cells
+    # Some programs drop empty cells from the ends of rows, but not from the last row alone.
+    if short and not ragged and len(short[1]) <= needed:
+        raise table.error(
+            short[0], f"{len(short[1])} cells under {width} column names; is the file cut short?"
+        )
+    for row, cells in aside:
+        notes.append(
+            f"{table.unit} {row} is taken for a footer, and left out: {quoted(' '.join(cells).strip())}"
+        )
+
+
+def _is_remark(cells: Sequence[str], columns: Columns) -> bool:
+    """Whether a row is a footer or a comment, as opposed to an issue whose date is missing or wrong."""
+    created, key = (
+        "".join(cells[at : at + 1]).strip() for at in (columns["created"][0], columns.get("id", (-1,))[0])
+    )
+    if created[:1].isdigit() and not _SUMMARY.match(cells[0]):
+        return False
+    filled = [cell for cell in cells if cell.strip()]
+    if _SUMMARY.match(filled[0]) and len(filled) <= max(2, len(cells) // 2):
+        return True
+    names_an_issue = re.fullmatch(r"[\w#-]*\d", key)
+    return len(filled) == 1 and not names_an_issue and not re.search(r"^\w+\.? \d\d?,? \d{4}", created)
+
+
+@lru_cache(maxsize=16_384)
+def _facts(kinds: tuple[str, ...], cells: tuple[str, ...], has_closing_date: bool) -> dict[str, Any]:
+    """Cached, so that the many issues with the same facts also share their strings."""
+    values: dict[str, list[str]] = {kind: [] for kind in kinds}
+    for kind, cell in zip(kinds, cells, strict=True):
+        values[kind] += filter(None, [_value(cell)])
+    one = {kind: "".join(values.get(kind, [])[:1]) for kind in _DESCRIBING}
+    if fold(one["resolution"]) in UNRESOLVED:
+        one["resolution"] = ""
+    is_open = _is_open(one, has_closing_date, "resolution" in values)
+    kind_of_issue = one["type"] if "type" in values else None
+    if not kind_of_issue and fold(one["severity"]) == "enhancement":  # Bugzilla's way to say it.
+        kind_of_issue = one["severity"]
+    return {
+        "is_open": is_open,
+        "type": kind_of_issue,
+        "labels": _several(values["labels"]) if "labels" in values else None,
+        "status": one["status"],
+        "resolution": "" if is_open else one["resolution"],
+        "severity": one["severity"],
+        "affected_versions": _several(values.get("versions", [])),
+        "milestone": one["milestone"],
+        "components": _several(values.get("components", [])),
+    }
+
+
+def _is_open(one: dict[str, str], has_closing_date: bool, has_resolutions: bool) -> bool:
+    if one["open"]:
+        return fold(one["open"]) in ("true", "1", "yes")
+    # A status outranks the dates, since a reopened issue often keeps the date of its last closing.
+    for state in (fold(one["category"]), fold(one["status"])):
+        if state in OPEN or state in CLOSED:
+            return state in OPEN
+    return (
+        not one["resolution"]
+        if has_resolutions and one["status"]
+        else not (has_closing_date or one["resolution"])
+    )
+
+
+def _value(cell: str) -> str:
+    text = cell.strip()
+    return "" if text.lower() in _NOTHING else text
+
+
+def _several(cells: Sequence[str]) -> tuple[str, ...]:
+    """Values from repeated columns, from lists within a cell, or from a script's ['a', 'b']."""
+    parts = (part.strip(" '\"") for cell in cells for part in re.split(r"[,;\n]", _unbracketed(cell)))
+    return tuple(dict.fromkeys(filter(None, parts)))
+
+
+def _unbracketed(cell: str) -> str:
+    return cell[1:-1] if cell[0] + cell[-1] == "[]" else cell
+
+
+def _merged(earlier: Issue, later: Issue) -> Issue:
+    """The later row's facts. Some exports repeat a row for each label or version, so those add up."""
+    lists = {name: (getattr(earlier, name), getattr(later, name)) for name in ("labels", "affected_versions")}
+    changes: dict[str, Any] = {
+        name: tuple(dict.fromkeys(old + new)) for name, (old, new) in lists.items() if old
+    }
+    return replace(later, **changes)

@@ -1,0 +1,91 @@
+"""From a file to one stream's failure data."""
+
+from collections import Counter
+from datetime import UTC, date, datetime, time, timedelta
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from bugcast.errors import InputError
+from bugcast.issues.issue import Issue
+from bugcast.issues.rules import Rules
+from bugcast.issues.streams import WHOLE_PROJECT, Stream, as_they_were, releases_of, select_streams
+from bugcast.reading.export import Export
+from bugcast.reading.layout import read_file
+from bugcast.reading.options import ReadOptions
+from bugcast.reading.plain import PlainData
+from bugcast.stats.data import FailureData
+
+
+def read(
+    path: str | PathLike[str],
+    release: str | None = None,
+    as_of: datetime | date | None = None,
+    sheet: str | int | None = None,
+    **options: Any,
+) -> FailureData:
+    """The failures in a tracker's export, or in a file of plain failure data.
+
+    Observation ends at `as_of`, or else when the export's newest issue was created. The other options
+    are `timezone`, `date_order`, `decimal`, `encoding` and `columns`.
+    """
+    content = read_file(Path(path), read_options(sheet=sheet, **options))
+    if isinstance(content, PlainData):
+        return plain_data(content, str(path), release, _moment(as_of))
+    return stream_of(content, str(path), Rules(), release, _moment(as_of)).data
+
+
+def read_issues(path: Path, options: ReadOptions) -> list[Issue]:
+    """Every issue in a tracker's export, in the file's order."""
+    content = read_file(path, options)
+    if isinstance(content, PlainData):
+        raise InputError(f"{path} holds plain failure data, not a tracker's issues with their dates")
+    return list(content.issues)
+
+
+def read_options(**given: Any) -> ReadOptions:
+    try:
+        return ReadOptions(**given)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise InputError(f"{fault['loc'][0]}: {fault['msg'].removeprefix('Value error, ')}") from None
+
+
+def stream_of(export: Export, name: str, rules: Rules, release: str | None, as_of: datetime | None) -> Stream:
+    if release is not None:
+        _require_release(export, name, release)
+    issues = as_they_were(export.issues, as_of) if as_of else export.issues
+    end = as_of or export.newest or datetime.fromtimestamp(0, UTC)
+    return select_streams(issues, rules, [release] if release else None, end)[release or WHOLE_PROJECT]
+
+
+def plain_data(content: PlainData, name: str, release: str | None, as_of: datetime | None) -> FailureData:
+    data = content.data
+    if release is not None:
+        raise InputError(f"{name} holds plain failure data, which has no releases")
+    if as_of is None:
+        return data
+    if data.origin is None:
+        raise InputError(f"{name} has no dates, so it cannot be read as of one")
+    return data.until(max((as_of - data.origin) / timedelta(days=1), 0))
+
+
+def _require_release(export: Export, name: str, release: object) -> None:
+    if not isinstance(release, str):
+        raise InputError(f"release must be text, as in '3.10', not {type(release).__name__}")
+    if export.issues and not any(release in releases_of(issue) for issue in export.issues):
+        sizes = Counter(other for issue in export.issues for other in releases_of(issue))
+        largest = ", ".join(repr(other) for other, _ in sizes.most_common(8))
+        known = f"the largest are {largest}" if sizes else "it names no affected version or milestone"
+        raise InputError(f"{name} has no issue in release {release!r}; {known}")
+
+
+def _moment(given: object) -> datetime | None:
+    if given is None:
+        return None
+    if not isinstance(given, date):
+        raise InputError(f"as_of must be a datetime or a date, not {type(given).__name__}")
+    moment = given if isinstance(given, datetime) else datetime.combine(given, time())
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)

@@ -1,0 +1,29 @@
+"""The form that every kind of file is brought to: numbered rows of text."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from bugcast.errors import InputError
+
+Row = tuple[int, Sequence[str]]
+HEADER_WITHIN = 60
+"""How many rows of titles and prose may stand above the data."""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    rows: Callable[[], Iterator[Row]]
+    """Each call starts again from the top. Empty rows are left out."""
+    format: str
+    unit: str = "line"
+    """What the rows' numbers count."""
+    delimiter: str = ""
+    notes: tuple[str, ...] = ()
+
+    def error(self, row: int | None, message: str) -> InputError:
+        return InputError(f"{self.name}{f', {self.unit} {row}' if row else ''}: {message}")
+
+
+def quoted(cell: str) -> str:
+    return repr(cell if len(cell) <= 60 else f"{cell[:57]}...")
