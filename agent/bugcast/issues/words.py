@@ -23,7 +23,8 @@ BUG_TYPES = words(
 )
 NOT_FAILURES = words(
     "duplicate, duplicated, invalid, not a bug, not a problem, not an issue, works for me, cannot reproduce,"
-    "can't reproduce, could not reproduce, unable to reproduce, not reproducible, unreproducible, as designed,"
+    "can't reproduce, could not reproduce, unable to reproduce, not "
+    "reproducible, unreproducible, as designed,"
     "by design, works as designed, works as intended, rejected, moved,"
     "doublon, dupliqué, invalide, impossible à reproduire, reproduction impossible, rejeté,"
     "Duplikat, ungültig, nicht reproduzierbar, kann nicht reproduziert werden, kein Fehler, abgewiesen,"
@@ -39,17 +40,20 @@ CLOSED = NOT_FAILURES | words(
     "finalizado, listo, hecho, fechada, fechado, resolvida, resolvido, concluído, itens concluídos, chiuso,"
     "chiusa, risolto, risolta, completato, completata, fatto, gesloten, opgelost, gereed, zamknięty,"
     "zamknięte, rozwiązany, rozwiązane, gotowe, закрыта, закрыт, закрыто, решена, решен, решено, готово,"
-    "выполнено, 完了, 終了, 解決, 解決済み, クローズ, 已关闭, 关闭, 已解决, 完成, 已完成, 완료, 해결, 해결됨, 닫힘"
+    "выполнено, 完了, 終了, 解決, 解決済み, クローズ, 已关闭, 关闭, "
+    "已解决, 完成, 已完成, 완료, 해결, 해결됨, 닫힘"
 )
 OPEN = words(
-    "open, opened, reopened, new, to do, in progress, indeterminate, backlog, assigned, confirmed, unconfirmed,"
+    "open, opened, reopened, new, to do, in progress, indeterminate, "
+    "backlog, assigned, confirmed, unconfirmed,"
     "active, feedback, patch available, in review, blocked, on hold, selected for development,"
     "ouvert, ouverte, rouvert, réouvert, nouveau, à faire, en cours, commentaire, offen, erneut geöffnet,"
     "wieder geöffnet, neu, zu erledigen, Aufgaben, in Arbeit, in Bearbeitung, abierta, abierto, reabierta,"
     "reabierto, nueva, por hacer, tareas por hacer, en curso, comentarios, aberta, aberto, reaberto, nova,"
     "a fazer, itens pendentes, em andamento, aperto, aperta, riaperto, nuovo, da completare, in corso, nieuw,"
     "heropend, nowy, otwarte, do zrobienia, w toku, новая, открыт, открыта, переоткрыт, в работе,"
-    "к выполнению, обратная связь, 新規, 進行中, オープン, 再オープン, フィードバック, 新建, 进行中, 待办, 打开,"
+    "к выполнению, обратная связь, 新規, 進行中, オープン, 再オープン, "
+    "フィードバック, 新建, 进行中, 待办, 打开,"
     "重新打开, 反馈, 신규, 진행, 진행 중, 해야 할 일, 열림"
 )
 UNRESOLVED = words(
@@ -65,7 +69,9 @@ def label_names(label: str) -> set[str]:
 
 
 def is_bug_label(label: str) -> bool:
-    """As are `bug`, `type: bug`, `kind/bug` and `wine-bug`, but not `debug`, `not a bug` or `error handling`."""
+    """As are `bug`, `type: bug`, `kind/bug` and `wine-bug`, but not `debug`, `not a bug` or `error
+    handling`.
+    """
     parts = {fold(part) for part in re.split(r"[\W_]+", label)}
     if parts & _DENIALS:
         return False

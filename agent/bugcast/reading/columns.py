@@ -40,10 +40,14 @@ _EXPORT = {
         + "|"
         + _names(
             "Création, Créé, Créée, Créé le, Date de création, Erstellt, Erstellt am, Erstelldatum, Angelegt,"
-            "Erstellungsdatum, Creada, Creado, Creado el, Creación, Fecha de creación, Criado, Criada, Criado em,"
-            "Data de criação, Creato, Creati, Creato il, Data di creazione, Aangemaakt, Aangemaakt op, Gemaakt,"
-            "Utworzono, Utworzone, Data utworzenia, Vytvořeno, Skapad, Oprettet, Opprettet, Luotu, Létrehozva,"
-            "Oluşturulma, Oluşturuldu, Создано, Создан, Создана, Дата создания, Створено, 作成日, 作成日時, 创建于,"
+            "Erstellungsdatum, Creada, Creado, Creado el, Creación, Fecha "
+            "de creación, Criado, Criada, Criado em,"
+            "Data de criação, Creato, Creati, Creato il, Data di "
+            "creazione, Aangemaakt, Aangemaakt op, Gemaakt,"
+            "Utworzono, Utworzone, Data utworzenia, Vytvořeno, Skapad, "
+            "Oprettet, Opprettet, Luotu, Létrehozva,"
+            "Oluşturulma, Oluşturuldu, Создано, Создан, Создана, Дата "
+            "создания, Створено, 作成日, 作成日時, 创建于,"
             "创建日期, 创建时间, 已创建, 建立日期, 建立於, 등록, 생성일, 만듦"
         ),
         _moment("opened|reported|submitted|filed|raised|logged", "open|report|submit|submission"),
@@ -60,7 +64,8 @@ _EXPORT = {
         _moment("closed|completed", "close|closing|fixed")
         + "|"
         + _names(
-            "Fermé, Geschlossen, Geschlossen am, Abgeschlossen am, Cerrada, Cerrado, Concluído, Fechado, Chiuso,"
+            "Fermé, Geschlossen, Geschlossen am, Abgeschlossen am, "
+            "Cerrada, Cerrado, Concluído, Fechado, Chiuso,"
             "Gesloten, Data zamknięcia, Закрыта, Закрыто, 終了日, 关闭日期, 结束日期, 완료일"
         ),
     ),
@@ -96,7 +101,8 @@ _EXPORT = {
     "open": ("isopen",),
     "resolution": (
         _names(
-            "resolution, Lösung, Resolución, Resolução, Risoluzione, Oplossing, Rozwiązanie, Решение, Резолюция,"
+            "resolution, Lösung, Resolución, Resolução, Risoluzione, "
+            "Oplossing, Rozwiązanie, Решение, Резолюция,"
             "解決状況, 解决结果, 해결책"
         ),
         "statereason|resolvedreason",
@@ -104,7 +110,8 @@ _EXPORT = {
     "severity": (
         _names("severity, Custom field (Severity), Sévérité, Schweregrad, Severidad, Gravedad, Серьезность"),
         _names(
-            "priority, Priorité, Priorität, Prioridad, Prioridade, Priorità, Prioriteit, Priorytet, Приоритет,"
+            "priority, Priorité, Priorität, Prioridad, Prioridade, "
+            "Priorità, Prioriteit, Priorytet, Приоритет,"
             "優先度, 优先级, 우선순위"
         ),
     ),
@@ -121,7 +128,8 @@ _EXPORT = {
     "milestone": (
         "(?:target)?milestone(?:title)?|targetversion|fixedversion|"
         + _names(
-            "Version cible, Zielversion, Versión prevista, Versão, Versione prevista, Wersja docelowa, Версия,"
+            "Version cible, Zielversion, Versión prevista, Versão, "
+            "Versione prevista, Wersja docelowa, Версия,"
             "対象バージョン, 目标版本, 목표버전"
         ),
     ),
@@ -166,6 +174,8 @@ def find_columns(header: Sequence[str], named: Mapping[str, str]) -> Columns:
             if kind not in best or rank < best[kind][0]:
                 best[kind] = rank, name
     found = {kind: _same_name(header, name) for kind, (_, name) in best.items()}
+    if "severity" in found:  # A site's own severity field is often empty, and the priority then stands in.
+        found["severity"] += tuple(at for at, name in enumerate(header) if recognise(name) == ("severity", 1))
     return found | {kind: positions for kind, positions in chosen.items() if positions}
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from bugcast.stats.model import Array
 from bugcast.stats.nhpp.formula import Formula
 
-_FAR_FUTURE: Array = 10.0 ** np.arange(0, 120, 4)
+_FAR_FUTURE = np.logspace(0, 116, 30)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,97 @@
+"""The keys of a config file."""
+
+from dataclasses import dataclass, field
+from datetime import timedelta
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, StringConstraints, ValidationInfo
+from pydantic import field_validator as validator
+from sqlalchemy import make_url
+from sqlalchemy.exc import ArgumentError
+
+from bugcast.config.document import is_word
+from bugcast.config.durations import parse_duration
+from bugcast.issues.rules import Rules
+from bugcast.registry import Registry
+from bugcast.sources.contract import Source, SourceSettings
+
+Duration = Annotated[timedelta, PlainValidator(lambda value: parse_duration(str(value)))]
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=255)]
+
+
+@dataclass(frozen=True)
+class Context:
+    """What validation needs beside the file's content."""
+
+    directory: Path
+    registry: Registry
+
+
+@dataclass(frozen=True)
+class SourceChoice:
+    plugin: Source[Any]
+    settings: SourceSettings = field(repr=False)
+
+
+def _source(value: object, info: ValidationInfo[Context]) -> SourceChoice:
+    if not isinstance(value, dict) or not isinstance(value.get("type"), str):
+        raise ValueError("give a type and its keys, as in {type: file, path: bugs.csv}")
+    keys = dict(value)
+    kind = keys.pop("type")
+    registry = info.context.registry
+    if kind not in registry.sources.by_name and not is_word(kind):
+        raise ValueError(f"unknown source type; the types are {', '.join(sorted(registry.sources.by_name))}")
+    plugin = registry.source(kind)
+    return SourceChoice(plugin, plugin.settings.model_validate(keys))
+
+
+def _model_id(value: object, info: ValidationInfo[Context]) -> str:
+    return info.context.registry.model(str(value)).id
+
+
+class _Keys(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Project(_Keys):
+    name: Name
+    source: Annotated[SourceChoice, PlainValidator(_source)]
+    releases: tuple[Name, ...] | None = None
+    poll_interval: Duration | None = None
+    mission_time: Duration = timedelta(days=1)
+    failures: Rules = Rules()
+    models: tuple[Annotated[str, PlainValidator(_model_id)], ...] | None = None
+
+    @validator("releases", "models")
+    @classmethod
+    def _is_not_empty(cls, names: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        if names == ():
+            raise ValueError("name at least one, or leave the key out")
+        return names
+
+    @property
+    def poll_seconds(self) -> float:
+        return self.poll_interval.total_seconds() if self.poll_interval else self.source.plugin.poll_seconds
+
+
+class Config(_Keys):
+    storage: str = Field(default="sqlite:///bugcast.db", validate_default=True, repr=False)
+    workers: int = Field(default=2, ge=1, le=256)
+    fit_timeout: Duration = timedelta(seconds=30)
+    refit_interval: Duration = timedelta(hours=1)
+    projects: tuple[Project, ...]
+
+    @validator("storage")
+    @classmethod
+    def _anchored(cls, storage: str, info: ValidationInfo[Context]) -> str:
+        try:
+            url = make_url(storage)
+            url.get_dialect()
+        except (ArgumentError, ValueError):
+            raise ValueError("give a database URL, such as sqlite:///bugcast.db") from None
+        if url.get_backend_name() != "sqlite":
+            return storage
+        if url.host or not url.database or url.database == ":memory:":
+            raise ValueError("name a file after three slashes, as in sqlite:///bugcast.db")
+        return url.set(database=str(info.context.directory / url.database)).render_as_string(False)

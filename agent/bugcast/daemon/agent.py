@@ -1,0 +1,122 @@
+"""The running agent: a store, a fitter, and a poller for each project of the current config."""
+
+import logging
+import time
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+from threading import Lock
+
+from bugcast.config.load import config_directory, load_config
+from bugcast.config.schema import Config
+from bugcast.daemon.fitter import Fitter
+from bugcast.daemon.poller import Poller
+from bugcast.daemon.snapshot import ProjectView, Snapshot
+from bugcast.errors import InputError
+from bugcast.registry import installed
+from bugcast.store.store import Store
+
+READY_WITHIN_SECONDS = 30
+
+log = logging.getLogger(__name__)
+
+
+class Agent:
+    """Starts when it is made. `snapshot` and `is_ready` never wait for a poll, a fit or a reload."""
+
+    def __init__(self, config_path: Path) -> None:
+        self._path = config_path
+        self._plugin_problems = installed().problems
+        for problem in self._plugin_problems:
+            log.warning("plugin %s: %s", problem.plugin, problem.message)
+        self._config = config = load_config(config_path, installed())
+        self._store = Store.open(config.storage)
+        self._fitter = _fitter(config)
+        self._pollers: tuple[Poller, ...] = ()
+        self._changing = Lock()
+        self._ready_at = time.monotonic() + READY_WITHIN_SECONDS
+        self._apply(config)
+
+    def snapshot(self) -> Snapshot:
+        pollers, failures = self._pollers, self._fitter.failures()
+        return Snapshot(
+            projects=tuple(poller.view() for poller in pollers),
+            config_loaded=self._loaded,
+            config_error=self._config_error,
+            plugin_problems=self._plugin_problems,
+            model_failures={model: failures.get(model, 0) for poller in pollers for model in poller.models},
+            models_set_aside=self._fitter.set_aside(),
+        )
+
+    def is_ready(self) -> bool:
+        """Whether every project has figures or has had its chance to. Once ready, always ready."""
+        if all(_has_settled(poller.view()) for poller in self._pollers):
+            self._ready_at = 0
+        return self._ready_at <= time.monotonic()
+
+    def reload(self) -> str:
+        """Takes up the config file as it is now. Returns why the old one is kept instead, if it is."""
+        with self._changing:
+            try:
+                config = load_config(self._path, installed())
+                if config.storage != self._config.storage:
+                    raise InputError(f"{self._path}: a change of `storage` needs a restart")
+            except InputError as error:
+                log.error("the reload is refused, and the old config stays: %s", error)
+                self._config_error = str(error)
+            else:
+                self._apply(config)
+                log.info("reloaded %s", self._path)
+            return self._config_error
+
+    def close(self) -> None:
+        with self._changing:
+            _stop(self._pollers)
+            self._fitter.close()
+            self._store.close()
+
+    def _apply(self, config: Config) -> None:
+        """A project that has not changed runs on undisturbed."""
+        fitting_changed = any(
+            getattr(config, key) != getattr(self._config, key)
+            for key in ("workers", "fit_timeout", "refit_interval")
+        )
+        wanted = {project.name: project for project in config.projects}
+        kept = {
+            poller.project.name: poller
+            for poller in self._pollers
+            if not fitting_changed and wanted.get(poller.project.name) == poller.project
+        }
+        _stop([poller for poller in self._pollers if poller.project.name not in kept])
+        if fitting_changed:
+            self._fitter.close()
+            self._fitter = _fitter(config)
+        directory = config_directory(self._path)
+        new = {
+            name: Poller(project, directory, config.refit_interval, self._store, self._fitter)
+            for name, project in wanted.items()
+            if name not in kept
+        }
+        for poller in new.values():
+            poller.restore()
+        for poller in new.values():
+            poller.start()
+        self._pollers = tuple(kept.get(name) or new[name] for name in wanted)
+        self._config, self._loaded, self._config_error = config, datetime.now(UTC), ""
+
+
+def _fitter(config: Config) -> Fitter:
+    return Fitter(config.workers, config.fit_timeout.total_seconds())
+
+
+def _stop(pollers: Sequence[Poller]) -> None:
+    for poller in pollers:
+        poller.stop()
+    for poller in pollers:
+        poller.join()
+
+
+def _has_settled(project: ProjectView) -> bool:
+    if streams := project.fits.streams:
+        return all(stream.report for stream in streams.values())
+    return project.source.up is False

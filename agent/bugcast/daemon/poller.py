@@ -1,0 +1,158 @@
+"""One project's thread: sync its source, select its streams, hand them on to be fitted, wait."""
+
+import logging
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime, timedelta
+from pathlib import Path
+from threading import Event, Thread
+
+from bugcast.config.schema import Project
+from bugcast.daemon.analysis import Settings
+from bugcast.daemon.fitter import Fitter
+from bugcast.daemon.refits import Refits
+from bugcast.daemon.schedule import next_delay
+from bugcast.daemon.snapshot import ProjectView, SourceView
+from bugcast.daemon.sync import sync_project
+from bugcast.errors import SourceError
+from bugcast.issues.issue import Issue
+from bugcast.issues.streams import select_streams
+from bugcast.registry import installed
+from bugcast.sources.host import Host
+from bugcast.store.store import Store, StoreError
+
+PAGE_TIMEOUT = 600
+
+log = logging.getLogger(__name__)
+
+
+class Poller:
+    def __init__(
+        self, project: Project, directory: Path, refit_interval: timedelta, store: Store, fitter: Fitter
+    ) -> None:
+        self.project = project
+        self.models = tuple(model.id for model in installed().select_models(project.models))
+        self._refit_seconds = refit_interval.total_seconds()
+        self._store = store
+        self._fitter = fitter
+        self._host = Host(directory)
+        self._stop = Event()
+        self._thread = Thread(target=self._run, name=f"poll {project.name}", daemon=True)
+        settings = Settings(self.models, project.mission_time / timedelta(days=1))
+        self._refits = Refits(project.name, settings, store, fitter, self._stop)
+        self._source = SourceView()
+        self._failures_in_a_row = 0
+        self._selected_for: object = None
+        self._next_event: datetime | None = None
+
+    def view(self) -> ProjectView:
+        return ProjectView(self.project.name, self.project.mission_time, self._source, self._refits.view)
+
+    def restore(self) -> None:
+        """Serves what is in the store, before any issue is read."""
+        try:
+            self._refits.restore(self.project.releases or ("",))
+            if state := self._store.source_state(self.project.name):
+                self._source = SourceView(last_success=state.last_success, as_of=state.as_of)
+        except StoreError as error:
+            log.warning("%r: stored fits could not be read: %s", self.project.name, error)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._stop.set()
+        self._host.close()
+
+    def join(self) -> None:
+        self._thread.join()
+
+    def poll(self) -> float:
+        """One cycle. Returns the seconds to wait before the next."""
+        began = time.monotonic()
+        error = self._sync()
+        seconds = time.monotonic() - began
+        # Stored issues are served even while the source is down, but its clock stands still.
+        error = self._refresh() or error
+        if not self._stop.is_set():
+            self._note(error, seconds)
+        retry_after = error.retry_after if isinstance(error, SourceError) else None
+        return next_delay(self.project.poll_seconds, self._failures_in_a_row, retry_after)
+
+    def _run(self) -> None:
+        self._refresh()  # A changed config takes effect without waiting for a slow source.
+        while not self._stop.is_set():
+            self._stop.wait(self.poll())
+
+    def _sync(self) -> Exception | None:
+        name, source = self.project.name, self.project.source
+        try:
+            sync_project(
+                self._store,
+                name,
+                source.plugin,
+                source.settings,
+                self._host,
+                stop=self._stop,
+                page_timeout=PAGE_TIMEOUT,
+            )
+        except (SourceError, StoreError) as error:
+            return error
+        return None
+
+    def _refresh(self) -> Exception | None:
+        try:
+            self._select_if_due()
+        except StoreError as error:
+            return error
+        except Exception as error:  # A bug must not end the thread and leave old figures looking healthy.
+            log.exception("%r: its streams could not be selected", self.project.name)
+            return error
+        return None
+
+    def _select_if_due(self) -> None:
+        state = self._store.source_state(self.project.name)
+        if state is None or state.as_of is None:
+            return
+        as_of = state.as_of
+        self._source = replace(self._source, last_success=state.last_success, as_of=as_of)
+        clock_step = int(as_of.timestamp() // self._refit_seconds)
+        situation = (state.revision, clock_step, self._fitter.set_aside())
+        event_has_come = self._next_event is not None and self._next_event <= as_of
+        if situation == self._selected_for and not event_has_come and not self._refits.retry_is_due():
+            return
+        self._selected_for = None
+        streams = select_streams(self._issues(as_of), self.project.failures, self.project.releases, as_of)
+        if not self._stop.is_set():
+            self._refits.update(streams, as_of, clock_step)
+            self._selected_for = situation
+
+    def _issues(self, as_of: datetime) -> Iterator[Issue]:
+        """Notes the first issue created after `as_of`, which will change a stream without changing the
+        store.
+        """
+        self._next_event = None
+        for issue in self._store.issues(self.project.name):
+            if self._stop.is_set():
+                return
+            if issue.created > as_of:
+                self._next_event = min(issue.created, self._next_event or issue.created)
+            yield issue
+
+    def _note(self, error: Exception | None, seconds: float) -> None:
+        before, message = self._source, str(error or "")
+        self._failures_in_a_row = self._failures_in_a_row + 1 if error else 0
+        if error:
+            level = logging.DEBUG if message == before.error else logging.WARNING
+            log.log(level, "%r: the sync failed, and will be tried again: %s", self.project.name, message)
+        elif not before.up:
+            log.info("%r: in step with its source", self.project.name)
+        self._source = replace(
+            before,
+            up=error is None,
+            error=message,
+            sync_seconds=seconds,
+            attempts=before.attempts + 1,
+            failures=before.failures + (error is not None),
+        )

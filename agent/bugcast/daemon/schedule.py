@@ -1,0 +1,21 @@
+"""When to poll next."""
+
+import random
+
+LONGEST_BACKOFF = 3600
+LONGEST_RETRY_AFTER = 86_400
+_MOST_DOUBLINGS = 4
+_JITTER = 0.1
+
+
+def next_delay(interval: float, failures: int, retry_after: float | None) -> float:
+    """Seconds to wait, after this many failures in a row.
+
+    The first retry comes within a minute, since most faults are brief. Jitter only adds, so that a
+    tracker's own request is always met.
+    """
+    delay = interval
+    if failures:
+        longest = max(min(interval * 2**_MOST_DOUBLINGS, LONGEST_BACKOFF), interval)
+        delay = min(min(interval, 60) * 2 ** min(failures - 1, 32), longest)
+    return max(delay, min(retry_after or 0, LONGEST_RETRY_AFTER)) * random.uniform(1, 1 + _JITTER)

@@ -1,0 +1,79 @@
+import os
+import threading
+from contextlib import closing, suppress
+from datetime import timedelta
+
+import pytest
+
+from bugcast.daemon.sync import sync_project
+from bugcast.plugin import Host, SourceError
+from bugcast.store.store import Store
+from bugcast_plugins.sources import file
+from support.exports import START, rows, write_export
+
+ISSUES = rows(range(30))
+
+
+@pytest.fixture
+def store(tmp_path):
+    with closing(Store.open(f"sqlite:///{tmp_path}/bugcast.db")) as store:
+        yield store
+
+
+@pytest.fixture
+def export(tmp_path):
+    return write_export(tmp_path / "bugs.csv", ISSUES)
+
+
+@pytest.fixture
+def sync(store, export):
+    def sync(**keys):
+        settings, host = file.FileSettings(path=export.name, **keys), Host(export.parent)
+        sync_project(store, "p", file.SOURCE, settings, host, stop=threading.Event(), page_timeout=10)
+        return len(list(store.issues("p")))
+
+    return sync
+
+
+def test_added_and_deleted_rows_are_followed(export, sync):
+    assert sync() == 30
+    write_export(export, rows([31], first=31), append=True)
+    assert sync() == 31
+    write_export(export, ISSUES[5:] + rows([31], first=31))
+    assert sync() == 26
+
+
+def test_a_file_that_is_cut_anywhere_or_missing_deletes_nothing(export, store, sync):
+    whole = export.read_bytes()
+    sync()
+    for size in [*range(200), *range(len(whole) - 120, len(whole))]:
+        export.write_bytes(whole[:size])
+        with suppress(SourceError):
+            sync()
+        assert len(list(store.issues("p"))) == 30, size
+    export.unlink()
+    with pytest.raises(SourceError, match="No such file"):
+        sync()
+    assert len(list(store.issues("p"))) == 30
+
+
+def test_a_lost_end_is_accepted_only_if_slight_and_settled_or_allowed(export, sync, monkeypatch):
+    monkeypatch.setattr(file, "SETTLE_SECONDS", 0)
+    sync()
+    write_export(export, ISSUES[:-1])
+    assert sync() == 29
+    write_export(export, ISSUES[:10])
+    with pytest.raises(SourceError, match="looks cut short, with 10 of its 29 issues"):
+        sync()
+    assert sync(may_shrink=True) == 10
+
+
+@pytest.mark.parametrize(
+    ("saved", "keys", "as_of"), [(40, {}, 40), (400, {}, 29), (400, {"as_of": "modified"}, 400)]
+)
+def test_the_time_of_saving_is_evidence_unless_the_file_is_an_archive(
+    export, store, sync, saved, keys, as_of
+):
+    os.utime(export, ((START + timedelta(days=saved)).timestamp(),) * 2)
+    sync(**keys)
+    assert store.source_state("p").as_of == START + timedelta(days=as_of)

@@ -1,0 +1,58 @@
+"""A real Prometheus on loopback."""
+
+import json
+import socket
+import subprocess
+from contextlib import contextmanager, suppress
+
+import httpx
+
+from support.agent import eventually
+from support.needs import program
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def promtool(*arguments, **options):
+    command = [program("promtool"), *map(str, arguments)]
+    result = subprocess.run(command, capture_output=True, text=True, **options)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout + result.stderr
+
+
+@contextmanager
+def prometheus(folder, agent=None, rule_files=()):
+    """Yields a function from PromQL to its results."""
+    targets = [{"targets": [agent.url.removeprefix("http://")]}] if agent else []
+    config = {
+        "global": {"scrape_interval": "1s", "evaluation_interval": "1s"},
+        "rule_files": list(map(str, rule_files)),
+        "scrape_configs": [{"job_name": "bugcast", "static_configs": targets}],
+    }
+    (folder / "prometheus.yml").write_text(json.dumps(config))
+    address = f"127.0.0.1:{free_port()}"
+    flags = [
+        f"--web.listen-address={address}",
+        "--storage.tsdb.path=data",
+        "--storage.tsdb.retention.time=50y",
+    ]
+    http = httpx.Client(base_url=f"http://{address}", trust_env=False)
+
+    def is_ready():
+        with suppress(httpx.TransportError):
+            return http.get("/-/ready").is_success
+
+    def query(expression, **params):
+        reply = http.post("/api/v1/query", data={"query": expression, **params}).json()
+        assert reply["status"] == "success", (expression, reply)
+        return reply["data"]["result"]
+
+    with subprocess.Popen([program("prometheus"), *flags], cwd=folder, stderr=subprocess.DEVNULL) as server:
+        try:
+            eventually(is_ready)
+            yield query
+        finally:
+            server.terminate()
