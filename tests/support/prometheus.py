@@ -35,6 +35,7 @@ def prometheus(folder, agent=None, rule_files=()):
     (folder / "prometheus.yml").write_text(json.dumps(config))
     address = f"127.0.0.1:{free_port()}"
     flags = [
+        "--config.file=prometheus.yml",
         f"--web.listen-address={address}",
         "--storage.tsdb.path=data",
         "--storage.tsdb.retention.time=50y",

@@ -25,6 +25,8 @@ _SUMMARY = re.compile(r"(?i)\W*(?:grand )?(?:total|sum|count|generated|exported|
 class Export:
     issues: Sequence[Issue]
     """Every issue, whether it counts or not, in the file's order."""
+    records: int
+    """Rows, including those that repeat an issue."""
     format: str
     columns: dict[str, str]
     notes: tuple[str, ...]
@@ -72,7 +74,7 @@ def read_export(table: Table, header: Row, columns: Columns, options: ReadOption
             f"{len(repeats)} rows repeat an issue, which counts once (first at {table.unit} {repeats[0]})"
         )
     shown = {kind: names[at[0]].strip() for kind, at in columns.items() if kind in EXPORT_KINDS - {"updated"}}
-    return Export(list(issues.values()), table.format, shown, tuple(notes))
+    return Export(list(issues.values()), len(issues) + len(repeats), table.format, shown, tuple(notes))
 
 
 def _body(table: Table, header: Row, columns: Columns, notes: list[str]) -> Iterator[Row]:

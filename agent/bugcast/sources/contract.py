@@ -6,14 +6,12 @@ import builtins
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
 from bugcast.issues.issue import Issue
-
-if TYPE_CHECKING:
-    from bugcast.sources.host import Host
+from bugcast.sources.host import Host
 
 
 class SourceSettings(BaseModel):

@@ -33,7 +33,7 @@ def test_values_are_read_as_written_and_paths_start_at_the_file(tmp_path):
         (GOOD + "    name: q", "line 4: the key 'name' is given twice, first on line 2"),
         (GOOD + GOOD[10:], "line 4: this project is named twice, first on line 2"),
         (GOOD + "\tworkers: 2", "line 4: not valid YAML"),
-        (GOOD + "x: " + "[" * 5000, "nested more than 20 levels deep"),
+        (GOOD + "x: " + "[" * 50, "nested more than 20 levels deep"),
         ("#" * 1_000_001, "at most 1,000,000 bytes"),
     ],
     ids=lambda value: value[-30:],

@@ -22,7 +22,8 @@ def test_hadoop():
 
 
 def test_an_open_issue_is_open_whatever_its_resolved_date_says(tmp_path):
-    text = "Status,Created,Resolved\nReopened,2024-01-01,2024-01-02\nShipped,2024-01-01,2024-01-02\nDone,2024-01-01,"
+    text = "Status,Created,Resolved\nReopened,2024-01-01,2024-01-02\n"
+    text += "Shipped,2024-01-01,2024-01-02\nDone,2024-01-01,"
     found = [(issue.is_open, issue.closed is not None) for issue in issues(tmp_path, text)]
     assert found == [(True, False), (False, True), (False, False)]
 
