@@ -28,7 +28,7 @@ def text_lines(raw: bytes, encoding: str) -> Iterator[str]:
 def delimited_table(name: str, lines: Lines, encoding: str, notes: tuple[str, ...]) -> Table:
     start = [line[:100_000] for line in islice(lines(), 2 * HEADER_WITHIN)]
     if any("\0" in line for line in start[:3]):
-        raise InputError(f"{name}: this is not text, JSON or a workbook")
+        raise InputError(f"{name}: it has NUL bytes, so it is not text, JSON or a workbook")
     delimiter = max(_NAMES, key=partial(_plausibility, start))
     rows = partial(_rows, name, lines, delimiter)
     return Table(name, rows, f"{encoding} text with {_NAMES[delimiter]}", delimiter=delimiter, notes=notes)

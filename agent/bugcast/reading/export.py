@@ -14,7 +14,7 @@ from bugcast.issues.words import CLOSED, OPEN, UNRESOLVED, fold
 from bugcast.reading.columns import EXPORT_KINDS, Columns
 from bugcast.reading.dates import Dates
 from bugcast.reading.options import ReadOptions
-from bugcast.reading.table import Row, Table, quoted
+from bugcast.reading.table import Row, Table, is_comment, quoted
 
 _NOTHING = frozenset({"", "none", "null", "nan", "nat", "n/a", "na", "#n/a", "-", "--", "---", "unspecified"})
 _DESCRIBING = EXPORT_KINDS - {"id", "created", "closed", "updated"}
@@ -93,7 +93,7 @@ def _body(table: Table, header: Row, columns: Columns, notes: list[str]) -> Iter
         if _is_remark(cells, columns):
             aside.append((row, cells))
             continue
-        if aside and not aside[0][1][0].startswith("#"):
+        if aside and not all(is_comment(remark) for _, remark in aside):
             raise table.error(aside[0][0], f"{quoted(' '.join(aside[0][1]).strip())} is not an issue's row")
         notes += (f"{table.unit} {number} is a comment, and is left out" for number, _ in aside)
         aside.clear()

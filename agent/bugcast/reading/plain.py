@@ -11,7 +11,7 @@ from bugcast.reading.columns import EXPORT_KINDS, Columns
 from bugcast.reading.dates import Dates
 from bugcast.reading.numbers import decimal_mark, is_number, read_number
 from bugcast.reading.options import ReadOptions
-from bugcast.reading.table import Row, Table, quoted
+from bugcast.reading.table import Row, Table, is_comment, quoted
 from bugcast.stats.data import FailureCounts, FailureData, FailureTimes
 from bugcast.stats.model import Array
 
@@ -85,7 +85,7 @@ def _body(table: Table, header: Row, positions: Sequence[int]) -> tuple[list[Row
     body = [
         (row, cells)
         for row, cells in body
-        if cells[0][:1] != "#" and not re.fullmatch("[-= ]+", "".join(cells))
+        if not is_comment(cells) and not re.fullmatch("[-= ]+", "".join(cells))
     ]
     while body and _is_footer(body[-1][1], positions):
         row, cells = body.pop()
@@ -135,6 +135,11 @@ def _times(numbers: _Numbers) -> FailureTimes:
         steps = np.diff(values["fn"], prepend=values["fn"][:1] - 1)
         numbers.require(steps == 1, "fn", "which does not follow the one before; is a row missing?")
     kind = "ft" if "ft" in values else "if" if "if" in values else "t"
+    if kind == "t" and not fold(numbers.names["t"]).startswith("time"):
+        name = numbers.names["t"]
+        raise numbers.table.error(
+            None, f"no counts stand beside {name}; for failure times, give --column ft={name}"
+        )
     if kind == "if":
         return FailureTimes(np.cumsum(values["if"]))
     gaps = numbers.steps(kind, "if these are times between failures, give --column if=NAME")

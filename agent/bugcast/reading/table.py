@@ -27,3 +27,8 @@ class Table:
 
 def quoted(cell: str) -> str:
     return repr(cell if len(cell) <= 60 else f"{cell[:57]}...")
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    """The space tells a comment from a spreadsheet's #DIV/0! and from issue #12."""
+    return cells[0] == "#" or cells[0].startswith(("# ", "##"))

@@ -65,6 +65,8 @@ def test_bare_numbers_are_read_once_they_are_named(tmp_path):
         ("T,FC\n1,5\n2,0.5\n", "line 3: FC is 0.5, not a whole number"),
         ("T,FC\n2,5\n2,1\n", "line 3: T is 2, but each interval must end after"),
         ("FN;FT\n1;900\n2;1.234\n", "line 3: the mark in '1.234' may be for decimals or thousands"),
+        ("T,FC\n#DIV/0!,5\n2,1\n", "line 2: T is '#DIV/0!', not a number"),
+        ("T\n1\n2\n", "no counts stand beside T"),
         ("1 3\n2 4\n", "the columns have no names"),
     ],
 )
