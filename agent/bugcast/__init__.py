@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from bugcast.stats.data import FailureCounts as FailureCounts
     from bugcast.stats.data import FailureTimes as FailureTimes
     from bugcast.stats.fit import Fit as Fit
+    from bugcast.stats.release import optimal_release as optimal_release
+    from bugcast.stats.release import time_to_reliability as time_to_reliability
 
 # Imported on first use, so that `bugcast --help` does not wait for numpy and scipy.
 _HOMES = {
@@ -23,7 +25,9 @@ _HOMES = {
     "InputError": "errors",
     "fit": "api",
     "hookimpl": "hookspecs",
+    "optimal_release": "stats.release",
     "read": "reading.read",
+    "time_to_reliability": "stats.release",
 }
 __all__ = list(_HOMES)
 

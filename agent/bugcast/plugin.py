@@ -6,7 +6,7 @@ from bugcast.reading.options import ReadOptions
 from bugcast.reading.read import read_issues
 from bugcast.sources.contract import Page, Source, SourceSettings
 from bugcast.sources.host import Host
-from bugcast.stats.model import Array, Curve, Estimate, Model
+from bugcast.stats.model import Array, Curve, Estimate, Model, Uncertainty
 from bugcast.stats.nhpp.model import Nhpp, nhpp
 from bugcast.stats.nhpp.parameters import (
     DURATION,
@@ -43,6 +43,7 @@ __all__ = [
     "Source",
     "SourceError",
     "SourceSettings",
+    "Uncertainty",
     "nhpp",
     "read_issues",
 ]

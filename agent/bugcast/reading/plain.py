@@ -79,9 +79,7 @@ def read_plain(table: Table, header: Row, columns: Columns, options: ReadOptions
 def _body(table: Table, header: Row, positions: Sequence[int]) -> tuple[list[Row], list[str]]:
     header_row, names = header
     body = [(row, cells) for row, cells in table.rows() if row > header_row]
-    notes = [
-        f"{table.unit} {row} is a comment, and is left out" for row, cells in body if cells[0][:1] == "#"
-    ]
+    notes = [f"{table.unit} {row} is a comment, and is left out" for row, cells in body if is_comment(cells)]
     body = [
         (row, cells)
         for row, cells in body

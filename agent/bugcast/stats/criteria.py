@@ -14,9 +14,14 @@ class Criteria(Mapping[str, float]):
     """Those that pass over all the data wait until they are asked for: ranking by AIC needs none."""
 
     def __init__(
-        self, data: FailureData, mean: Callable[[Array], Array], parameters: int, log_likelihood: float | None
+        self,
+        data: FailureData,
+        mean: Callable[[Array], Array],
+        parameters: int,
+        log_likelihood: float | None,
+        whole: FailureData | None,
     ) -> None:
-        self._data, self._mean, self._parameters = data, mean, parameters
+        self._data, self._mean, self._parameters, self._whole = data, mean, parameters, whole
         self._information: dict[str, float] = {}
         if log_likelihood is not None and math.isfinite(log_likelihood):
             size = data.failures if isinstance(data, FailureTimes) else len(data.counts)
@@ -28,7 +33,14 @@ class Criteria(Mapping[str, float]):
     @cached_property
     def _all(self) -> dict[str, float]:
         times, observed = self._data.cumulative()
-        return self._information | error_criteria(self._mean(times), observed, self._parameters)
+        criteria = self._information | error_criteria(self._mean(times), observed, self._parameters)
+        if self._whole is not None:
+            times, observed = self._whole.cumulative()
+            with np.errstate(over="ignore"):
+                squares = (self._mean(times) - observed)[times > self._data.end] ** 2
+                if len(squares) and np.isfinite(squares.sum()):
+                    criteria |= {"presse": float(squares.sum()), "pmse": float(squares.mean())}
+        return criteria
 
     def __getitem__(self, name: str) -> float:
         return self._information[name] if name in self._information else self._all[name]

@@ -101,6 +101,15 @@ class FailureCounts:
 FailureData = FailureTimes | FailureCounts
 
 
+def first_share(data: FailureData, share: float) -> FailureData:
+    """The data up to that share of its failure times or of its intervals, to train on."""
+    if not 0 < share < 1:
+        raise InputError(f"the share to train on is {share:g}; it must be between 0 and 1, such as 0.8")
+    points = data.times if isinstance(data, FailureTimes) else data.ends
+    kept = int(share * len(points) + 1e-9)
+    return data.until(float(points[kept - 1]) if kept else 0)
+
+
 def _non_negative(name: str, given: ArrayLike) -> NDArray[np.float64]:
     try:
         if np.asarray(given).dtype.kind in "mM":  # numpy would quietly read these as ticks.

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +14,10 @@ from numpy.typing import ArrayLike
 from bugcast.errors import InputError, describe
 from bugcast.stats.criteria import Criteria
 from bugcast.stats.data import FailureData
-from bugcast.stats.model import Array, Curve, Estimate, Method, Model, Status
+from bugcast.stats.diagnostics import Significance, goodness_of_fit
+from bugcast.stats.model import Array, Curve, Estimate, Method, Model, Status, Uncertainty
 
+T = TypeVar("T")
 FEWEST_FAILURES = 5
 _LARGEST_TOTAL = 20
 """A total of more than this many times the failures seen is the formula's doing, not the data's."""
@@ -26,6 +28,8 @@ class Fit:
     model: Model
     data: FailureData
     estimate: Estimate
+    whole: FailureData | None = None
+    """With the tail that was held out, if one was."""
 
     def __repr__(self) -> str:
         details = [f"{name}={value:.6g}" for name, value in self.params.items()] or [self.reason]
@@ -58,7 +62,9 @@ class Fit:
         """Measures of fit, by the papers' names. One that is not defined for this fit is absent."""
         if not self.usable:
             return {}
-        return Criteria(self.data, self.mean, self.model.parameter_count(self.estimate), self.log_likelihood)
+        return Criteria(
+            self.data, self.mean, self.model.parameter_count(self.estimate), self.log_likelihood, self.whole
+        )
 
     @cached_property
     def _curve(self) -> Curve:
@@ -74,11 +80,13 @@ class Fit:
         """Failures per unit of time at t."""
         return _shaped_like(t, self._curve.intensity(_times(t)))
 
-    def reliability(self, x: ArrayLike, t: float | None = None) -> Any:
+    def reliability(self, x: ArrayLike, t: ArrayLike | None = None) -> Any:
         """R(x|t): the chance of no failure in a mission of length x from t, by default the data's end."""
-        start = self.data.end if t is None else t
-        expected = self._curve.mean(start + _times(x)) - self.mean(start)
-        return _shaped_like(x, np.exp(-np.maximum(expected, 0)))
+        lengths, starts = np.broadcast_arrays(x, self.data.end if t is None else t)
+        if exact := getattr(self._curve, "reliability", None):
+            return _shaped_like(lengths, exact(_times(lengths), _times(starts)))
+        expected = self._curve.mean(_times(starts) + _times(lengths)) - self._curve.mean(_times(starts))
+        return _shaped_like(lengths, np.exp(-np.maximum(expected, 0)))
 
     @property
     def remaining_faults(self) -> float | None:
@@ -86,6 +94,48 @@ class Fit:
         if not self.usable or not self._curve.total <= _LARGEST_TOTAL * self.data.failures:
             return None
         return max(self._curve.total - float(self.mean(self.data.end)), 0.0)
+
+    def uncertainty(self, level: float = 0.95) -> Uncertainty:
+        """Standard errors and intervals, for the parameters that the data identify and for what remains."""
+        if not 0 < level < 1:
+            raise InputError(f"the level is {level:g}; it must be between 0 and 1, such as 0.95")
+        found = self.model.uncertainty(self.estimate, self.data, level) if self.usable else Uncertainty()
+        if self.remaining_faults is None or found.remaining is None:
+            return replace(found, remaining=None)
+        low, high = found.remaining
+        return replace(
+            found, remaining=(low, high if high <= _LARGEST_TOTAL * self.data.failures else math.inf)
+        )
+
+    @property
+    def goodness_of_fit(self) -> Significance | None:
+        return (
+            goodness_of_fit(self.data, self.mean, self.model.fitted_count(self.estimate))
+            if self.usable
+            else None
+        )
+
+    @property
+    def details(self) -> Mapping[str, Any]:
+        """What only this kind of model gives, such as Jelinski-Moranda's rate before each failure."""
+        return self.model.details(self.estimate, self.data) if self.usable else {}
+
+    def sensitivity(
+        self, measure: Callable[[Fit], T], changes: Sequence[float]
+    ) -> dict[str, dict[float, T | None]]:
+        """A measure of the fit, with each parameter changed by each share. None where no curve is left."""
+
+        def measured(name: str, change: float) -> T | None:
+            params = {**self.params, name: self.params[name] * (1 + change)}
+            try:
+                varied = _checked(
+                    replace(self, estimate=replace(self.estimate, params=params, log_likelihood=None))
+                )
+            except InputError:
+                return None
+            return measure(varied)
+
+        return {name: {change: measured(name, change) for change in changes} for name in self.params}
 
 
 def fit_model(model: Model, data: FailureData, method: Method = "mle", start: Estimate | None = None) -> Fit:

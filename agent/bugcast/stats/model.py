@@ -1,8 +1,8 @@
 """The protocol that every model meets, whether or not it is a Poisson process."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal, Protocol
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,8 +28,21 @@ class Estimate:
     """Whatever else the model needs to draw its curve or to refit: numbers, strings and lists only."""
 
 
+@dataclass(frozen=True)
+class Uncertainty:
+    """What cannot be told from the data is absent."""
+
+    standard_errors: Mapping[str, float] = field(default_factory=dict)
+    intervals: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    remaining: tuple[float, float] | None = None
+    """An interval for the failures still to come. Its upper end may be infinity."""
+
+
 class Curve(Protocol):
-    """A model with its parameters filled in."""
+    """A model with its parameters filled in.
+
+    One that is no Poisson process may also have `reliability(x, t)`, for two arrays of one length.
+    """
 
     def mean(self, t: Array) -> Array:
         """Expected failures from 0 up to each time."""
@@ -55,6 +68,13 @@ class Model:
     """Whether the agent fits it without being asked to by name."""
     same_curve_as: str | None = None
     """The id of a twin, so that the pair does not vote twice."""
+    given: Mapping[str, float] = field(default_factory=dict)
+    """Constants that no data can fit, with their defaults. Users may set them."""
+
+    def knowing(self, facts: Mapping[str, float]) -> Self:
+        """The model with those of these constants that it takes."""
+        taken = {name: value for name, value in facts.items() if name in self.given}
+        return replace(self, given={**self.given, **taken}) if taken else self
 
     def estimate(self, data: FailureData, method: Method, start: Estimate | None) -> Estimate:
         """Fit the data, from an earlier estimate if there is one."""
@@ -67,3 +87,14 @@ class Model:
     def parameter_count(self, estimate: Estimate) -> int:
         """The k of the criteria."""
         return len(estimate.params)
+
+    def fitted_count(self, estimate: Estimate) -> int:
+        """How many parameters were really free."""
+        return self.parameter_count(estimate)
+
+    def uncertainty(self, estimate: Estimate, data: FailureData, level: float) -> Uncertainty:
+        return Uncertainty()
+
+    def details(self, estimate: Estimate, data: FailureData) -> Mapping[str, Any]:
+        """Further results that only this kind of model has, as numbers and lists."""
+        return {}

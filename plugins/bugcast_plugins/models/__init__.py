@@ -13,8 +13,16 @@ if TYPE_CHECKING:
 
 @hookimpl
 def bugcast_models(register: Callable[[Model], None]) -> None:
-    from bugcast_plugins.models import finite, infinite
+    from bugcast_plugins.models import (
+        classic,
+        dependent,
+        finite,
+        imperfect,
+        infinite,
+        jelinski_moranda,
+        uncertain,
+    )
 
-    for family in (finite, infinite):
+    for family in (finite, infinite, classic, imperfect, uncertain, dependent, jelinski_moranda):
         for model in family.MODELS:
             register(model)

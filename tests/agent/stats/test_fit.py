@@ -60,7 +60,7 @@ def test_a_failure_at_time_zero_lies_within_the_clocks_first_tick():
 
 @pytest.mark.parametrize(
     "mean",
-    [lambda t, a, b: a * (1 - np.exp(-b * t)), lambda t, a, b: a * np.where(t > 0, 1 - np.exp(-b * t), 0)],
+    [lambda t, a, b: a * (1 - np.exp(-b * t)), lambda t, a, b: a * np.abs(1 - np.exp(-b * t))],
     ids=["exact derivative", "difference quotient"],
 )
 def test_a_model_declared_by_its_mean_alone_fits_as_the_closed_form_does(mean):

@@ -61,10 +61,20 @@ class _Dual(NDArrayOperatorsMixin):
     def __array__(self, *args: Any, **options: Any) -> Array:
         raise TypeError("an array would drop the derivative")
 
+    def __array_function__(self, function: Any, types: Any, inputs: Any, options: Any) -> Any:
+        if function is not np.where:
+            return NotImplemented
+        condition, *branches = inputs
+        values = (x.value if isinstance(x, _Dual) else x for x in branches)
+        slopes = (x.slope if isinstance(x, _Dual) else 0.0 for x in branches)
+        return _Dual(np.where(condition, *values), np.where(condition, *slopes))
+
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        values = [x.value if isinstance(x, _Dual) else x for x in inputs]
+        if ufunc in (np.less, np.less_equal, np.greater, np.greater_equal):
+            return ufunc(*values)
         if ufunc not in _PARTIALS or method != "__call__" or options:
             return NotImplemented
-        values = [x.value if isinstance(x, _Dual) else x for x in inputs]
         result = ufunc(*values)
         slope = None
         for x, partial in zip(inputs, _PARTIALS[ufunc], strict=True):

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from bugcast.stats.data import FailureData
+from bugcast.stats.data import FailureCounts, FailureData
 from bugcast.stats.model import Array
-from bugcast.stats.nhpp.parameters import SCALE, Frame, Held, Parameter
+from bugcast.stats.nhpp.parameters import FAULTS, Frame, Held, Parameter
 
 Function = Callable[..., Any]
 """Takes times and, by keyword, parameters. All are arrays that broadcast against each other."""
+_MOST_INTERVALS = 50
 
 
 @dataclass(frozen=True)
@@ -20,10 +21,13 @@ class Formula:
     parameters: Mapping[str, Parameter | Held]
     log_mean: Function
     log_intensity: Function
+    has_unit: bool
 
     @cached_property
     def scales(self) -> tuple[str, ...]:
-        return tuple(name for name, kind in self.parameters.items() if kind is SCALE)
+        return tuple(
+            name for name, kind in self.parameters.items() if isinstance(kind, Parameter) and kind.is_scale
+        )
 
     @cached_property
     def searched(self) -> dict[str, Parameter]:
@@ -39,17 +43,34 @@ class Formula:
         held = {name: kind.value for name, kind in self.parameters.items() if isinstance(kind, Held)}
         return held | dict.fromkeys(self.scales[:1], 1.0)
 
-    def values(self, coordinates: Array, end: float, failures: int) -> dict[str, Any]:
+    def values(self, coordinates: Array, data: FailureData) -> dict[str, Any]:
         """A column of values for each parameter, from a row of coordinates for each candidate."""
         values = dict(self._unsearched)
-        frame = Frame(end, failures, values)
+        if self.has_unit:
+            values["unit"] = _unit(data)
+        frame = Frame(data.end, data.failures, values)
         for index, (name, kind) in enumerate(self.searched.items()):
             values[name] = kind.value(coordinates[:, index, None], frame)
         return values
 
+    def range_of(self, name: str, point: Array, data: FailureData) -> tuple[float, float]:
+        """The least and the greatest value of a parameter, with the others at a point."""
+        if name in self.scales:
+            return 0, np.inf
+        extremes = np.array([point, point])
+        extremes[:, list(self.searched).index(name)] = -700, 700
+        low, high = self.values(extremes, data)[name][:, 0]
+        return float(low), float(high)
+
     def start_ranges(self, data: FailureData) -> Array:
         ranges = np.array([kind.starts for kind in self.searched.values()], dtype=float).reshape(-1, 2)
-        if not self.scales:
+        if not self.scales and FAULTS not in self.parameters.values():
             # The shape parameters must then reach the number of failures by themselves.
             ranges += np.log(data.failures) * np.array([-1, 1])
         return ranges
+
+
+def _unit(data: FailureData) -> float:
+    """The papers count time in intervals. Long data is counted in tenths, or its powers overflow."""
+    is_like_the_papers = isinstance(data, FailureCounts) and len(data.counts) <= _MOST_INTERVALS
+    return data.end / data.distinct_points if is_like_the_papers else data.end / 10

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bugcast.stats.data import FailureData
-from bugcast.stats.model import Array, Estimate, Method, Model
+from bugcast.stats.model import Array, Estimate, Method, Model, Uncertainty
 from bugcast.stats.nhpp.curve import NhppCurve
 from bugcast.stats.nhpp.derivative import derivative
 from bugcast.stats.nhpp.formula import Formula, Function
@@ -18,6 +18,7 @@ from bugcast.stats.nhpp.objectives import LOG_SCALE_WALL, Likelihood, Objective,
 from bugcast.stats.nhpp.parameters import Held, Parameter
 from bugcast.stats.nhpp.refit import Memory, refit
 from bugcast.stats.nhpp.search import FULL_TERMS
+from bugcast.stats.nhpp.uncertainty import uncertainty
 
 _OBJECTIVES: dict[Method, type[Objective]] = {"mle": Likelihood, "lse": Squares}
 _FAR = 18.0
@@ -30,13 +31,27 @@ class Nhpp(Model):
     parameters: Mapping[str, Parameter | Held]
     log_mean: Function
     log_intensity: Function
+    has_unit: bool = False
+    """For a formula that depends on the unit of time: it is passed a `unit` that suits the data."""
 
     @cached_property
     def _formula(self) -> Formula:
-        return Formula(self.parameters, self.log_mean, self.log_intensity)
+        return Formula(self.parameters, self.log_mean, self.log_intensity, self.has_unit)
 
     def parameter_count(self, estimate: Estimate) -> int:
         return len(self.parameters)
+
+    def fitted_count(self, estimate: Estimate) -> int:
+        return sum(isinstance(kind, Parameter) for kind in self.parameters.values())
+
+    def uncertainty(self, estimate: Estimate, data: FailureData, level: float) -> Uncertainty:
+        if estimate.status != "converged":
+            return Uncertainty()
+        best = np.array(estimate.state.get("optima", [[]])[0])
+        at_end = float(self.curve(estimate, data).mean(np.array([data.end]))[0])
+        return uncertainty(
+            self._formula, data, best, at_end, Squares.__name__ in estimate.state.get("task", ()), level
+        )
 
     def estimate(self, data: FailureData, method: Method, start: Estimate | None) -> Estimate:
         if (points := data.distinct_points) <= len(self.parameters):
@@ -56,6 +71,8 @@ class Nhpp(Model):
     def curve(self, estimate: Estimate, data: FailureData) -> NhppCurve:
         values: dict[str, Any] = {name: np.float64(value) for name, value in estimate.params.items()}
         log_scale = 0.0
+        if self.has_unit:
+            values.setdefault("unit", 1.0)
         if scales := self._formula.scales:
             scale = values[scales[0]]
             values |= {name: values[name] / scale for name in scales}
@@ -75,11 +92,13 @@ class Nhpp(Model):
         self, best: Array, data: FailureData, method: Method, loose: str, memory: Memory
     ) -> Estimate:
         formula = self._formula
-        values = formula.values(best, data.end, data.failures)
+        values = formula.values(best, data)
         log_scale = None if method == "mle" else Squares(formula, data, FULL_TERMS).evaluate(best)[1]
         log_likelihood, log_scale = Likelihood(formula, data, FULL_TERMS).log_likelihood(values, log_scale)
         params = {name: float(np.squeeze(values[name])) for name in self.parameters}
         params |= {name: params[name] * float(np.exp(log_scale[0])) for name in formula.scales}
+        if values.get("unit", 1) != 1:
+            params["unit"] = values["unit"]
         if log_scale[0] > LOG_SCALE_WALL:
             loose = formula.scales[0]
         return Estimate(

@@ -31,7 +31,7 @@ class Likelihood:
     """Minus the log-likelihood, with the scale profiled out."""
 
     def __init__(self, formula: Formula, data: FailureData, limit: int) -> None:
-        self._formula, self._end, self._failures = formula, data.end, data.failures
+        self._formula, self._data, self._failures = formula, data, data.failures
         self._events = evidence.events(data, limit)
 
     def log_likelihood(self, values: dict[str, Any], log_scale: Any = None) -> tuple[Array, Array]:
@@ -52,7 +52,7 @@ class Likelihood:
         return total + self._failures * log_scale - np.exp(log_scale + at_end), log_scale
 
     def evaluate(self, coordinates: Array) -> tuple[Array, Array]:
-        values = self._formula.values(coordinates, self._end, self._failures)
+        values = self._formula.values(coordinates, self._data)
         log_likelihood, log_scale = self.log_likelihood(values)
         return _wall(log_scale) ** 2 - log_likelihood, log_scale
 
@@ -68,7 +68,7 @@ class Squares:
     """n/2 times the log of the sum of squared errors, with the scale solved for."""
 
     def __init__(self, formula: Formula, data: FailureData, limit: int) -> None:
-        self._formula, self._end, self._failures = formula, data.end, data.failures
+        self._formula, self._data = formula, data
         points = evidence.points(data, limit)
         self._times, self._roots = points.times, np.sqrt(points.weights)
         self._observed = self._roots * points.failures
@@ -95,7 +95,7 @@ class Squares:
         return np.asarray(np.vecdot(errors, errors) + self._floor)
 
     def _errors(self, coordinates: Array) -> tuple[Array, Array]:
-        values = self._formula.values(coordinates, self._end, self._failures)
+        values = self._formula.values(coordinates, self._data)
         log_mean = np.atleast_2d(self._formula.log_mean(self._times, **values))
         if not self._formula.scales:
             return self._roots * np.exp(log_mean) - self._observed, np.zeros(len(log_mean))

@@ -27,6 +27,8 @@ class Parameter:
     value: Callable[[Array, Frame], Array]
     starts: tuple[float, float]
     """The range of coordinates in which the search begins. It may leave it."""
+    is_scale: bool = False
+    """Whether it is a multiple of the model's first scale, with which it grows."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Held:
     absorbed_by: tuple[str, ...]
 
 
-SCALE = Parameter(lambda z, frame: np.exp(z), (-5, 5))
+SCALE = Parameter(lambda z, frame: np.exp(z), (-5, 5), is_scale=True)
 """m(t) is proportional to it, so it is solved for exactly. If several are, m(t) is linear in them."""
 RATE = Parameter(lambda z, frame: np.exp(z) / frame.end, (-2, 6))
 """Positive, per unit of time."""

@@ -31,7 +31,7 @@ def _search(coarse: Objective, full: Objective, formula: Formula, data: FailureD
     difficulty = min(len(ranges) + (not formula.scales), 5)
     scanned, runners = _EFFORT[difficulty]
 
-    starts = ranges[:, 0] + _even_points(scanned, len(ranges)) * (ranges[:, 1] - ranges[:, 0])
+    starts = ranges[:, 0] + even_points(scanned, len(ranges)) * (ranges[:, 1] - ranges[:, 0])
     losses = coarse.evaluate(starts)[0]
     starts = starts[np.argsort(np.where(np.isfinite(losses), losses, np.inf), kind="stable")[:runners]]
     if runners > 1:
@@ -47,7 +47,7 @@ def distinct(descent: Descent) -> Array:
 
 
 @cache
-def _even_points(count: int, size: int) -> Array:
+def even_points(count: int, size: int) -> Array:
     """A fixed low-discrepancy set in the unit cube: multiples of the generalised golden ratio."""
     ratio = np.roots([1, *[0] * (size - 1), -1, -1]).real.max()
     return np.asarray((0.5 + np.arange(count)[:, None] / ratio ** np.arange(1, size + 1)) % 1)

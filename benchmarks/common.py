@@ -1,0 +1,33 @@
+"""What the benchmarks share. Each prints Markdown, and takes the folder of reference data as its argument."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+# Set before numpy loads, so that CPU time is one core's.
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
+
+
+def data_folder() -> Path:
+    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parents[2] / "shared/data"
+    if not folder.is_dir():
+        sys.exit(f"{folder} is missing; give the folder of reference data as the first argument")
+    return folder
+
+
+def cpu_seconds(call: Callable[[], object], repeats: int = 1) -> float:
+    """The least of several runs, which is the one that other work disturbed least."""
+    times = []
+    for _ in range(repeats):
+        began = time.process_time()
+        call()
+        times.append(time.process_time() - began)
+    return min(times)
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    for row in (headers, ["---"] * len(headers), *rows):
+        print("|", " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row), "|")
+    print(flush=True)
