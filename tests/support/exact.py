@@ -60,13 +60,79 @@ for name in ("normal", "logistic", "gumbel-max"):
         MEANS[f"{form}-{name}"] = finite(shape(STANDARD[name]))
         MEANS[f"infinite-{form}-{name}"] = infinite(shape(STANDARD[name]))
 
+DISTRIBUTION_MODELS = tuple(MEANS)
+
+
+def decay(b, t):
+    return exp(-b * t)
+
+
+def pham_dependent_2(t, alpha, gamma, t0, m0):
+    g = exp(-gamma * (t - t0))
+    return m0 * (gamma * t + 1) / (gamma * t0 + 1) * g + alpha * (gamma * t + 1) * (
+        gamma * t - 1 + (1 - gamma * t0) * g
+    )
+
+
+def lag(t, b, other):
+    return t * decay(b, t) if b == other else (decay(other, t) - decay(b, t)) / (b - other)
+
+
+MEANS |= {
+    "hossain-dahiya": lambda t, a, b, c: log((exp(a) - c) / (exp(a * decay(b, t)) - c)),
+    "delayed-s": lambda t, a, b: a * (1 - (1 + b * t) * decay(b, t)),
+    "inflection-s": lambda t, a, b, beta: a * (1 - decay(b, t)) / (1 + beta * decay(b, t)),
+    "zhang-teng-pham": lambda t, a, b, alpha, beta, c, p: (
+        a / (p - beta) * (1 - ((1 + alpha) * decay(b, t) / (1 + alpha * decay(b, t))) ** (c / b * (p - beta)))
+    ),
+    "yamada-exponential": lambda t, a, alpha, beta, gamma: (
+        a * (1 - exp(-gamma * alpha * (1 - decay(beta, t))))
+    ),
+    "yamada-rayleigh": lambda t, a, alpha, beta, gamma: (
+        a * (1 - exp(-gamma * alpha * (1 - decay(beta, t * t / 2))))
+    ),
+    "yamada-imperfect-1": lambda t, a, b, alpha: a * b / (alpha + b) * (exp(alpha * t) - decay(b, t)),
+    "yamada-imperfect-2": lambda t, a, b, alpha: a * (1 - decay(b, t)) * (1 - alpha / b) + alpha * a * t,
+    "pham-zhang": lambda t, a, b, alpha, beta, c: (
+        ((c + a) * (1 - decay(b, t)) - a * b * lag(t, b, alpha)) / (1 + beta * decay(b, t))
+    ),
+    "pham-nordmann-zhang": lambda t, a, b, alpha, beta: (
+        (a * (1 - decay(b, t)) * (1 - alpha / b) + alpha * a * t) / (1 + beta * decay(b, t))
+    ),
+    "teng-pham": lambda t, a, b, alpha, beta, c, p, q: (
+        a / (p - q) * (1 - (beta / (beta + (p - q) * log((c + exp(b * t)) / (c + 1)))) ** alpha)
+    ),
+    "kapur": lambda t, a, b, alpha, p: (
+        a / (1 - alpha) * (1 - ((1 + b * t + (b * t) ** 2 / 2) * decay(b, t)) ** (p * (1 - alpha)))
+    ),
+    "roy-mahapatra-dey": lambda t, a, b, alpha, beta: a * alpha * (1 - decay(b, t)) - a * b * lag(t, b, beta),
+    "pham-ifd": lambda t, a, b, d: a * (1 - decay(b, t)) * (1 + (b + d) * t + b * d * t * t),
+    "vtub": lambda t, N, a, b, alpha, beta, unit=1: (
+        N * (1 - (beta / (beta + a ** ((t / unit) ** b) - 1)) ** alpha)
+    ),
+    "testing-coverage": lambda t, N, a, b, alpha, beta: N * (1 - (beta / (beta + (a * t) ** b)) ** alpha),
+    "three-parameter": lambda t, N, a, b, c, beta: (
+        N * (1 - beta / (beta - a / b * log((1 + c) * decay(b, t) / (1 + c * decay(b, t)))))
+    ),
+    "pham-dependent-1": lambda t, alpha, beta: alpha * (1 + beta * t) * (beta * t + decay(beta, t) - 1),
+    "pham-dependent-2": pham_dependent_2,
+    "lee-dependent": lambda t, a, b, c, h, unit=1: (
+        a / (1 + a / h * ((b + c) / (c + b * exp(b * t / unit))) ** (a / b))
+    ),
+    "kim-dependent": lambda t, a, b, c, h: a / (1 + a / h * ((1 + c) / (c + exp(b * t))) ** a),
+    "lee-uncertain-dependent": lambda t, N, b, alpha, beta: (
+        N * (1 - beta / (alpha + b * t - log(b * t + 1))) ** alpha
+    ),
+    "generalized-exponential": lambda t, a, b, alpha: a * (1 - decay(b, t)) ** alpha,
+}
+
 
 def curve(fit):
     params = {name: mp.mpf(value) for name, value in fit.params.items()}
     return lambda t: MEANS[fit.model.id](mp.mpf(t), **params)
 
 
-def log_likelihood(fit, digits=60):
+def log_likelihood(fit, digits=120):
     """The log-likelihood of a fit's reported parameters."""
     data = fit.data
     with mp.workdps(digits):

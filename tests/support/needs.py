@@ -1,5 +1,6 @@
 """What a test may need beyond `make test`'s own set-up."""
 
+import csv
 import os
 import shutil
 from pathlib import Path
@@ -27,3 +28,8 @@ def missing(what):
 
 def program(name):
     return shutil.which(name) or missing(name)
+
+
+def reference(name):
+    with shared(f"reference/{name}.csv").open() as file:
+        return list(csv.DictReader(file))

@@ -1,22 +1,35 @@
 """`bugcast fit`."""
 
-from bugcast.cli.options import AsJson, Models
+from typing import Annotated
+
+import typer
+
+from bugcast.cli.options import AsJson, Given, Method, MethodOption, Models
 from bugcast.cli.reading import DataFile, reads_a_file
-from bugcast.registry import installed
 
 
 @reads_a_file
-def fit(file: DataFile, model: Models = None, as_json: AsJson = False) -> None:
-    """Fit the models to a file and rank them."""
+def fit(
+    file: DataFile,
+    model: Models = None,
+    method: MethodOption = Method.MLE,
+    train: Annotated[
+        float | None, typer.Option(metavar="SHARE", help="Fit this share, such as 0.8, and score the rest.")
+    ] = None,
+    rank_by: Annotated[
+        str | None, typer.Option(metavar="CRITERION", help="By default pmse with --train, else aic or mse.")
+    ] = None,
+    given: Given = None,
+    as_json: AsJson = False,
+) -> None:
+    """Fit the models to a file and rank them. With one model, show it in full."""
     from bugcast.cli.fit_output import describe_fits, print_fits
-    from bugcast.cli.fitting import fit_each
+    from bugcast.cli.fitting import fit_file
     from bugcast.cli.output import print_json
-    from bugcast.stats.fit import rank
 
-    models = installed().select_models(model)
-    data = file.data
-    fits = rank(fit_each(models, data, "mle"))
+    criterion = rank_by or ("pmse" if train is not None else "aic" if method is Method.MLE else "mse")
+    fits = fit_file(file, model, method, given, criterion, train)
     if as_json:
-        print_json(describe_fits(data, fits))
+        print_json(describe_fits(file.data, fits))
     else:
-        print_fits(data, fits)
+        print_fits(file.data, fits, criterion)

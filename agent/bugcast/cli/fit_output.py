@@ -1,10 +1,13 @@
 """What `bugcast fit` prints."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 from bugcast.cli.output import number, print_table, say
 from bugcast.stats.data import FailureData
+from bugcast.stats.diagnostics import laplace_trend, trend_in_words
 from bugcast.stats.fit import Fit
 
 
@@ -13,40 +16,90 @@ def describe_fits(data: FailureData, fits: Sequence[Fit]) -> dict[str, Any]:
         "failures": data.failures,
         "end": data.end,
         "origin": data.origin,
-        "fits": [
-            {
-                "model": fit.model.id,
-                "status": fit.status,
-                "reason": fit.reason or None,
-                "params": fit.params,
-                "log_likelihood": fit.log_likelihood,
-                "criteria": fit.criteria,
-                "intensity": fit.intensity(data.end) if fit.usable else None,
-                "remaining_faults": fit.remaining_faults,
-            }
-            for fit in fits
-        ],
+        "trend": (trend := laplace_trend(data)) and asdict(trend),
+        "fits": [_describe(fit) for fit in fits],
     }
 
 
-def print_fits(data: FailureData, fits: Sequence[Fit]) -> None:
+def _describe(fit: Fit) -> dict[str, Any]:
+    uncertainty = fit.uncertainty()
+    return {
+        "model": fit.model.id,
+        "status": fit.status,
+        "reason": fit.reason or None,
+        "params": fit.params,
+        "given": fit.model.given,
+        "standard_errors": uncertainty.standard_errors,
+        "intervals": uncertainty.intervals,
+        "log_likelihood": fit.log_likelihood,
+        "criteria": fit.criteria,
+        "goodness_of_fit": (test := fit.goodness_of_fit) and asdict(test),
+        "intensity": fit.intensity(fit.data.end) if fit.usable else None,
+        "remaining_faults": fit.remaining_faults,
+        "remaining_interval": uncertainty.remaining,
+        "details": fit.details,
+    }
+
+
+def summary(data: FailureData) -> str:
     span = f"days from {data.origin:%Y-%m-%d}" if data.origin else "units of time"
-    say(f"{data.failures} failures in {number(data.end)} {span}\n")
+    return f"{data.failures:,} failures in {number(data.end)} {span}."
+
+
+def print_fits(data: FailureData, fits: Sequence[Fit], criterion: str) -> None:
+    say(f"{summary(data)} {trend_in_words(data)}")
+    if fits[0].whole is not None:
+        say(f"Fitted to the first {fits[0].data.failures:,}, up to {number(fits[0].data.end)}.")
+    say()
     if all(fit.status == "too-little-data" for fit in fits):
         say(f"Too little data: {fits[0].reason}.")
         return
-    rows = [
-        [
-            fit.model.id,
-            f"{fit.criteria['aic']:.2f}" if "aic" in fit.criteria else "-",
-            number(fit.intensity(data.end), 3),
-            "not bounded" if fit.remaining_faults is None else f"{fit.remaining_faults:,.1f}",
-            fit.status,
-        ]
-        for fit in fits
-        if fit.usable
-    ]
-    print_table(["model", "AIC", "rate now", "faults left", "status"], rows, left=["status"])
+    if usable := [fit for fit in fits if fit.usable]:
+        headers = ["model", criterion.upper(), "fit p", "rate now", "faults left", "95% interval", "status"]
+        print_table(headers, [_row(fit, criterion) for fit in usable], left=["status"])
+        say()
+        _print_in_full(usable[0], len(fits) == 1)
     for fit in fits:
         if not fit.usable:
             say(f"{fit.model.id}: {fit.status}: {fit.reason}")
+
+
+def _row(fit: Fit, criterion: str) -> list[str]:
+    test = fit.goodness_of_fit
+    return [
+        fit.model.id,
+        number(fit.criteria.get(criterion), 6),
+        "-" if test is None else f"{test.p_value:.2f}",
+        number(fit.intensity(fit.data.end), 3),
+        "not bounded" if fit.remaining_faults is None else f"{fit.remaining_faults:,.1f}",
+        _interval(fit.uncertainty().remaining, 3),
+        fit.status,
+    ]
+
+
+def _print_in_full(fit: Fit, with_criteria: bool) -> None:
+    if fit.status == "converged":
+        known = fit.uncertainty()
+        rows = [
+            [
+                name,
+                number(value, 6),
+                number(known.standard_errors.get(name)),
+                _interval(known.intervals.get(name), 4),
+            ]
+            for name, value in {**fit.params, **fit.model.given}.items()
+        ]
+        print_table([fit.model.id, "estimate", "standard error", "95% interval"], rows)
+    else:
+        say(f"{fit.model.id}: {fit.reason}.")
+    if with_criteria:
+        say("\n" + ", ".join(f"{name} {number(value, 6)}" for name, value in fit.criteria.items()))
+    if (test := fit.goodness_of_fit) and test.p_value < 0.01:
+        say(f"\nEven {fit.model.id} fits badly (p < 0.01), so these intervals are too narrow.")
+
+
+def _interval(bounds: tuple[float, float] | None, digits: int) -> str:
+    if bounds is None:
+        return "-"
+    low, high = (number(bound, digits) for bound in bounds)
+    return f"{low} or more" if math.isinf(bounds[1]) else f"{low} to {high}"

@@ -2,15 +2,43 @@
 
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 
+from bugcast.api import require_takers
+from bugcast.cli import options
+from bugcast.cli.reading import DataFile
+from bugcast.errors import InputError
 from bugcast.registry import installed
-from bugcast.stats.data import FailureData
-from bugcast.stats.fit import Fit, fit_model
+from bugcast.stats.criteria import NAMES
+from bugcast.stats.data import FailureData, first_share
+from bugcast.stats.fit import Fit, fit_model, rank
 from bugcast.stats.model import Estimate, Method, Model
 from bugcast.timelimit import within
 
 FIT_SECONDS = 30.0
+
+
+def fit_file(
+    file: DataFile,
+    names: list[str] | None,
+    method: options.Method,
+    given: list[str] | None,
+    criterion: str,
+    train: float | None = None,
+) -> list[Fit]:
+    """The named models, or else all of them, best first."""
+    if criterion not in NAMES or (criterion in ("pmse", "presse") and train is None):
+        raise InputError(
+            f"cannot rank by {criterion!r}; use one of {', '.join(NAMES)} (the last two need --train)"
+        )
+    models = installed().select_models(names) if names else list(installed().models.by_name.values())
+    stated = options.numbers(given, "--given")
+    require_takers(stated, models)
+    models = [model.knowing({**file.stream.given, **stated}) for model in models]
+    data = file.data if train is None else first_share(file.data, train)
+    fits = fit_each(models, data, "mle" if method is options.Method.MLE else "lse")
+    return rank((replace(fit, whole=None if train is None else file.data) for fit in fits), criterion)
 
 
 def fit_each(models: Iterable[Model], data: FailureData, method: Method = "mle") -> list[Fit]:

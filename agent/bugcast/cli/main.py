@@ -8,11 +8,12 @@ import typer
 
 from bugcast.cli.fit import fit
 from bugcast.cli.plugins import plugins
+from bugcast.cli.release_time import release_time
 from bugcast.cli.run import check, run
 from bugcast.errors import InputError, SourceError, describe
 from bugcast.registry import installed
 
-BUILT_IN = (run, check, fit, plugins)
+BUILT_IN = (run, check, fit, release_time, plugins)
 
 
 def build_app() -> typer.Typer:
@@ -20,7 +21,7 @@ def build_app() -> typer.Typer:
     app.callback()(_options)
     for command in BUILT_IN:
         app.command()(command)
-    taken = {command.__name__ for command in BUILT_IN}
+    taken = {command.__name__.replace("_", "-") for command in BUILT_IN}
     for name, offered in installed().commands.by_name.items():
         try:
             if name in taken:

@@ -2,13 +2,29 @@
 
 from __future__ import annotations
 
-from datetime import UTC, datetime
-from typing import Annotated
+import math
+from datetime import UTC, datetime, timedelta
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from bugcast.config.durations import parse_duration
 from bugcast.errors import InputError
 
+if TYPE_CHECKING:
+    from bugcast.stats.data import FailureData
+
+
+class Method(StrEnum):
+    MLE = "mle"
+    LSE = "lse"
+
+
+MethodOption = Annotated[Method, typer.Option(help="Maximum likelihood or least squares.")]
+Given = Annotated[
+    list[str] | None, typer.Option(metavar="NAME=VALUE", help="A constant that no data can fit, as in p=0.9.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 Models = Annotated[
     list[str] | None, typer.Option("--model", metavar="ID", help="A model's id or alias. May be repeated.")
@@ -30,3 +46,30 @@ def pairs(texts: list[str] | None, option: str) -> dict[str, str]:
         if "=" not in text:
             raise InputError(f"{option} is {text!r}; write it as NAME=VALUE")
     return {name.strip(): value for name, _, value in (text.partition("=") for text in texts or ())}
+
+
+def numbers(texts: list[str] | None, option: str) -> dict[str, float]:
+    return {name: _number(text, f"{option} {name}") for name, text in pairs(texts, option).items()}
+
+
+def span(text: str, option: str, data: FailureData) -> float:
+    """A length of time in the data's unit. A bare number is in that unit already."""
+    if not text.strip()[-1:].isalpha():
+        return _number(text, option)
+    if data.origin is None:
+        raise InputError(
+            f"{option} is {text!r}, but the data has no dates; give a number in its unit of time"
+        )
+    try:
+        return parse_duration(text) / timedelta(days=1)
+    except InputError as error:
+        raise InputError(f"{option} is {text!r}; {error}") from None
+
+
+def _number(text: str, option: str) -> float:
+    try:
+        if math.isfinite(number := float(text)):
+            return number
+    except ValueError:
+        pass
+    raise InputError(f"{option} is {text!r}, not a number")

@@ -17,6 +17,8 @@ from bugcast.registry import Registry
 from bugcast.sources.contract import Source, SourceSettings
 
 Duration = Annotated[timedelta, PlainValidator(lambda value: parse_duration(str(value)))]
+Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+Probability = Annotated[float, Field(gt=0, lt=1)]
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=255)]
 
 
@@ -54,12 +56,22 @@ class _Keys(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
+class CostKeys(_Keys):
+    setup: Amount = 0
+    testing: Amount
+    fix: Amount = 0
+    field_failure: Amount
+
+
 class Project(_Keys):
     name: Name
     source: Annotated[SourceChoice, PlainValidator(_source)]
     releases: tuple[Name, ...] | None = None
     poll_interval: Duration | None = None
     mission_time: Duration = timedelta(days=1)
+    reliability_target: Probability | None = None
+    costs: CostKeys | None = None
+    given: dict[str, Amount] = {}
     failures: Rules = Rules()
     models: tuple[Annotated[str, PlainValidator(_model_id)], ...] | None = None
 

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from bugcast.registry import installed
 from bugcast.stats.data import FailureData
 from bugcast.stats.fit import fit_model, rank
 from bugcast.stats.model import Estimate, Status
+from bugcast.stats.release import Costs, cheapest, time_to_reliability
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,9 @@ class Settings:
     models: tuple[str, ...]
     """Ids, since a worker has its own copy of the plugins."""
     mission_days: float
+    reliability_target: float | None = None
+    costs: Costs | None = None
+    given: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,10 @@ class Report:
     mtbf: float | None = None
     reliability: float | None = None
     remaining_faults: float | None = None
+    release_in: float | None = None
+    """Days from the end of the data to the cheapest release."""
+    release_cost: float | None = None
+    target_in: float | None = None
 
 
 @dataclass(frozen=True)
@@ -39,7 +47,10 @@ class Analysis:
 
 def analyse(data: FailureData, settings: Settings, earlier: Mapping[str, Estimate]) -> Analysis:
     """Fits each model, from its earlier estimate where there is one, and reports on the best."""
-    fits = [fit_model(installed().model(name), data, start=earlier.get(name)) for name in settings.models]
+    fits = [
+        fit_model(installed().model(name).knowing(settings.given), data, start=earlier.get(name))
+        for name in settings.models
+    ]
     estimates = {fit.model.id: fit.estimate for fit in fits}
     if not fits:
         return Analysis(Report("failed", "there is no model to fit"))
@@ -56,6 +67,12 @@ def analyse(data: FailureData, settings: Settings, earlier: Mapping[str, Estimat
         reliability=_known(best.reliability(settings.mission_days)),
         remaining_faults=_known(best.remaining_faults),
     )
+    if settings.costs:
+        release = cheapest(best, settings.costs, earliest=data.end)
+        report = replace(report, release_in=release.time - data.end, release_cost=_known(release.cost))
+    if settings.reliability_target:
+        reached = time_to_reliability(best, settings.reliability_target, settings.mission_days)
+        report = replace(report, target_in=None if reached is None else max(reached - data.end, 0))
     return Analysis(report, estimates)
 
 

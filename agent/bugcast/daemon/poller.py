@@ -20,6 +20,7 @@ from bugcast.issues.issue import Issue
 from bugcast.issues.streams import select_streams
 from bugcast.registry import installed
 from bugcast.sources.host import Host
+from bugcast.stats.release import Costs
 from bugcast.store.store import Store, StoreError
 
 PAGE_TIMEOUT = 600
@@ -39,7 +40,9 @@ class Poller:
         self._host = Host(directory)
         self._stop = Event()
         self._thread = Thread(target=self._run, name=f"poll {project.name}", daemon=True)
-        settings = Settings(self.models, project.mission_time / timedelta(days=1))
+        mission = project.mission_time / timedelta(days=1)
+        costs = project.costs and Costs(**project.costs.model_dump(), mission=mission)
+        settings = Settings(self.models, mission, project.reliability_target, costs, project.given)
         self._refits = Refits(project.name, settings, store, fitter, self._stop)
         self._source = SourceView()
         self._failures_in_a_row = 0

@@ -1,14 +1,16 @@
 """From issues to the failures of each release."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from typing import NamedTuple
 
 import numpy as np
 
 from bugcast.issues.issue import Issue
 from bugcast.issues.rules import Rules
+from bugcast.issues.words import fold
 from bugcast.stats.data import FailureData, FailureTimes
 
 WHOLE_PROJECT = ""
@@ -20,16 +22,27 @@ class Stream:
     data: FailureData
     """From issues, it is times in days from midnight UTC before the first failure."""
     open_failures: int | None = None
+    given: Mapping[str, float] = field(default_factory=dict)
+    """What the tracker shows of debugging: the shares of fixes that hold (p) and that cause a failure (r)."""
+
+
+class _Failure(NamedTuple):
+    created: float
+    is_open: bool
+    is_reopened: bool
+    is_regression: bool
 
 
 def select_streams(
     issues: Iterable[Issue], rules: Rules, releases: Sequence[str] | None, as_of: datetime
 ) -> dict[str, Stream]:
     """A stream for each release, or one for the whole project, observed up to `as_of`."""
-    found: dict[str, list[tuple[float, bool]]] = defaultdict(list)
+    found: dict[str, list[_Failure]] = defaultdict(list)
     for issue in issues:
         if issue.created <= as_of and not rules.why_not(issue):
-            failure = issue.created.timestamp(), issue.is_open
+            is_regression = "regression" in map(fold, (issue.type or "", *(issue.labels or ())))
+            is_reopened = issue.is_open and fold(issue.status) == "reopened"
+            failure = _Failure(issue.created.timestamp(), issue.is_open, is_reopened, is_regression)
             for release in releases_of(issue) if releases else (WHOLE_PROJECT,):
                 found[release].append(failure)
     return {release: _stream(found[release], as_of) for release in releases or (WHOLE_PROJECT,)}
@@ -47,12 +60,14 @@ def as_they_were(issues: Iterable[Issue], moment: datetime) -> Iterator[Issue]:
             yield replace(issue, is_open=True, closed=None, resolution="") if closed_later else issue
 
 
-def _stream(failures: Sequence[tuple[float, bool]], as_of: datetime) -> Stream:
-    seconds = np.sort([created for created, _ in failures])
+def _stream(failures: Sequence[_Failure], as_of: datetime) -> Stream:
+    seconds = np.sort([failure.created for failure in failures])
     origin = (seconds[0] if failures else as_of.timestamp()) // DAY * DAY
     data = FailureTimes(
         (seconds - origin) / DAY,
         (as_of.timestamp() - origin) / DAY,
         origin=datetime.fromtimestamp(origin, UTC),
     )
-    return Stream(data, sum(is_open for _, is_open in failures))
+    still_open, reopened, regressions = (sum(failure[at] for failure in failures) for at in (1, 2, 3))
+    fixes = max(len(failures) - still_open + reopened, 1)
+    return Stream(data, still_open, {"p": 1 - reopened / fixes, "r": regressions / fixes})

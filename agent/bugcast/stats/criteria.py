@@ -9,6 +9,27 @@ import numpy as np
 from bugcast.stats.data import FailureData, FailureTimes
 from bugcast.stats.model import Array
 
+NAMES = (
+    *(
+        "aic",
+        "bic",
+        "mse",
+        "rmse",
+        "sae",
+        "mae",
+        "r2",
+        "adj_r2",
+        "prr",
+        "pp",
+        "prv",
+        "rmspe",
+        "meop",
+        "ts",
+        "pc",
+    ),
+    *("pmse", "presse"),
+)
+
 
 class Criteria(Mapping[str, float]):
     """Those that pass over all the data wait until they are asked for: ranking by AIC needs none."""

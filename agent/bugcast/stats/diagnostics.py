@@ -36,6 +36,15 @@ def laplace_trend(data: FailureData) -> Significance | None:
     return Significance(statistic, float(2 * special.ndtr(-abs(statistic))))
 
 
+def trend_in_words(data: FailureData) -> str:
+    if (trend := laplace_trend(data)) is None:
+        return ""
+    verdict = "Reliability is growing" if trend.statistic < 0 else "Failures are speeding up"
+    return (
+        f"{verdict if trend.p_value < 0.05 else 'There is no clear trend'} (Laplace {trend.statistic:.1f})."
+    )
+
+
 def goodness_of_fit(data: FailureData, mean: Callable[[Array], Array], fitted: int) -> Significance | None:
     """Pearson's test, on bins that each expect five failures or more. None if too few bins are left."""
     if isinstance(data, FailureTimes):

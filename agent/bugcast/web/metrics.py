@@ -39,6 +39,13 @@ def _stream_metrics(projects: Sequence[ProjectView]) -> Iterator[Metric]:
     def fitted(name: str, text: str, value: Callable[[Report], Value]) -> Metric:
         return each(name, text, lambda stream: value(stream.report) if stream.report else None)
 
+    def dated(name: str, text: str, days: Callable[[Report], float | None]) -> Metric:
+        def moment(stream: StreamView) -> Value:
+            ahead = days(stream.report) if stream.report else None
+            return stream.as_of.timestamp() + ahead * _DAY if stream.as_of and ahead is not None else None
+
+        return each(f"{name}_timestamp_seconds", text, moment)
+
     yield each("failures_observed", "Failures reported so far.", lambda s: s.observed)
     yield each("failures_open", "Failures whose issue is still open.", lambda s: s.open)
     yield fitted(
@@ -55,6 +62,9 @@ def _stream_metrics(projects: Sequence[ProjectView]) -> Iterator[Metric]:
         "Failures to come, where the best model bounds them.",
         lambda r: r.remaining_faults,
     )
+    yield dated("optimal_release", "The cheapest time to release from now on.", lambda r: r.release_in)
+    yield fitted("optimal_release_cost", "The expected cost of releasing then.", lambda r: r.release_cost)
+    yield dated("reliability_target", "When the reliability target is reached.", lambda r: r.target_in)
     yield each("fit_as_of_timestamp_seconds", "Where observation ended for the fit.", lambda s: s.as_of)
     yield _family(
         "fit_status_info",

@@ -150,7 +150,7 @@ MODELS = (
         id="jelinski-moranda",
         aliases=("JM",),
         citation="Jelinski and Moranda 1972",
-        description="A fixed number of equal faults, each removed when it fails. Gives a rate for each failure.",
+        description="Equal faults, each removed when it fails. It gives a rate for each failure.",
         automatic=False,
     ),
     JelinskiMoranda(

@@ -1,5 +1,6 @@
 from support.cli import bugcast, bugcast_json
 from support.exports import decaying_days, rows, write_export
+from support.papers import KIM_2022_1
 
 
 def test_models_are_ranked_for_people_and_programs(tmp_path):
@@ -14,3 +15,25 @@ def test_models_are_ranked_for_people_and_programs(tmp_path):
 def test_bad_input_exits_2(tmp_path):
     result = bugcast("fit", tmp_path / "absent.csv")
     assert (result.returncode, "absent.csv: No such file" in result.stderr) == (2, True)
+
+
+def test_one_model_in_full_and_its_release_time(tmp_path):
+    path = tmp_path / "weeks.csv"
+    path.write_text("FC\n" + "\n".join(f"{count:g}" for count in KIM_2022_1.counts))
+    chosen = [path, "--model", "DPF1", "--method", "lse"]
+    assert "mse 9.92745" in bugcast("fit", *chosen).stdout
+    assert "presse" in bugcast("fit", *chosen, "--train", "0.8").stdout
+    costs = ["--setup", 500, "--testing", 20, "--fix", 50, "--field-failure", 5000, "--mission", 6]
+    printed = bugcast("release-time", *chosen, *costs, "--target", 0.95, "--sensitivity").stdout
+    assert "least, 4,888.87, at time 18.31" in printed
+    assert "20.3 / 4,129.78" in printed
+
+
+def test_the_quality_of_fixes_comes_from_the_tracker_unless_it_is_given(tmp_path):
+    days = decaying_days(50)
+    export = write_export(
+        tmp_path / "bugs.csv", rows(days[:40]) + rows(days[40:], first=41, status="Reopened")
+    )
+    command = ["fit", export, "--model", "jelinski-moranda-imperfect"]
+    assert bugcast_json(*command)["fits"][0]["given"] == {"p": 0.8, "r": 0}
+    assert bugcast_json(*command, "--given", "r=0.1")["fits"][0]["given"] == {"p": 0.8, "r": 0.1}

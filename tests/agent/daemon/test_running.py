@@ -38,11 +38,21 @@ def test_hadoop_is_counted_fitted_followed_and_scraped(tmp_path):
 def test_prometheus_scrapes_the_values_of_the_fit(tmp_path):
     export = write_export(tmp_path / "bugs.csv", rows(decaying_days(80)))
     fit = bugcast.fit(bugcast.read(export), "goel-okumoto")
-    with Agent(write_config(tmp_path, ONE_FILE)) as agent, prometheus(tmp_path, agent) as query:
+    costs = "costs: {testing: 1, field_failure: 9000}, reliability_target: 0.9999, models"
+    with (
+        Agent(write_config(tmp_path, ONE_FILE.replace("models", costs))) as agent,
+        prometheus(tmp_path, agent) as query,
+    ):
         [series] = eventually(lambda: query('bugcast_failure_intensity_per_second{release="1.0"} * 86400'))
         assert float(series["value"][1]) == pytest.approx(fit.intensity(fit.data.end))
         assert agent.value("mtbf_seconds") == pytest.approx(86_400 / fit.intensity(fit.data.end))
         assert agent.value("reliability_ratio") == pytest.approx(fit.reliability(1))
+        for name, day in (
+            ("optimal_release", bugcast.optimal_release(fit, 0, 1, 0, 9000, 1, earliest=fit.data.end).time),
+            ("reliability_target", bugcast.time_to_reliability(fit, 0.9999, 1)),
+        ):
+            expected = fit.data.origin.timestamp() + 86_400 * day
+            assert agent.value(f"{name}_timestamp_seconds") == pytest.approx(expected, abs=60)
         assert promtool("check", "metrics", input=agent.http.get("/metrics").text) == ""
         series = [(sample.name, *sorted(sample.labels.items())) for sample in agent.samples()]
         assert len(series) == len(set(series))

@@ -1,18 +1,10 @@
 """The 22 distribution models of Li, Dohi and Okamura, Software 2(1), 2023."""
 
-import csv
-
 import pytest
 
 import bugcast
 from support import exact
-from support.needs import shared
-from support.papers import KIM_2022_1
-
-
-def reference(name):
-    with shared(f"reference/{name}.csv").open() as file:
-        return list(csv.DictReader(file))
+from support.needs import reference, shared
 
 
 def test_the_papers_aics_are_reproduced():
@@ -26,12 +18,12 @@ def test_the_papers_aics_are_reproduced():
         assert aic == pytest.approx(float(row["aic"]), abs=0.02), row
 
 
-@pytest.mark.parametrize("model", exact.MEANS)
-@pytest.mark.parametrize(
-    "data",
-    [KIM_2022_1, bugcast.FailureTimes([3, 9, 10, 10, 24, 31, 47, 52, 80, 115, 160, 240], end=400)],
-    ids=["counts", "times"],
-)
-def test_the_likelihood_is_that_of_the_published_formula(model, data):
-    fit = bugcast.fit(data, model)
-    assert fit.log_likelihood == pytest.approx(exact.log_likelihood(fit), abs=1e-4)
+@pytest.mark.parametrize("model", exact.DISTRIBUTION_MODELS)
+def test_musas_optima_are_reached_and_any_better_one_is_real(model):
+    rows = [row for row in reference("musa-likelihoods") if row["model"] == model]
+    assert len(rows) > 25
+    for row in rows:
+        fit = bugcast.fit(bugcast.read(shared(f"data/musa/{row['dataset']}.csv")), model)
+        assert fit.log_likelihood > float(row["log_likelihood"]) - 0.1, row
+        if fit.log_likelihood > float(row["log_likelihood"]) + 0.002:  # The reference has three decimals.
+            assert exact.log_likelihood(fit) == pytest.approx(fit.log_likelihood, abs=0.001), row

@@ -95,7 +95,7 @@ class Nhpp(Model):
         values = formula.values(best, data)
         log_scale = None if method == "mle" else Squares(formula, data, FULL_TERMS).evaluate(best)[1]
         log_likelihood, log_scale = Likelihood(formula, data, FULL_TERMS).log_likelihood(values, log_scale)
-        params = {name: float(np.squeeze(values[name])) for name in self.parameters}
+        params = {name: np.asarray(values[name]).item() * 1.0 for name in self.parameters}
         params |= {name: params[name] * float(np.exp(log_scale[0])) for name in formula.scales}
         if values.get("unit", 1) != 1:
             params["unit"] = values["unit"]

@@ -1,5 +1,6 @@
 """Newton's method on many starting points at once."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -84,3 +85,27 @@ def descend(objective: Objective, starts: Array, iterations: int, tolerance: flo
     settled[moving] = False
     order = np.argsort(losses, kind="stable")
     return Descent(coordinates[order], losses[order], curvatures[order], directions[order], settled[order])
+
+
+def track(objective: Objective, optima: Array) -> Descent | None:
+    """Follow optima that have moved a little, by bare Newton steps. None as soon as that looks unsafe."""
+    coordinates, before = optima, None
+    for _ in range(5):
+        loss, gradient, hessian = objective.derivatives(coordinates)
+        if not math.isfinite(hessian.sum()) or (before is not None and (loss > before + 1e-3).any()):
+            return None
+        curvature, direction = np.linalg.eigh(hessian)
+        slope = (gradient[:, None] @ direction)[:, 0]
+        step = -slope / np.maximum(curvature, FLAT)
+        if curvature.min() <= FLAT:
+            step[(curvature <= FLAT) & (np.abs(slope) < FLAT / 2)] = 0
+        longest = np.abs(step).max()
+        if longest > 1:
+            return None
+        coordinates, before = coordinates + (direction @ step[..., None])[..., 0], loss
+        if longest < 0.02:  # The error that is left is about the square of this.
+            loss = loss + np.vecdot(slope, step) / 2
+            order = loss.argsort(kind="stable")
+            settled = np.ones(len(loss), dtype=bool)
+            return Descent(coordinates[order], loss[order], curvature[order], direction[order], settled)
+    return None

@@ -8,14 +8,15 @@ import numpy as np
 
 from bugcast.stats.data import FailureData
 from bugcast.stats.nhpp.formula import Formula
-from bugcast.stats.nhpp.newton import Descent, descend
+from bugcast.stats.nhpp.newton import COORDINATE_LIMIT, FLAT, Descent, descend, track
 from bugcast.stats.nhpp.objectives import Objective
 from bugcast.stats.nhpp.search import FULL_TERMS, TOLERANCE, distinct, search
 
 Memory = Mapping[str, Any]
 """The optima last found, and the data on which the full search last ran."""
 
-_DRIFT = 1.3
+_PROBES = np.array([-22, -18, -14, -11, -8, -5, -2, 2, 5, 8, 11, 14, 18, 22])
+_DRIFT = 1.5
 """Once failures or time have changed by this factor, a new optimum may have appeared elsewhere."""
 
 
@@ -24,8 +25,9 @@ def refit(
 ) -> tuple[Descent, Memory]:
     task = [kind.__name__, *formula.searched]
     if memory.get("task") == task and _is_recent(memory, data):
-        descent = descend(kind(formula, data, FULL_TERMS), np.array(memory["optima"]), 40, TOLERANCE)
-        if _is_a_minimum(descent):
+        objective, optima = kind(formula, data, FULL_TERMS), np.array(memory["optima"])
+        descent = track(objective, optima) or descend(objective, optima, 40, TOLERANCE)
+        if _is_a_minimum(objective, descent):
             return descent, {**memory, "optima": distinct(descent).tolist()}
     descent = search(kind, formula, data)
     optima = distinct(descent).tolist()
@@ -37,5 +39,14 @@ def _is_recent(memory: Memory, data: FailureData) -> bool:
     return all(abs(math.log(change)) < math.log(_DRIFT) for change in changes)
 
 
-def _is_a_minimum(descent: Descent) -> bool:
-    return bool(np.isfinite(descent.losses[0]) and descent.settled[0] and descent.curvatures[0, 0] > -1e-4)
+def _is_a_minimum(objective: Objective, descent: Descent) -> bool:
+    curvatures, loss = descent.curvatures[0], descent.losses[0]
+    if not (math.isfinite(loss) and descent.settled[0] and curvatures[0] > -FLAT):
+        return False
+    if curvatures[0] > FLAT:
+        return True
+    # Far out towards a limit the slope is too small to see, so look a long way along the flat.
+    flat = descent.directions[0].T[curvatures <= FLAT]
+    probes = descent.coordinates[0] + (_PROBES[:, None, None] * flat).reshape(-1, len(curvatures))
+    losses = objective.evaluate(np.clip(probes, -COORDINATE_LIMIT, COORDINATE_LIMIT))[0]
+    return not (losses < loss - 0.003).any()

@@ -42,6 +42,8 @@ def _search(coarse: Objective, full: Objective, formula: Formula, data: FailureD
 def distinct(descent: Descent) -> Array:
     """The best point, and a few other optima that are close enough to overtake it."""
     losses = descent.losses
+    if len(losses) == 1:
+        return descent.coordinates
     is_new = np.append(True, (np.diff(losses) > 0.02) & (losses[1:] < losses[0] + 3))
     return np.asarray(descent.coordinates[is_new][:4])
 

@@ -1,0 +1,85 @@
+"""`bugcast release-time`."""
+
+from __future__ import annotations
+
+from datetime import timedelta
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bugcast.cli.options import AsJson, Given, Method, MethodOption, Models, span
+from bugcast.cli.reading import DataFile, reads_a_file
+from bugcast.errors import InputError
+
+if TYPE_CHECKING:
+    from bugcast.stats.data import FailureData
+    from bugcast.stats.release import Release
+
+
+@reads_a_file
+def release_time(
+    file: DataFile,
+    mission: Annotated[str, typer.Option(help="How long it must run: 2w, or a number for undated data.")],
+    setup: Annotated[float, typer.Option(help="The fixed cost of testing.")] = 0,
+    testing: Annotated[float | None, typer.Option(help="The cost of a day, or a unit of time.")] = None,
+    fix: Annotated[float, typer.Option(help="The cost of fixing a fault in test.")] = 0,
+    field_failure: Annotated[float | None, typer.Option(help="The cost of failing in the mission.")] = None,
+    target: Annotated[float | None, typer.Option(help="A reliability to reach, such as 0.95.")] = None,
+    sensitivity: Annotated[bool, typer.Option("--sensitivity", help="Vary each cost and parameter.")] = False,
+    model: Models = None,
+    method: MethodOption = Method.MLE,
+    given: Given = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the cheapest time to release, or when a reliability is reached, under the best model."""
+    from bugcast.cli.fitting import fit_file
+    from bugcast.cli.output import print_json, say
+    from bugcast.stats.release import optimal_release, time_to_reliability
+
+    if (testing is None) != (field_failure is None) or (testing is None and (target is None or sensitivity)):
+        raise InputError("give both --testing and --field-failure for the cheapest time, or give --target")
+    length = span(mission, "--mission", file.data)
+    fit = fit_file(file, model, method, given, "aic" if method is Method.MLE else "mse")[0]
+    if not fit.usable:
+        raise InputError(f"no model could be fitted: {fit.reason}")
+    result: dict[str, Any] = {"model": fit.model.id, "status": fit.status, "origin": fit.data.origin}
+    lines = [f"By {fit.model.id}, fitted up to {_when(fit.data, fit.data.end)}. {fit.reason}".strip()]
+    varied = {}
+    if testing is not None and field_failure is not None:
+        best = optimal_release(fit, setup, testing, fix, field_failure, length)
+        varied = best.sensitivity() if sensitivity else {}
+        cells = {name: {key: _described(one) for key, one in row.items()} for name, row in varied.items()}
+        result |= {"time": best.time, "cost": best.cost, "sensitivity": cells}
+        lines.append(f"The expected cost is least, {best.cost:,.2f}, at {_when(fit.data, best.time)}.")
+    if target is not None:
+        result["target_time"] = reached = time_to_reliability(fit, target, length)
+        outcome = "is never reached" if reached is None else f"holds from {_when(fit.data, reached)}"
+        lines.append(f"A reliability of {target:g} {outcome}.")
+    if as_json:
+        print_json(result)
+    else:
+        say("\n".join(lines))
+        _print_sensitivity(varied)
+
+
+def _described(release: Release | None) -> dict[str, float] | None:
+    return release and {"time": release.time, "cost": release.cost}
+
+
+def _when(data: FailureData, time: float) -> str:
+    if data.origin and time < 1e6:
+        return f"{data.origin + timedelta(days=time):%Y-%m-%d} (day {time:,.1f})"
+    return f"time {time:,.5g}"
+
+
+def _print_sensitivity(varied: dict[str, dict[float, Release | None]]) -> None:
+    from bugcast.cli.output import print_table, say
+    from bugcast.stats.release import CHANGES
+
+    if varied:
+        say()
+        rows = [
+            [name, *(f"{one.time:,.4g} / {one.cost:,.2f}" if one else "-" for one in row.values())]
+            for name, row in varied.items()
+        ]
+        print_table(["time / cost, with", *(f"{change:+.0%}" for change in CHANGES)], rows)
