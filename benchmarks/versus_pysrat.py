@@ -11,7 +11,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
-from pysrat import NHPPData
+from pysrat.data import NHPPData
 from pysrat.nhpp import models
 
 import bugcast

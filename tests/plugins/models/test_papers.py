@@ -6,6 +6,7 @@ import mpmath as mp
 import pytest
 
 import bugcast
+from bugcast.stats.release import Costs
 from support import exact
 from support.needs import reference, shared
 from support.papers import KIM_2022_1
@@ -73,13 +74,16 @@ def test_release_times_of_tables_9_to_13(as_printed, changes, time, cost):
     assert cost - 0.03 < release.cost < cost + 0.001
 
 
-def test_table_14(kim):
+def test_table_14(kim, as_printed):
     table = {
         "a": [(20.4, 4129.849), (19.2, 4507.887), (17.6, 5272.215), (16.8, 5657.258)],
-        "b": [(22.6, 4979.801), (20.0, 4929.426), (16.8, 4855.545), (15.4, 4827.546)],
+        "b": [(22.6, 4979.801), (20.2, 4929.426), (16.8, 4855.545), (15.4, 4827.546)],
         "c": [(16.4, 4847.806), (17.4, 4869.089), (19.2, 4907.319), (20.0, 4924.648)],
         "h": [(18.6, 4892.931), (18.4, 4890.757), (18.2, 4887.130), (18.2, 4885.583)],
     }
+    # For b - 10% the paper prints T = 20.0, but the cost that it prints is that of T = 20.2.
+    at = as_printed.sensitivity(lambda fit: Costs(**COSTS).at(fit, [20.0, 20.2]), [-0.1])["b"][-0.1]
+    assert at[0] - 0.3 > at[1] == pytest.approx(4929.426, abs=0.02)
     found = bugcast.optimal_release(kim, **COSTS).sensitivity()
     for name, row in table.items():
         for release, printed in zip(found[name].values(), row, strict=True):

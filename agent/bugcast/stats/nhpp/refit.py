@@ -16,8 +16,10 @@ Memory = Mapping[str, Any]
 """The optima last found, and the data on which the full search last ran."""
 
 _PROBES = np.array([-22, -18, -14, -11, -8, -5, -2, 2, 5, 8, 11, 14, 18, 22])
-_DRIFT = 1.5
+_DRIFT = 2
 """Once failures or time have changed by this factor, a new optimum may have appeared elsewhere."""
+_DRIFT_AT_A_LIMIT = 1.15
+"""That happens sooner to a fit that is a limit, unless it has one coordinate, which the probes cover."""
 
 
 def refit(
@@ -28,15 +30,19 @@ def refit(
         objective, optima = kind(formula, data, FULL_TERMS), np.array(memory["optima"])
         descent = track(objective, optima) or descend(objective, optima, 40, TOLERANCE)
         if _is_a_minimum(objective, descent):
-            return descent, {**memory, "optima": distinct(descent).tolist()}
+            return descent, {**memory, **_found(descent)}
     descent = search(kind, formula, data)
-    optima = distinct(descent).tolist()
-    return descent, {"task": task, "failures": data.failures, "end": data.end, "optima": optima}
+    return descent, {"task": task, "failures": data.failures, "end": data.end, **_found(descent)}
+
+
+def _found(descent: Descent) -> Memory:
+    is_doubtful = descent.curvatures[0, 0] <= FLAT and descent.curvatures.shape[1] > 1
+    return {"optima": distinct(descent).tolist(), "drift": _DRIFT_AT_A_LIMIT if is_doubtful else _DRIFT}
 
 
 def _is_recent(memory: Memory, data: FailureData) -> bool:
     changes = (data.failures / memory["failures"], data.end / memory["end"])
-    return all(abs(math.log(change)) < math.log(_DRIFT) for change in changes)
+    return all(1 / memory["drift"] < change < memory["drift"] for change in changes)
 
 
 def _is_a_minimum(objective: Objective, descent: Descent) -> bool:
