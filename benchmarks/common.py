@@ -1,6 +1,7 @@
 """What the benchmarks share. Each prints Markdown, and takes the folder of reference data as its argument."""
 
 import os
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -25,6 +26,15 @@ def cpu_seconds(call: Callable[[], object], repeats: int = 1) -> float:
         call()
         times.append(time.process_time() - began)
     return min(times)
+
+
+def measure_process(command: Sequence[object]) -> tuple[float, float]:
+    """A command's CPU seconds and peak megabytes, on Linux."""
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{command} failed")
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -1,3 +1,4 @@
 projects:
   - name: demo
-    source: {type: simulator, model: goel-okumoto, params: {a: 500, b: 0.02}}
+    source: {type: simulator, scenario: demo, head_start_days: 300, days_per_second: 0.5}
+    releases: ["1.0", "1.1", "2.0"]

@@ -1,28 +1,49 @@
 """An exact non-homogeneous Poisson process."""
 
-from collections.abc import Callable, Generator
+import math
+from collections.abc import Generator
 
 import numpy as np
 import simpy
 
-from bugcast.plugin import Array, Curve
+from bugcast.errors import InputError
+from bugcast.stats.model import Array, Curve
+from bugcast_simulator.history import History, over_the_limit, sampling_days
+
+REPAIR_DAYS = 3
+"""An NHPP says nothing of repairs, but a tracker needs dates of closing."""
 
 
-def failure_times(curve: Curve, days: float, random: np.random.Generator) -> Array:
-    """Given their number, the values of m at the failures are uniform; so draw those and invert m."""
-    expected = float(curve.mean(np.array([days]))[0])
+def run_nhpp(curve: Curve, days: float, limit: int, random: np.random.Generator) -> History:
+    sampled = sampling_days(days)
+    means = curve.mean(np.union1d(sampled, np.linspace(0, days, 200)))
+    if np.isnan(means).any() or means[0] < 0 or (means[1:] < means[:-1] * (1 - 1e-9)).any():
+        raise InputError("with these parameters the curve falls, or is not a number; check their ranges")
+    if means[-1] > limit:
+        raise over_the_limit(limit, f"the curve expects {means[-1]:.3g} failures")
+    env = simpy.Environment()
+    failures: list[float] = []
+
+    def arrivals() -> Generator[simpy.Event, None, None]:
+        for time in _failure_times(curve, days, means[-1], random).tolist():
+            yield env.timeout(max(time - env.now, 0))
+            failures.append(time)
+
+    env.run(env.process(arrivals()))
+    times, later = np.array(failures), max(curve.total - means[-1], 0)
+    total = len(times) + (random.poisson(later) if later < 1e15 else math.inf)
+    remaining = total - np.searchsorted(times, sampled, side="right").astype(float)
+    fixes = times + random.exponential(REPAIR_DAYS, len(times))
+    return History(times, fixes, total, sampled, remaining, curve.intensity(sampled))
+
+
+def _failure_times(curve: Curve, days: float, expected: float, random: np.random.Generator) -> Array:
+    """Given their number, the values of m at the failures are uniform; so draw those and invert m.
+
+    A value below m(0) is a failure at time 0.
+    """
     levels = np.sort(random.uniform(0, expected, random.poisson(expected)))
-    low, high = np.zeros(len(levels)), np.full(len(levels), float(days))
-    for _ in range(52):
-        middle = (low + high) / 2
-        reached = curve.mean(middle) >= levels
-        low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-    return low
-
-
-def arrivals(
-    env: simpy.Environment, times: Array, fail: Callable[[], None]
-) -> Generator[simpy.Event, None, None]:
-    for time in times:
-        yield env.timeout(max(time - env.now, 0))
-        fail()
+    times = np.zeros(len(levels))
+    for step in days / 2 ** np.arange(1, 53):
+        times += step * (curve.mean(times + step) < levels)
+    return times

@@ -13,9 +13,11 @@ if TYPE_CHECKING:
 
 @hookimpl
 def bugcast_commands(register: Callable[[Callable[..., None]], None]) -> None:
+    from bugcast_simulator.commands import simulate, validate
     from bugcast_simulator.demo import demo
 
-    register(demo)
+    for command in (demo, simulate, validate):
+        register(command)
 
 
 @hookimpl

@@ -1,44 +1,54 @@
 """The `simulator` source: a synthetic tracker that runs in fast time."""
 
+import math
 import time
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 
-import numpy as np
-import simpy
-from pydantic import PositiveFloat
+from pydantic import BaseModel, NonNegativeFloat, NonNegativeInt, PositiveFloat
 
-from bugcast import FailureTimes
-from bugcast.plugin import Estimate, Host, Issue, Page, Source, SourceSettings
-from bugcast.registry import installed
-from bugcast_simulator.nhpp import arrivals, failure_times
+from bugcast.plugin import Host, Page, Source, SourceSettings
+from bugcast_simulator.run import Outcome, run_scenario
+from bugcast_simulator.scenario import Scenario, changed, load_scenario
 
 
 class Settings(SourceSettings):
-    model: str
-    params: dict[str, float]
-    days: PositiveFloat = 365
+    scenario: str
+    seed: NonNegativeInt | None = None
+    head_start_days: NonNegativeFloat = 1
     days_per_second: PositiveFloat = 1
-    seed: int = 1
+
+
+class _Cursor(BaseModel):
+    began: float
+    day: float | None = None
+    scenario: str = ""
+    """As it was, since a changed file means another history."""
 
 
 def fetch(settings: Settings, cursor: str | None, host: Host) -> Iterator[Page]:
-    began = float(cursor) if cursor else time.time()
-    origin = datetime.fromtimestamp(began, UTC)
-    today = min((time.time() - began) * settings.days_per_second + 1, settings.days)
-    model = installed().model(settings.model)
-    curve = model.curve(Estimate("converged", params=settings.params), FailureTimes([], settings.days))
-    env = simpy.Environment()
-    issues: list[Issue] = []
-
-    def report() -> None:
-        issues.append(Issue(id=str(len(issues) + 1), created=origin + timedelta(days=env.now)))
-
-    env.process(
-        arrivals(env, failure_times(curve, settings.days, np.random.default_rng(settings.seed)), report)
+    scenario = changed(load_scenario(settings.scenario, host.directory), seed=settings.seed)
+    described = scenario.model_dump_json(exclude_unset=True)
+    at = _Cursor.model_validate_json(cursor) if cursor else None
+    if at is None or at.scenario != described:
+        at = _Cursor(began=time.time(), scenario=described)
+    day = min(settings.head_start_days + (time.time() - at.began) * settings.days_per_second, scenario.days)
+    # The head start lies in the past, in whole weeks from the scenario's weekday so that weekends stay put.
+    first = datetime.fromtimestamp(at.began, UTC) - timedelta(
+        days=min(settings.head_start_days, scenario.days)
     )
-    env.run(until=today)
-    yield Page(issues, repr(began), as_of=origin + timedelta(days=today))
+    first += timedelta(days=(scenario.start.weekday() - first.weekday()) % 7)
+    origin = first.replace(hour=0, minute=0, second=0, microsecond=0)
+    since = -math.inf if at.day is None else at.day
+    issues = [issue for outcome in _run(described) for issue in outcome.tickets.issues(origin, day, since)]
+    following = at.model_copy(update={"day": day}).model_dump_json()
+    yield Page(issues, following, starts_listing=at.day is None, as_of=origin + timedelta(days=day))
 
 
-SOURCE = Source("simulator", Settings, fetch, "A synthetic tracker that runs in fast time.", poll_seconds=1)
+@lru_cache(maxsize=16)
+def _run(described: str) -> list[Outcome]:
+    return run_scenario(Scenario.model_validate_json(described))
+
+
+SOURCE = Source("simulator", Settings, fetch, "A synthetic tracker that runs in fast time", poll_seconds=1)

@@ -44,10 +44,10 @@ def fit_file(
 def fit_each(models: Iterable[Model], data: FailureData, method: Method = "mle") -> list[Fit]:
     for problem in installed().problems:
         print(f"warning: plugin {problem.plugin}: {problem.message}", file=sys.stderr)
-    return [_fit_in_time(model, data, method) for model in models]
+    return [fit_in_time(model, data, method) for model in models]
 
 
-def _fit_in_time(model: Model, data: FailureData, method: Method) -> Fit:
+def fit_in_time(model: Model, data: FailureData, method: Method) -> Fit:
     try:
         return within(FIT_SECONDS, partial(fit_model, model, data, method))
     except TimeoutError as error:

@@ -25,6 +25,7 @@ MethodOption = Annotated[Method, typer.Option(help="Maximum likelihood or least 
 Given = Annotated[
     list[str] | None, typer.Option(metavar="NAME=VALUE", help="A constant that no data can fit, as in p=0.9.")
 ]
+Workers = Annotated[int | None, typer.Option(min=1, help="Processes to use. By default, one for each core.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 Models = Annotated[
     list[str] | None, typer.Option("--model", metavar="ID", help="A model's id or alias. May be repeated.")

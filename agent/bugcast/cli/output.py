@@ -2,15 +2,20 @@
 
 import json
 import math
+import os
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import date
-from typing import Any
+from pathlib import Path
+from typing import Any, TextIO
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+
+from bugcast.errors import InputError
 
 
 def print_json(document: object) -> None:
@@ -55,3 +60,20 @@ def number(value: float | None, digits: int = 4) -> str:
     if value is None or not math.isfinite(value):
         return "-"
     return f"{value:,.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[TextIO]:
+    """A file that replaces `path` only once it is whole."""
+    is_special = path.exists() and not path.is_file()  # Such as /dev/stdout.
+    draft = path if is_special else path.resolve().with_name(f".{path.name}.{os.getpid()}")
+    try:
+        with draft.open("w", encoding="utf-8", newline="") as file:
+            yield file
+        if not is_special:
+            draft.replace(path.resolve())
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        if not is_special and draft.exists():
+            draft.unlink()

@@ -63,7 +63,7 @@ def release_time(
 
 
 def _described(release: Release | None) -> dict[str, float] | None:
-    return release and {"time": release.time, "cost": release.cost}
+    return {"time": release.time, "cost": release.cost} if release else None
 
 
 def _when(data: FailureData, time: float) -> str:

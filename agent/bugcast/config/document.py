@@ -130,9 +130,9 @@ def _read_text(path: Path) -> str:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise InputError(f"cannot read the config {path}: {error.strerror}") from None
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
     if len(raw) > MAX_BYTES:
-        raise InputError(f"{path}: a config may have at most {MAX_BYTES:,} bytes")
+        raise InputError(f"{path}: the file may have at most {MAX_BYTES:,} bytes")
     encoding = _encoding(raw)
     try:
         text = raw.decode(encoding).lstrip("\ufeff")

@@ -5,19 +5,20 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, StringConstraints, ValidationInfo
+from pydantic import Field, PlainValidator, StringConstraints, ValidationInfo
 from pydantic import field_validator as validator
 from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError
 
 from bugcast.config.document import is_word
 from bugcast.config.durations import parse_duration
+from bugcast.config.mistakes import Keys
 from bugcast.issues.rules import Rules
 from bugcast.registry import Registry
 from bugcast.sources.contract import Source, SourceSettings
 
 Duration = Annotated[timedelta, PlainValidator(lambda value: parse_duration(str(value)))]
-Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+Amount = Annotated[float, Field(ge=0)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=255)]
 
@@ -52,18 +53,14 @@ def _model_id(value: object, info: ValidationInfo[Context]) -> str:
     return info.context.registry.model(str(value)).id
 
 
-class _Keys(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-
-class CostKeys(_Keys):
+class CostKeys(Keys):
     setup: Amount = 0
     testing: Amount
     fix: Amount = 0
     field_failure: Amount
 
 
-class Project(_Keys):
+class Project(Keys):
     name: Name
     source: Annotated[SourceChoice, PlainValidator(_source)]
     releases: tuple[Name, ...] | None = None
@@ -87,7 +84,7 @@ class Project(_Keys):
         return self.poll_interval.total_seconds() if self.poll_interval else self.source.plugin.poll_seconds
 
 
-class Config(_Keys):
+class Config(Keys):
     storage: str = Field(default="sqlite:///bugcast.db", validate_default=True, repr=False)
     workers: int = Field(default=2, ge=1, le=256)
     fit_timeout: Duration = timedelta(seconds=30)

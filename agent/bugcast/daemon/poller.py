@@ -41,7 +41,7 @@ class Poller:
         self._stop = Event()
         self._thread = Thread(target=self._run, name=f"poll {project.name}", daemon=True)
         mission = project.mission_time / timedelta(days=1)
-        costs = project.costs and Costs(**project.costs.model_dump(), mission=mission)
+        costs = Costs(**project.costs.model_dump(), mission=mission) if project.costs else None
         settings = Settings(self.models, mission, project.reliability_target, costs, project.given)
         self._refits = Refits(project.name, settings, store, fitter, self._stop)
         self._source = SourceView()

@@ -38,7 +38,9 @@ class Worker:
         """Raises TaskError, CancelledError on `stop`, or another error if the task could not be started."""
         if self._pool is None or not self._pool.active:
             self.close()
-            self._pool = ProcessPool(1, initializer=_prepare, context=multiprocessing.get_context("spawn"))
+            self._pool = ProcessPool(
+                1, initializer=prepare_process, context=multiprocessing.get_context("spawn")
+            )
         future = self._pool.schedule(task, timeout=timeout)
         while not wait([future], 0.1).done:
             if self._stop.is_set():
@@ -61,7 +63,7 @@ class Worker:
             self._pool = None
 
 
-def _prepare() -> None:
+def prepare_process() -> None:
     os.environ.update(dict.fromkeys(_BLAS_THREADS, "1"))
     if hasattr(signal, "SIGHUP"):
         signal.signal(signal.SIGHUP, signal.SIG_IGN)  # A reload may be sent to the whole process group.

@@ -68,6 +68,8 @@ def _stream(failures: Sequence[_Failure], as_of: datetime) -> Stream:
         (as_of.timestamp() - origin) / DAY,
         origin=datetime.fromtimestamp(origin, UTC),
     )
-    still_open, reopened, regressions = (sum(failure[at] for failure in failures) for at in (1, 2, 3))
+    still_open = sum(failure.is_open for failure in failures)
+    reopened = sum(failure.is_reopened for failure in failures)
+    regressions = sum(failure.is_regression for failure in failures)
     fixes = max(len(failures) - still_open + reopened, 1)
     return Stream(data, still_open, {"p": 1 - reopened / fixes, "r": regressions / fixes})

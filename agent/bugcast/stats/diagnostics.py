@@ -29,7 +29,7 @@ def laplace_trend(data: FailureData) -> Significance | None:
         lengths = np.diff(data.ends, prepend=0)
         middles = data.ends - lengths / 2
         count, total = data.failures, data.counts @ middles
-        variance = lengths @ (middles - data.end / 2) ** 2 / (data.end or 1)
+        variance = float(lengths @ (middles - data.end / 2) ** 2) / (data.end or 1)
     if not count or not 0 < variance < math.inf:
         return None
     statistic = float(total / count - data.end / 2) / math.sqrt(variance / count)

@@ -7,7 +7,7 @@ from typing import Any, Literal, Protocol, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from bugcast.stats.data import FailureData
+from bugcast.stats.data import FailureData, FailureTimes
 
 Array = NDArray[np.float64]
 Method = Literal["mle", "lse"]
@@ -83,6 +83,10 @@ class Model:
     def curve(self, estimate: Estimate, data: FailureData) -> Curve:
         """The curve of an estimate that is `converged` or `boundary`. It must follow `estimate.params`."""
         raise NotImplementedError
+
+    def true_curve(self, params: Mapping[str, float], end: float) -> Curve:
+        """The curve of chosen parameters, to simulate up to `end`. Raises InputError if they are wrong."""
+        return self.curve(Estimate("converged", params=params), FailureTimes([]))
 
     def parameter_count(self, estimate: Estimate) -> int:
         """The k of the criteria."""

@@ -35,7 +35,7 @@ class _Curve:
         after = (self.total - self.seen) * np.exp(-self.phi * np.maximum(t - self.end, 0))
         return self.phi * np.where(t < self.end, before, after)
 
-    def reliability(self, x: Array, t: Array) -> Array:
+    def reliability(self, x: Array, t: Array) -> Any:
         """Each fault must either have failed before t, or outlast the mission."""
         left = self.total - self.mean(np.minimum(t, self.end))
         present = np.exp(-self.phi * np.maximum(t - self.end, 0))
@@ -67,6 +67,11 @@ class JelinskiMoranda(Model):
     def curve(self, estimate: Estimate, data: Data) -> _Curve:
         total, phi = estimate.params["N"] / self._removed, estimate.params["phi"] * self._removed
         return _Curve(max(total, data.failures), phi, data.failures, data.end)
+
+    def true_curve(self, params: Mapping[str, float], end: float) -> _Curve:
+        if set(params) != {"N", "phi"}:
+            raise InputError(f"{self.id} takes the parameters N and phi")
+        return self.curve(Estimate("converged", params=params), FailureTimes([]))
 
     def uncertainty(self, estimate: Estimate, data: Data, level: float) -> Uncertainty:
         """From the profile likelihood, which is far from normal in N."""

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from bugcast.stats.data import FailureData
+from bugcast.errors import InputError
+from bugcast.stats.data import FailureData, FailureTimes
 from bugcast.stats.model import Array, Estimate, Method, Model, Uncertainty
 from bugcast.stats.nhpp.curve import NhppCurve
 from bugcast.stats.nhpp.derivative import derivative
@@ -78,6 +79,13 @@ class Nhpp(Model):
             values |= {name: values[name] / scale for name in scales}
             log_scale = np.log(scale)
         return NhppCurve(self._formula, values, log_scale, data.end)
+
+    def true_curve(self, params: Mapping[str, float], end: float) -> NhppCurve:
+        held = {name: kind.value for name, kind in self.parameters.items() if isinstance(kind, Held)}
+        if {*held, *params} - ({"unit"} if self.has_unit else set()) != set(self.parameters):
+            raise InputError(f"{self.id} takes the parameters {', '.join(self.parameters)}")
+        with np.errstate(all="ignore"):
+            return self.curve(Estimate("converged", params={**held, **params}), FailureTimes([], end))
 
     def _loose_parameter(self, descent: Descent) -> str:
         """The parameter that runs off to a limit, if one does."""

@@ -1,0 +1,1 @@
+"""HTML that needs no outside assets: the agent's pages, and reports."""

@@ -1,0 +1,109 @@
+"""`bugcast simulate` and `bugcast validate`."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bugcast.cli.options import AsJson, Models, Workers, numbers
+from bugcast.errors import InputError
+from bugcast.registry import installed
+
+if TYPE_CHECKING:
+    from bugcast_simulator.scenario import Scenario
+
+Params = Annotated[list[str] | None, typer.Option("--param", metavar="NAME=VALUE", help="With time in days.")]
+Days = Annotated[float | None, typer.Option(help="How long the run is.")]
+Seed = Annotated[int | None, typer.Option(help="The same seed gives the same run.")]
+_USUAL_MODELS = ("goel-okumoto", "delayed-s", "weibull", "truncated-logistic", "log-logistic", "musa-okumoto")
+
+
+def _threshold(text: str) -> Any:
+    return typer.Option(help=text, min=0, rich_help_panel="Thresholds at 80% of the run; a miss exits 1")
+
+
+def simulate(
+    scenario: Annotated[str | None, typer.Argument(help="A scenario's file or name.")] = None,
+    model: Annotated[str | None, typer.Option(help="Instead, the NHPP of this model.")] = None,
+    param: Params = None,
+    start: Annotated[str | None, typer.Option(metavar="DATE", help="The first day.")] = None,
+    days: Days = None,
+    seed: Seed = None,
+    output: Annotated[Path, typer.Option(help="The truth goes beside it, as NAME.truth.csv.")] = Path(
+        "bugs.csv"
+    ),
+    as_json: AsJson = False,
+) -> None:
+    """Write a simulated tracker export, and the truth behind it."""
+    from bugcast.cli.output import print_json, say
+    from bugcast_simulator.export import write_export, write_truth
+    from bugcast_simulator.run import run_scenario
+    from bugcast_simulator.scenario import shipped_names
+
+    if (scenario is None) == (model is None):
+        raise InputError(f"give either --model or a scenario: a file, or one of {', '.join(shipped_names())}")
+    chosen = _scenario(scenario, model, param, days=days, seed=seed, start=start)
+    outcomes, truth = run_scenario(chosen), output.parent / f"{output.stem}.truth.csv"
+    issues = write_export(output, chosen, outcomes)
+    write_truth(truth, chosen, outcomes)
+    if as_json:
+        print_json({"issues": issues, "output": str(output), "truth": str(truth)})
+    else:
+        say(f"Wrote {issues:,} issues to {output}, and the truth to {truth}.")
+
+
+def validate(
+    scenarios: Annotated[list[str] | None, typer.Argument(help="Scenarios' files or names.")] = None,
+    model: Models = None,
+    truth: Annotated[str | None, typer.Option(metavar="ID", help="Also simulate this model's NHPP.")] = None,
+    param: Params = None,
+    days: Days = None,
+    replications: Annotated[int, typer.Option(min=2, max=100_000, help="Runs of each scenario.")] = 100,
+    seed: Seed = None,
+    workers: Workers = None,
+    html: Annotated[Path | None, typer.Option(help="Also write a report with plots here.")] = None,
+    max_bias: Annotated[
+        float | None, _threshold("Of remaining faults, as a share of the true total.")
+    ] = None,
+    max_pmse: Annotated[float | None, _threshold("On the rest of the run.")] = None,
+    min_coverage: Annotated[float | None, _threshold("Of the 95% interval for remaining faults.")] = None,
+    min_chosen: Annotated[float | None, _threshold("The share of runs in which AIC picks the model.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Fit models to many simulated runs, and measure them against the truth."""
+    from bugcast.cli.output import print_json, say, writing
+    from bugcast_simulator.report import html_report, print_results
+    from bugcast_simulator.validation import breaches, validate_models
+
+    names = scenarios or ([] if truth else ["goel-okumoto"])
+    chosen = {name: _scenario(name, None, None if truth else param, days=days, seed=seed) for name in names}
+    if truth:
+        chosen[f"NHPP of {truth}"] = _scenario(None, truth, param, days=days, seed=seed)
+    true_models = [process.model for one in chosen.values() if (process := one.releases[-1].nhpp)]
+    models = [one.id for one in installed().select_models(model or [*true_models, *_USUAL_MODELS])]
+    results = validate_models(chosen, models, replications, workers)
+    missed = list(breaches(results, max_bias, max_pmse, min_coverage, min_chosen))
+    if as_json:
+        print_json({"replications": replications, "results": list(map(asdict, results)), "missed": missed})
+    else:
+        print_results(chosen, results)
+        say("".join(f"\nFailed: {breach}" for breach in missed))
+    if html:
+        with writing(html) as file:
+            file.write(html_report(chosen, results, replications, missed))
+    if missed:
+        raise typer.Exit(1)
+
+
+def _scenario(name: str | None, model: str | None, params: list[str] | None, **keys: object) -> Scenario:
+    from bugcast_simulator.scenario import changed, load_scenario
+
+    if name is not None:
+        if params:
+            raise InputError("--param belongs to a model to simulate; a scenario has its own parameters")
+        return changed(load_scenario(name), **keys)
+    process = {"model": model, "params": numbers(params, "--param")}
+    return changed(None, releases=[{"nhpp": process}], description=" ".join(params or ()), **keys)

@@ -1,0 +1,68 @@
+"""One replication of a validation: simulate, fit at each stage, and compare with the truth."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bugcast.cli.fitting import fit_in_time
+from bugcast.registry import installed
+from bugcast.stats.data import FailureTimes
+from bugcast.stats.fit import Fit, rank
+from bugcast_simulator.run import Outcome, run_scenario
+from bugcast_simulator.scenario import Scenario
+
+STAGES = (0.2, 0.5, 0.8)
+LEVEL = 0.95
+_HELD_OUT_POINTS = 50
+
+
+@dataclass(frozen=True)
+class Trial:
+    model: str
+    stage: float
+    observations: dict[str, float]
+    """What this replication adds to each figure. One that it says nothing of is absent."""
+
+
+def replicate(scenario: Scenario, models: Sequence[str], numbers: Sequence[int]) -> list[Trial]:
+    return [
+        trial for number in numbers for trial in _trials(scenario, models, run_scenario(scenario, number)[-1])
+    ]
+
+
+def _trials(scenario: Scenario, models: Sequence[str], outcome: Outcome) -> list[Trial]:
+    days, reported = scenario.days - outcome.release.day, outcome.tickets.failure_days() - outcome.release.day
+    whole = FailureTimes(np.maximum(reported[reported <= days], 0), days)
+    trials = []
+    for stage in STAGES:
+        data = whole.until(stage * days)
+        fits = rank(fit_in_time(installed().model(model), data, "mle") for model in models)
+        for fit in fits:
+            observations = {"fitted": float(fit.usable), "chosen": float(fit.usable and fit is fits[0])}
+            if fit.usable:
+                observations |= _compare(fit, whole, outcome)
+            trials.append(Trial(fit.model.id, stage, observations))
+    return trials
+
+
+def _compare(fit: Fit, whole: FailureTimes, outcome: Outcome) -> dict[str, float]:
+    later = np.linspace(fit.data.end, whole.end, _HELD_OUT_POINTS + 1)[1:]
+    errors = np.minimum(fit.mean(later), 1e100) - np.searchsorted(whole.times, later, side="right")
+    observations = {"pmse": float(np.mean(errors**2)), "bounded": float(fit.remaining_faults is not None)}
+    known, to_come = fit.uncertainty(LEVEL), outcome.history.total - fit.data.failures
+    if fit.remaining_faults is not None and math.isfinite(to_come):
+        observations["remaining error"] = fit.remaining_faults - to_come
+        observations["relative error"] = observations["remaining error"] / outcome.history.total
+    if known.remaining:
+        observations["remaining covered"] = float(known.remaining[0] <= to_come <= known.remaining[1])
+    truth = outcome.release.nhpp
+    if truth and installed().model(truth.model).id == fit.model.id and fit.status == "converged":
+        for name in truth.params.keys() & fit.params.keys():
+            observations[f"parameter {name} error"] = fit.params[name] - truth.params[name]
+            if interval := known.intervals.get(name):
+                observations[f"parameter {name} covered"] = float(
+                    interval[0] <= truth.params[name] <= interval[1]
+                )
+    return observations

@@ -1,0 +1,114 @@
+"""A validation's results as tables and as one HTML page."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from bugcast.cli.output import number, print_table, say
+from bugcast_simulator.replication import LEVEL, STAGES
+from bugcast_simulator.scenario import Scenario
+from bugcast_simulator.validation import Accuracy, Figure, Result
+
+Table = tuple[list[str], list[list[str]]]
+_LEGEND = (
+    f"Bias, RMSE and the coverage of {LEVEL:.0%} intervals are of the "
+    f"failures still to come, over the fits that "
+    "bound them. Chosen is by AIC. The true model has a star, and ± is the Monte Carlo standard error."
+)
+_CHARTS: dict[str, Callable[[Result], Figure | None]] = {
+    "Bias of remaining faults": lambda result: result.remaining.bias,
+    "Coverage of their interval": lambda result: result.remaining.coverage,
+    "PMSE": lambda result: result.pmse,
+    "Share chosen by AIC": lambda result: result.chosen,
+}
+
+
+def print_results(scenarios: Mapping[str, Scenario], results: Sequence[Result]) -> None:
+    for name, scenario in scenarios.items():
+        say(f"{name}: {scenario.description}\n")
+        for headers, rows in _tables([result for result in results if result.scenario == name]):
+            print_table(headers, rows)
+            say()
+    say(_LEGEND)
+
+
+def html_report(
+    scenarios: Mapping[str, Scenario], results: Sequence[Result], replications: int, missed: Sequence[str]
+) -> str:
+    from bugcast.pages.canvas import chart
+    from bugcast.pages.render import render
+
+    sections = []
+    for name, scenario in scenarios.items():
+        own = [result for result in results if result.scenario == name]
+        size = (5.6, 1.3 + 0.3 * len(own) / len(STAGES))
+        charts = [chart(partial(_draw, own, title), title, size) for title in _CHARTS]
+        sections.append({"name": name, "scenario": scenario, "charts": charts, "tables": _tables(own)})
+    values = {"sections": sections, "replications": replications, "missed": missed, "legend": _LEGEND}
+    return render("validation.html", "bugcast_simulator", **values)
+
+
+def _tables(results: Sequence[Result]) -> list[Table]:
+    by_model = [
+        [
+            result.model + "*" * result.is_true_model,
+            f"{result.stage:.0%}",
+            *(f"{share.value:.0%}" if share else "-" for share in (result.fitted, result.bounded)),
+            *_accuracy(result.remaining),
+            _plain(result.pmse),
+            _percent(result.chosen),
+        ]
+        for result in results
+    ]
+    by_parameter = [
+        [name, f"{result.stage:.0%}", *_accuracy(accuracy)]
+        for result in results
+        for name, accuracy in result.parameters.items()
+    ]
+    tables = [
+        (["model", "stage", "fitted", "bounded", "bias", "RMSE", "coverage", "PMSE", "chosen"], by_model),
+        (["true model's parameter", "stage", "bias", "RMSE", "coverage"], sorted(by_parameter)),
+    ]
+    return [table for table in tables if table[1]]
+
+
+def _accuracy(accuracy: Accuracy) -> list[str]:
+    return [_plain(accuracy.bias), _plain(accuracy.rmse), _percent(accuracy.coverage)]
+
+
+def _plain(figure: Figure | None) -> str:
+    return f"{number(figure.value, 3)} ± {number(figure.error, 2)}" if figure else "-"
+
+
+def _percent(figure: Figure | None) -> str:
+    return f"{figure.value:.0%} ± {100 * figure.error:.0f}" if figure else "-"
+
+
+def _draw(results: Sequence[Result], title: str, axes: Any) -> None:
+    models = list(dict.fromkeys(result.model for result in results))
+    for offset, stage in enumerate(STAGES, start=-1):
+        points = [
+            (figure.value, models.index(result.model) + offset / 4, figure.error)
+            for result in results
+            if result.stage == stage and (figure := _CHARTS[title](result)) and abs(figure.value) < 1e12
+        ]
+        if points:
+            values, places, errors = zip(*points, strict=True)
+            axes.errorbar(
+                values,
+                places,
+                xerr=errors,
+                fmt="o",
+                markersize=4,
+                color=f"C{offset + 1}",
+                label=f"at {stage:.0%}",
+            )
+    if title == "PMSE":
+        axes.set_xscale("symlog")
+        axes.xaxis.set_major_formatter("{x:g}")
+    else:
+        axes.axvline(LEVEL if title.startswith("Coverage") else 0, color="#888", linewidth=1)
+    axes.set_yticks(range(len(models)), models)
+    axes.set(title=title, ylim=(len(models) - 0.5, -0.5))
+    if axes.containers:
+        axes.figure.legend(loc="outside lower center", ncols=len(STAGES))

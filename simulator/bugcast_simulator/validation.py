@@ -1,0 +1,125 @@
+"""Many replications, summed up with their Monte Carlo errors."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from bugcast.parallel import run_all
+from bugcast.registry import installed
+from bugcast_simulator.replication import STAGES, replicate
+from bugcast_simulator.scenario import Scenario
+
+_BATCH = 5
+
+
+@dataclass(frozen=True)
+class Figure:
+    value: float
+    error: float
+    """The Monte Carlo standard error."""
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    bias: Figure | None
+    rmse: Figure | None
+    coverage: Figure | None
+
+
+@dataclass(frozen=True)
+class Result:
+    scenario: str
+    model: str
+    is_true_model: bool
+    stage: float
+    fitted: Figure | None
+    bounded: Figure | None
+    chosen: Figure | None
+    pmse: Figure | None
+    remaining: Accuracy
+    relative_bias: Figure | None
+    """Of the remaining faults, as a share of the true total."""
+    parameters: dict[str, Accuracy]
+
+
+def validate_models(
+    scenarios: Mapping[str, Scenario], models: Sequence[str], replications: int, workers: int | None
+) -> list[Result]:
+    batches = [range(start, min(start + _BATCH, replications)) for start in range(0, replications, _BATCH)]
+    tasks = [(name, batch) for name in scenarios for batch in batches]
+    jobs = [partial(replicate, scenarios[name], models, batch) for name, batch in tasks]
+    seen: dict[tuple[str, str, float], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for (name, _), trials in zip(tasks, run_all(jobs, workers, "Validating"), strict=True):
+        for trial in trials:
+            for figure, value in trial.observations.items():
+                seen[name, trial.model, trial.stage][figure].append(value)
+    return [
+        _result(name, scenario, model, stage, seen[name, model, stage])
+        for name, scenario in scenarios.items()
+        for model in models
+        for stage in STAGES
+    ]
+
+
+def breaches(
+    results: Sequence[Result],
+    max_bias: float | None,
+    max_pmse: float | None,
+    min_coverage: float | None,
+    min_chosen: float | None,
+) -> Iterator[str]:
+    """The thresholds that are missed at the last stage. A figure that cannot be measured misses."""
+    for result in (result for result in results if result.stage == STAGES[-1]):
+        checks = [
+            ("the bias of remaining faults", result.relative_bias, max_bias, "above"),
+            ("the PMSE", result.pmse, max_pmse, "above"),
+            ("the coverage of remaining faults", result.remaining.coverage, min_coverage, "below"),
+            ("the share chosen", result.chosen, min_chosen, "below"),
+        ]
+        for what, figure, limit, side in checks:
+            if limit is None:
+                continue
+            place = f"{result.model} on {result.scenario}: {what}"
+            if figure is None:
+                yield f"{place} could not be measured"
+            elif abs(figure.value) > limit if side == "above" else figure.value < limit:
+                yield f"{place} is {figure.value:.3g} ± {figure.error:.2g}, {side} {limit:g}"
+
+
+def _result(
+    name: str, scenario: Scenario, model: str, stage: float, seen: Mapping[str, list[float]]
+) -> Result:
+    def accuracy(of: str) -> Accuracy:
+        squares = _mean([error**2 for error in seen[f"{of} error"]])
+        rmse = None
+        if squares:
+            root = math.sqrt(squares.value)
+            rmse = Figure(root, squares.error / (2 * root) if root else 0)
+        return Accuracy(_mean(seen[f"{of} error"]), rmse, _mean(seen[f"{of} covered"]))
+
+    truth = scenario.releases[-1].nhpp
+    params = truth.params if truth and installed().model(truth.model).id == model else {}
+    return Result(
+        name,
+        model,
+        bool(params),
+        stage,
+        fitted=_mean(seen["fitted"]),
+        bounded=_mean(seen["bounded"]),
+        chosen=_mean(seen["chosen"]),
+        pmse=_mean(seen["pmse"]),
+        remaining=accuracy("remaining"),
+        relative_bias=_mean(seen["relative error"]),
+        parameters={parameter: accuracy(f"parameter {parameter}") for parameter in params},
+    )
+
+
+def _mean(values: Sequence[float]) -> Figure | None:
+    if len(values) < 2:
+        return None
+    with np.errstate(over="ignore"):
+        return Figure(float(np.mean(values)), float(np.std(values, ddof=1)) / math.sqrt(len(values)))
