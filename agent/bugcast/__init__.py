@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bugcast.api import fit as fit
+    from bugcast.api import forecast as forecast
     from bugcast.errors import InputError as InputError
     from bugcast.hookspecs import hookimpl as hookimpl
     from bugcast.reading.read import read as read
@@ -24,6 +25,7 @@ _HOMES = {
     "Fit": "stats.fit",
     "InputError": "errors",
     "fit": "api",
+    "forecast": "api",
     "hookimpl": "hookspecs",
     "optimal_release": "stats.release",
     "read": "reading.read",

@@ -2,12 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import timedelta
+from functools import partial
+from numbers import Real
 
 from bugcast.errors import InputError
 from bugcast.registry import installed
 from bugcast.stats.data import FailureData, first_share
 from bugcast.stats.fit import Fit, fit_model
-from bugcast.stats.model import Method, Model
+from bugcast.stats.forecast.ensemble import weigh
+from bugcast.stats.forecast.predict import Forecast, forecast_from
+from bugcast.stats.model import Estimate, Method, Model
+from bugcast.timelimit import within
+
+FIT_SECONDS = 30.0
 
 
 def fit(
@@ -38,6 +46,32 @@ def fit(
     if train is None:
         return fit_model(chosen, data, method, earlier)
     return replace(fit_model(chosen, first_share(data, train), method, earlier), whole=data)
+
+
+def forecast(
+    data: FailureData, horizon: timedelta | float, models: Sequence[str | Model] | None = None
+) -> Forecast:
+    """The distribution of the failures in the next `horizon`: a timedelta, or a number in the data's unit.
+
+    By default it draws on every automatic model. With too little data to fit any, it goes by the rate alone.
+    """
+    _require_data(data)
+    if isinstance(horizon, timedelta):
+        if data.origin is None:
+            raise InputError("the data has no dates, so give the horizon as a number in its unit of time")
+        horizon = horizon / timedelta(days=1)
+    if not isinstance(horizon, Real):
+        raise InputError(f"horizon must be a timedelta or a number, not {type(horizon).__name__}")
+    fits = [fit(data, model) for model in models or installed().select_models()]
+    return forecast_from(weigh(data, fits), float(horizon))
+
+
+def fit_in_time(model: Model, data: FailureData, method: Method = "mle") -> Fit:
+    """For the one-shot commands, where a model that hangs must cost only its own row."""
+    try:
+        return within(FIT_SECONDS, partial(fit_model, model, data, method))
+    except TimeoutError as error:
+        return Fit(model, data, Estimate("failed", str(error)))
 
 
 def require_takers(given: Mapping[str, float], models: Sequence[Model]) -> None:

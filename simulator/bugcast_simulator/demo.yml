@@ -2,3 +2,4 @@ projects:
   - name: demo
     source: {type: simulator, scenario: demo, head_start_days: 300, days_per_second: 0.5}
     releases: ["1.0", "1.1", "2.0"]
+    readiness: {horizon: 4w, max_failures: 5, max_open_blockers: 0}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bugcast.cli.fitting import fit_in_time
+from bugcast.api import fit_in_time
 from bugcast.registry import installed
 from bugcast.stats.data import FailureTimes
 from bugcast.stats.fit import Fit, rank

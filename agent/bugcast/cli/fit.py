@@ -4,11 +4,11 @@ from typing import Annotated
 
 import typer
 
-from bugcast.cli.options import AsJson, Given, Method, MethodOption, Models
-from bugcast.cli.reading import DataFile, reads_a_file
+from bugcast.cli.options import AsJson, Given, Method, MethodOption, Models, grouped
+from bugcast.cli.reading import DataFile
 
 
-@reads_a_file
+@grouped
 def fit(
     file: DataFile,
     model: Models = None,

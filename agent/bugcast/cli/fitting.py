@@ -3,20 +3,16 @@
 import sys
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 
-from bugcast.api import require_takers
+from bugcast.api import fit_in_time, require_takers
 from bugcast.cli import options
 from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError
 from bugcast.registry import installed
 from bugcast.stats.criteria import NAMES
 from bugcast.stats.data import FailureData, first_share
-from bugcast.stats.fit import Fit, fit_model, rank
-from bugcast.stats.model import Estimate, Method, Model
-from bugcast.timelimit import within
-
-FIT_SECONDS = 30.0
+from bugcast.stats.fit import Fit, rank
+from bugcast.stats.model import Method, Model
 
 
 def fit_file(
@@ -45,10 +41,3 @@ def fit_each(models: Iterable[Model], data: FailureData, method: Method = "mle")
     for problem in installed().problems:
         print(f"warning: plugin {problem.plugin}: {problem.message}", file=sys.stderr)
     return [fit_in_time(model, data, method) for model in models]
-
-
-def fit_in_time(model: Model, data: FailureData, method: Method) -> Fit:
-    try:
-        return within(FIT_SECONDS, partial(fit_model, model, data, method))
-    except TimeoutError as error:
-        return Fit(model, data, Estimate("failed", str(error)))

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import inspect
 import math
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
 from datetime import UTC, datetime, timedelta
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from functools import wraps
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -34,6 +38,8 @@ Models = Annotated[
 
 def moment(text: str, option: str) -> datetime:
     """An ISO date or time from the command line. Without a zone it is UTC."""
+    if text == "now":
+        return datetime.now(UTC)
     try:
         parsed = datetime.fromisoformat(text)
     except ValueError:
@@ -56,7 +62,9 @@ def numbers(texts: list[str] | None, option: str) -> dict[str, float]:
 def span(text: str, option: str, data: FailureData) -> float:
     """A length of time in the data's unit. A bare number is in that unit already."""
     if not text.strip()[-1:].isalpha():
-        return _number(text, option)
+        if not 0 < (length := _number(text, option)) < 1e30:
+            raise InputError(f"{option} is {text!r}; it must be a positive length of time")
+        return length
     if data.origin is None:
         raise InputError(
             f"{option} is {text!r}, but the data has no dates; give a number in its unit of time"
@@ -74,3 +82,28 @@ def _number(text: str, option: str) -> float:
     except ValueError:
         pass
     raise InputError(f"{option} is {text!r}, not a number")
+
+
+def grouped(command: Callable[..., None]) -> Callable[..., None]:
+    """Lets a command take a dataclass of options, whose fields appear on the command line in its place."""
+    own = inspect.signature(command, eval_str=True).parameters
+    groups: dict[str, Any] = {
+        name: one.annotation for name, one in own.items() if is_dataclass(one.annotation)
+    }
+
+    @wraps(command)
+    def with_fields(**given: Any) -> None:
+        for name, group in groups.items():
+            given[name] = group(**{field.name: given.pop(field.name) for field in fields(group)})
+        command(**given)
+
+    parameters = [
+        parameter.replace(kind=parameter.KEYWORD_ONLY)
+        for name, one in own.items()
+        for parameter in (
+            inspect.signature(groups[name], eval_str=True).parameters.values() if name in groups else [one]
+        )
+    ]
+    vars(with_fields)["__signature__"] = inspect.Signature(parameters)
+    with_fields.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_fields

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import inspect
 import sys
-from collections.abc import Callable
-from dataclasses import dataclass, fields
-from datetime import datetime
-from functools import cached_property, wraps
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -32,9 +30,9 @@ def _option(text: str, *names: str, metavar: str | None = None) -> Any:
 class DataFile:
     file: Annotated[str, typer.Argument(metavar="FILE", help="A tracker's export, or plain failure data.")]
     release: Annotated[str | None, _option("Count only this release's failures.")] = None
-    as_of: Annotated[str | None, _option("Where observation ends. Nothing later counts.", metavar="DATE")] = (
-        None
-    )
+    as_of: Annotated[
+        str | None, _option("Where observation ends. Nothing later counts. May be `now`.", metavar="DATE")
+    ] = None
     type: Annotated[list[str] | None, _option("An issue type that counts, or * for every issue.")] = None
     label: Annotated[list[str] | None, _option("A label that makes an issue count.")] = None
     sheet: Annotated[str | None, _option("A workbook's sheet, by name or number.")] = None
@@ -84,17 +82,6 @@ class DataFile:
     def data(self) -> FailureData:
         return self.stream.data
 
-
-def reads_a_file(command: Callable[..., None]) -> Callable[..., None]:
-    """Puts DataFile's fields on the command line, in place of the command's first parameter."""
-
-    @wraps(command)
-    def with_fields(**given: Any) -> None:
-        command(DataFile(**{field.name: given.pop(field.name) for field in fields(DataFile)}), **given)
-
-    shared = inspect.signature(DataFile, eval_str=True).parameters.values()
-    own = list(inspect.signature(command, eval_str=True).parameters.values())[1:]
-    parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (*shared, *own)]
-    vars(with_fields)["__signature__"] = inspect.Signature(parameters)
-    with_fields.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return with_fields
+    @property
+    def observed_until(self) -> datetime | None:
+        return self.data.origin and self.data.origin + timedelta(days=self.data.end)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bugcast.cli.options import AsJson, Given, Method, MethodOption, Models, span
-from bugcast.cli.reading import DataFile, reads_a_file
+from bugcast.cli.options import AsJson, Given, Method, MethodOption, Models, grouped, span
+from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from bugcast.stats.release import Release
 
 
-@reads_a_file
+@grouped
 def release_time(
     file: DataFile,
     mission: Annotated[str, typer.Option(help="How long it must run: 2w, or a number for undated data.")],

@@ -5,7 +5,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator, StringConstraints, ValidationInfo
+from pydantic import Field, NonNegativeInt, PlainValidator, StringConstraints, ValidationInfo
 from pydantic import field_validator as validator
 from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError
@@ -14,6 +14,7 @@ from bugcast.config.document import is_word
 from bugcast.config.durations import parse_duration
 from bugcast.config.mistakes import Keys
 from bugcast.issues.rules import Rules
+from bugcast.readiness.policy import BLOCKERS, Policy
 from bugcast.registry import Registry
 from bugcast.sources.contract import Source, SourceSettings
 
@@ -60,15 +61,33 @@ class CostKeys(Keys):
     field_failure: Amount
 
 
+class ReadinessKeys(Keys):
+    horizon: Duration = timedelta(weeks=4)
+    confidence: Probability = 0.9
+    max_failures: NonNegativeInt | None = None
+    max_by_severity: dict[str, NonNegativeInt] = Field(default_factory=dict)
+    max_open_blockers: NonNegativeInt | None = None
+    blockers: tuple[Name, ...] = BLOCKERS
+    max_intensity: Amount | None = None
+    min_reliability: Probability | None = None
+    stale_after: Duration = timedelta(days=3)
+
+    def policy(self, mission_days: float) -> Policy | None:
+        limits = {name: value for name, value in self if name not in ("horizon", "stale_after")}
+        policy = Policy(self.horizon / timedelta(days=1), mission=mission_days, **limits)
+        return policy if policy.has_limits else None
+
+
 class Project(Keys):
     name: Name
     source: Annotated[SourceChoice, PlainValidator(_source)]
     releases: tuple[Name, ...] | None = None
     poll_interval: Duration | None = None
     mission_time: Duration = timedelta(days=1)
+    readiness: ReadinessKeys = ReadinessKeys()
     reliability_target: Probability | None = None
     costs: CostKeys | None = None
-    given: dict[str, Amount] = {}
+    given: dict[str, Amount] = Field(default_factory=dict)
     failures: Rules = Rules()
     models: tuple[Annotated[str, PlainValidator(_model_id)], ...] | None = None
 

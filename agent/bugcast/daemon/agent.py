@@ -40,6 +40,7 @@ class Agent:
     def snapshot(self) -> Snapshot:
         pollers, failures = self._pollers, self._fitter.failures()
         return Snapshot(
+            taken=datetime.now(UTC),
             projects=tuple(poller.view() for poller in pollers),
             config_loaded=self._loaded,
             config_error=self._config_error,

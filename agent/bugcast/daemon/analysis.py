@@ -4,8 +4,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from bugcast.issues.streams import Stream
+from bugcast.readiness.outlook import Outlook, look_ahead
+from bugcast.readiness.policy import Policy
 from bugcast.registry import installed
-from bugcast.stats.data import FailureData
 from bugcast.stats.fit import fit_model, rank
 from bugcast.stats.model import Estimate, Status
 from bugcast.stats.release import Costs, cheapest, time_to_reliability
@@ -16,6 +18,8 @@ class Settings:
     models: tuple[str, ...]
     """Ids, since a worker has its own copy of the plugins."""
     mission_days: float
+    horizon_days: float
+    policy: Policy | None = None
     reliability_target: float | None = None
     costs: Costs | None = None
     given: Mapping[str, float] = field(default_factory=dict)
@@ -28,7 +32,7 @@ class Report:
     status: Status
     reason: str = ""
     model: str | None = None
-    """The best by AIC, which all the figures come from."""
+    """The best by AIC, which all the figures but the outlook come from."""
     intensity: float | None = None
     mtbf: float | None = None
     reliability: float | None = None
@@ -37,6 +41,7 @@ class Report:
     """Days from the end of the data to the cheapest release."""
     release_cost: float | None = None
     target_in: float | None = None
+    outlook: Outlook | None = None
 
 
 @dataclass(frozen=True)
@@ -45,18 +50,20 @@ class Analysis:
     estimates: Mapping[str, Estimate] = field(default_factory=dict)
 
 
-def analyse(data: FailureData, settings: Settings, earlier: Mapping[str, Estimate]) -> Analysis:
+def analyse(stream: Stream, settings: Settings, earlier: Mapping[str, Estimate]) -> Analysis:
     """Fits each model, from its earlier estimate where there is one, and reports on the best."""
+    data = stream.data
     fits = [
         fit_model(installed().model(name).knowing(settings.given), data, start=earlier.get(name))
         for name in settings.models
     ]
     estimates = {fit.model.id: fit.estimate for fit in fits}
+    outlook = look_ahead(stream, fits, settings.horizon_days, settings.policy)
     if not fits:
-        return Analysis(Report("failed", "there is no model to fit"))
+        return Analysis(Report("failed", "there is no model to fit", outlook=outlook))
     best = rank(fits)[0]
     if not best.usable:
-        return Analysis(Report(best.status, best.reason), estimates)
+        return Analysis(Report(best.status, best.reason, outlook=outlook), estimates)
     intensity = _known(best.intensity(data.end))
     report = Report(
         best.status,
@@ -66,6 +73,7 @@ def analyse(data: FailureData, settings: Settings, earlier: Mapping[str, Estimat
         mtbf=_known(1 / intensity) if intensity else None,
         reliability=_known(best.reliability(settings.mission_days)),
         remaining_faults=_known(best.remaining_faults),
+        outlook=outlook,
     )
     if settings.costs:
         release = cheapest(best, settings.costs, earliest=data.end)

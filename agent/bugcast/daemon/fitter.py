@@ -12,7 +12,7 @@ from threading import Event, Lock
 
 from bugcast.daemon.analysis import Analysis, Settings, analyse
 from bugcast.daemon.worker import TaskError, Worker
-from bugcast.stats.data import FailureData
+from bugcast.issues.streams import Stream
 from bugcast.stats.model import Estimate
 
 SET_ASIDE_SECONDS = 3600
@@ -44,10 +44,8 @@ class Fitter:
         self._aside_until: dict[str, float] = {}
         self._failures: Counter[str] = Counter()
 
-    def submit(
-        self, data: FailureData, settings: Settings, earlier: Mapping[str, Estimate]
-    ) -> Future[Outcome]:
-        return self._threads.submit(self._work, data, settings, earlier)
+    def submit(self, stream: Stream, settings: Settings, earlier: Mapping[str, Estimate]) -> Future[Outcome]:
+        return self._threads.submit(self._work, stream, settings, earlier)
 
     def set_aside(self) -> frozenset[str]:
         with self._lock:
@@ -64,16 +62,16 @@ class Fitter:
         while not self._idle.empty():
             self._idle.get().close()
 
-    def _work(self, data: FailureData, settings: Settings, earlier: Mapping[str, Estimate]) -> Outcome:
+    def _work(self, stream: Stream, settings: Settings, earlier: Mapping[str, Estimate]) -> Outcome:
         began = time.monotonic()
         worker = self._idle.get()
         try:
             try:
-                analysis = self._attempt(worker, data, settings, earlier)
+                analysis = self._attempt(worker, stream, settings, earlier)
             except (TaskError, BrokenExecutor) as error:
                 log.warning("a fit did not finish (%s), so its models are tried one at a time", error)
-                found = self._one_at_a_time(worker, data, settings, earlier)
-                analysis = self._attempt(worker, data, settings, found)
+                found = self._one_at_a_time(worker, stream, settings, earlier)
+                analysis = self._attempt(worker, stream, settings, found)
         finally:
             self._idle.put(worker)
         for model, estimate in analysis.estimates.items():
@@ -84,20 +82,20 @@ class Fitter:
         return Outcome(analysis, skipped, time.monotonic() - began)
 
     def _attempt(
-        self, worker: Worker, data: FailureData, settings: Settings, earlier: Mapping[str, Estimate]
+        self, worker: Worker, stream: Stream, settings: Settings, earlier: Mapping[str, Estimate]
     ) -> Analysis:
         aside = self.set_aside()
         allowed = replace(settings, models=tuple(model for model in settings.models if model not in aside))
-        return worker.run(partial(analyse, data, allowed, earlier), self._timeout)
+        return worker.run(partial(analyse, stream, allowed, earlier), self._timeout)
 
     def _one_at_a_time(
-        self, worker: Worker, data: FailureData, settings: Settings, earlier: Mapping[str, Estimate]
+        self, worker: Worker, stream: Stream, settings: Settings, earlier: Mapping[str, Estimate]
     ) -> dict[str, Estimate]:
         """Finds the guilty, if any are. The others' estimates make the next attempt a quick one."""
         found: dict[str, Estimate] = {}
         for model in settings.models:
             try:
-                found |= self._attempt(worker, data, replace(settings, models=(model,)), earlier).estimates
+                found |= self._attempt(worker, stream, replace(settings, models=(model,)), earlier).estimates
             except TaskError as error:
                 log.error("the model %s is set aside for %d s: %s", model, SET_ASIDE_SECONDS, error)
                 self._count_failure(model)

@@ -28,21 +28,32 @@ PAGE_TIMEOUT = 600
 log = logging.getLogger(__name__)
 
 
+def settings_of(project: Project) -> Settings:
+    mission = project.mission_time / timedelta(days=1)
+    return Settings(
+        tuple(model.id for model in installed().select_models(project.models)),
+        mission,
+        project.readiness.horizon / timedelta(days=1),
+        project.readiness.policy(mission),
+        project.reliability_target,
+        Costs(**project.costs.model_dump(), mission=mission) if project.costs else None,
+        project.given,
+    )
+
+
 class Poller:
     def __init__(
         self, project: Project, directory: Path, refit_interval: timedelta, store: Store, fitter: Fitter
     ) -> None:
         self.project = project
-        self.models = tuple(model.id for model in installed().select_models(project.models))
         self._refit_seconds = refit_interval.total_seconds()
         self._store = store
         self._fitter = fitter
         self._host = Host(directory)
         self._stop = Event()
         self._thread = Thread(target=self._run, name=f"poll {project.name}", daemon=True)
-        mission = project.mission_time / timedelta(days=1)
-        costs = Costs(**project.costs.model_dump(), mission=mission) if project.costs else None
-        settings = Settings(self.models, mission, project.reliability_target, costs, project.given)
+        settings = settings_of(project)
+        self.models = settings.models
         self._refits = Refits(project.name, settings, store, fitter, self._stop)
         self._source = SourceView()
         self._failures_in_a_row = 0
@@ -50,7 +61,10 @@ class Poller:
         self._next_event: datetime | None = None
 
     def view(self) -> ProjectView:
-        return ProjectView(self.project.name, self.project.mission_time, self._source, self._refits.view)
+        project = self.project
+        return ProjectView(
+            project.name, project.mission_time, self._source, self._refits.view, project.readiness.stale_after
+        )
 
     def restore(self) -> None:
         """Serves what is in the store, before any issue is read."""

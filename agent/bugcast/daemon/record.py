@@ -5,12 +5,13 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from datetime import datetime
 from typing import Any
 
-from bugcast.daemon.analysis import Report, Settings
+from pydantic import TypeAdapter, ValidationError
+
+from bugcast.daemon.analysis import Settings
 from bugcast.daemon.snapshot import StreamView
-from bugcast.stats.data import FailureData
+from bugcast.issues.streams import Stream
 from bugcast.stats.model import Estimate
 
 FORMAT = 1
@@ -27,35 +28,33 @@ class Record:
     """The models that were set aside at the time."""
 
     def to_document(self) -> dict[str, Any]:
-        view = self.view
-        return {
-            "format": FORMAT,
-            "observed": view.observed,
-            "open": view.open,
-            "report": asdict(view.report) if view.report else None,
-            "as_of": view.as_of.isoformat() if view.as_of else None,
-            "fingerprint": self.fingerprint,
-            "estimates": {model: asdict(estimate) for model, estimate in self.estimates.items()},
-            "skipped": sorted(self.skipped),
-        }
+        document = asdict(self) | {"format": FORMAT, "skipped": sorted(self.skipped)}
+        document["view"]["as_of"] = self.view.as_of and self.view.as_of.isoformat()
+        return document
 
-    @classmethod
-    def from_document(cls, document: Mapping[str, Any]) -> Record | None:
-        if document.get("format") != FORMAT:
+    @staticmethod
+    def from_document(document: Mapping[str, Any]) -> Record | None:
+        try:
+            return _RECORD.validate_python(document) if document.get("format") == FORMAT else None
+        except ValidationError:
             return None
-        report = Report(**document["report"]) if document["report"] else None
-        as_of = datetime.fromisoformat(document["as_of"]) if document["as_of"] else None
-        return cls(
-            StreamView(document["observed"], document["open"], report, as_of),
-            document["fingerprint"],
-            {model: Estimate(**fields) for model, fields in document["estimates"].items()},
-            frozenset(document["skipped"]),
-        )
 
 
-def fingerprint(data: FailureData, settings: Settings, clock_step: int) -> str:
-    """Changes when a refit is due. The clock enters as a whole step, since `data.end` always creeps."""
-    described = repr((data.origin and data.origin.timestamp(), settings, clock_step))
+_RECORD = TypeAdapter(Record)
+
+
+def fingerprint(stream: Stream, settings: Settings, clock_step: int) -> str:
+    """Changes when a refit is due.
+
+    The clock enters as a whole step, since `data.end` always creeps. The rest of the project is left out,
+    or one new issue would refit every release; it catches up at the next step.
+    """
+    data = stream.data
+    severities = settings.policy and (
+        sorted(stream.severities.items()),
+        sorted(stream.open_severities.items()),
+    )
+    described = repr((data.origin and data.origin.timestamp(), settings, clock_step, severities))
     return hashlib.sha256(described.encode() + data.cumulative()[0][: data.failures].tobytes()).hexdigest()[
         :32
     ]

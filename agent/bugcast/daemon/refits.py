@@ -13,9 +13,9 @@ from bugcast.daemon.analysis import Report, Settings
 from bugcast.daemon.fitter import Fitter, Outcome
 from bugcast.daemon.record import Record, fingerprint
 from bugcast.daemon.snapshot import FitsView, StreamView
+from bugcast.daemon.track_record import keep_track
 from bugcast.errors import describe
 from bugcast.issues.streams import Stream
-from bugcast.stats.data import FailureData
 from bugcast.store.store import Store, StoreError
 
 RETRY_SECONDS = 60
@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class _Job:
-    data: FailureData
+    stream: Stream
     as_of: datetime
     fingerprint: str
 
@@ -68,7 +68,7 @@ class Refits:
                 old = self._records.get(release) or Record(StreamView(0, 0))
                 view = replace(old.view, observed=stream.data.failures, open=stream.open_failures)
                 self._records[release] = replace(old, view=view)
-                job = _Job(stream.data, as_of, fingerprint(stream.data, self._settings, clock_step))
+                job = _Job(stream, as_of, fingerprint(stream, self._settings, clock_step))
                 if release in self._wanted:
                     self._wanted[release] = job
                 elif job.fingerprint != old.fingerprint or not old.skipped <= aside:
@@ -81,7 +81,7 @@ class Refits:
 
     def _start(self, release: str, job: _Job) -> None:
         if not self._stop.is_set():
-            future = self._fitter.submit(job.data, self._settings, self._records[release].estimates)
+            future = self._fitter.submit(job.stream, self._settings, self._records[release].estimates)
             future.add_done_callback(partial(self._finish, release, job))
 
     def _finish(self, release: str, job: _Job, future: Future[Outcome]) -> None:
@@ -98,7 +98,8 @@ class Refits:
             else:
                 report, seconds = outcome.analysis.report, outcome.seconds
                 record = Record(old.view, job.fingerprint, outcome.analysis.estimates, outcome.skipped)
-            self._records[release] = replace(record, view=replace(old.view, report=report, as_of=job.as_of))
+            view = replace(old.view, report=report, as_of=job.as_of)
+            self._records[release] = replace(record, view=self._tracked(release, job, view))
             self._save(release)
             if self._wanted[release].fingerprint == job.fingerprint:
                 del self._wanted[release]
@@ -108,6 +109,14 @@ class Refits:
             level = logging.WARNING if failed else logging.DEBUG
             log.log(level, "%r, release %r: fit %s %s", self._project, release, report.status, report.reason)
             self._publish(attempts=1, failures=failed, seconds=seconds)
+
+    def _tracked(self, release: str, job: _Job, view: StreamView) -> StreamView:
+        try:
+            record = keep_track(self._store, self._project, release, job.stream.data, job.as_of, view.outlook)
+        except StoreError as error:
+            log.warning("%r, release %r: its forecast is not stored: %s", self._project, release, error)
+            return view
+        return replace(view, track_record=record)
 
     def _save(self, release: str) -> None:
         try:

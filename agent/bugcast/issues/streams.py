@@ -1,6 +1,6 @@
 """From issues to the failures of each release."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
@@ -11,7 +11,8 @@ import numpy as np
 from bugcast.issues.issue import Issue
 from bugcast.issues.rules import Rules
 from bugcast.issues.words import fold
-from bugcast.stats.data import FailureData, FailureTimes
+from bugcast.stats.context import Context, contexts
+from bugcast.stats.data import FailureData, FailureTimes, in_context
 
 WHOLE_PROJECT = ""
 DAY = 86_400
@@ -24,6 +25,9 @@ class Stream:
     open_failures: int | None = None
     given: Mapping[str, float] = field(default_factory=dict)
     """What the tracker shows of debugging: the shares of fixes that hold (p) and that cause a failure (r)."""
+    severities: Mapping[str, int] = field(default_factory=dict)
+    """How many failures have each, by its folded name."""
+    open_severities: Mapping[str, int] = field(default_factory=dict)
 
 
 class _Failure(NamedTuple):
@@ -31,6 +35,7 @@ class _Failure(NamedTuple):
     is_open: bool
     is_reopened: bool
     is_regression: bool
+    severity: str
 
 
 def select_streams(
@@ -42,10 +47,18 @@ def select_streams(
         if issue.created <= as_of and not rules.why_not(issue):
             is_regression = "regression" in map(fold, (issue.type or "", *(issue.labels or ())))
             is_reopened = issue.is_open and fold(issue.status) == "reopened"
-            failure = _Failure(issue.created.timestamp(), issue.is_open, is_reopened, is_regression)
-            for release in releases_of(issue) if releases else (WHOLE_PROJECT,):
+            failure = _Failure(
+                issue.created.timestamp(), issue.is_open, is_reopened, is_regression, fold(issue.severity)
+            )
+            for release in (WHOLE_PROJECT, *(releases_of(issue) if releases else ())):
                 found[release].append(failure)
-    return {release: _stream(found[release], as_of) for release in releases or (WHOLE_PROJECT,)}
+    now = as_of.timestamp()
+    ages = {
+        name: (now - np.sort([one.created for one in failures])) / DAY for name, failures in found.items()
+    }
+    project = ages.pop(WHOLE_PROJECT, np.zeros(0))
+    known = contexts(ages, project)
+    return {name: _stream(found[name], as_of, known.get(name)) for name in releases or (WHOLE_PROJECT,)}
 
 
 def releases_of(issue: Issue) -> set[str]:
@@ -60,7 +73,7 @@ def as_they_were(issues: Iterable[Issue], moment: datetime) -> Iterator[Issue]:
             yield replace(issue, is_open=True, closed=None, resolution="") if closed_later else issue
 
 
-def _stream(failures: Sequence[_Failure], as_of: datetime) -> Stream:
+def _stream(failures: Sequence[_Failure], as_of: datetime, context: Context | None) -> Stream:
     seconds = np.sort([failure.created for failure in failures])
     origin = (seconds[0] if failures else as_of.timestamp()) // DAY * DAY
     data = FailureTimes(
@@ -72,4 +85,10 @@ def _stream(failures: Sequence[_Failure], as_of: datetime) -> Stream:
     reopened = sum(failure.is_reopened for failure in failures)
     regressions = sum(failure.is_regression for failure in failures)
     fixes = max(len(failures) - still_open + reopened, 1)
-    return Stream(data, still_open, {"p": 1 - reopened / fixes, "r": regressions / fixes})
+    return Stream(
+        in_context(data, context),
+        still_open,
+        {"p": 1 - reopened / fixes, "r": regressions / fixes},
+        Counter(failure.severity for failure in failures),
+        Counter(failure.severity for failure in failures if failure.is_open),
+    )

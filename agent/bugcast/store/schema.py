@@ -72,3 +72,16 @@ streams = Table(
     Column("release", Text, primary_key=True),
     Column("document", Text, nullable=False),  # Text, since JSON columns refuse Infinity.
 )
+
+forecasts = Table(
+    "forecasts",
+    metadata,
+    Column("project", Text, primary_key=True),
+    Column("release", Text, primary_key=True),
+    Column("starts", Moment, primary_key=True),
+    Column("ends", Moment, nullable=False),
+    Column("low", BigInteger, nullable=False),
+    Column("median", BigInteger, nullable=False),
+    Column("high", BigInteger, nullable=False),
+    Column("outcome", BigInteger),
+)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, fields
 from datetime import datetime
 from typing import Any
 
@@ -13,9 +13,9 @@ from sqlalchemy import delete, insert, select
 from bugcast.issues.issue import Issue
 from bugcast.store import facts, ingest
 from bugcast.store.database import Database, StoreError
-from bugcast.store.schema import issues, projects, streams
+from bugcast.store.schema import forecasts, issues, projects, streams
 
-__all__ = ["SourceState", "Store", "StoreError"]
+__all__ = ["SourceState", "Store", "StoreError", "StoredForecast"]
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,16 @@ class SourceState:
     last_success: datetime | None
     revision: int
     """Moves when, and only when, the project's issues change."""
+
+
+@dataclass(frozen=True)
+class StoredForecast:
+    starts: datetime
+    ends: datetime
+    low: int
+    median: int
+    high: int
+    outcome: int | None = None
 
 
 class Store:
@@ -100,4 +110,22 @@ class Store:
         with self._database.writing() as connection:
             connection.execute(
                 delete(streams).where(streams.c.project == project, streams.c.release.not_in(list(keep)))
+            )
+
+    def forecasts(self, project: str, release: str, latest: int) -> list[StoredForecast]:
+        """Oldest first."""
+        query = select(*(forecasts.c[field.name] for field in fields(StoredForecast)))
+        query = query.where(forecasts.c.project == project, forecasts.c.release == release)
+        with self._database.reading() as connection:
+            rows = connection.execute(query.order_by(forecasts.c.starts.desc()).limit(latest)).all()
+        return [StoredForecast(*row) for row in reversed(rows)]
+
+    def save_forecasts(self, project: str, release: str, made: Sequence[StoredForecast]) -> None:
+        same = forecasts.c.project == project, forecasts.c.release == release
+        with self._database.writing() as connection:
+            connection.execute(
+                delete(forecasts).where(*same, forecasts.c.starts.in_([one.starts for one in made]))
+            )
+            connection.execute(
+                insert(forecasts).values(project=project, release=release), list(map(asdict, made))
             )

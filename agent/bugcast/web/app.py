@@ -6,10 +6,12 @@ from starlette.applications import Starlette
 from starlette.middleware import Middleware
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.requests import Request
-from starlette.responses import HTMLResponse, PlainTextResponse, Response
+from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
+from bugcast.cli.output import plain
 from bugcast.daemon.agent import Agent
+from bugcast.web.api import describe_project
 from bugcast.web.metrics import Collector
 
 _NO_SCRIPTS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
@@ -29,6 +31,12 @@ def build_app(agent: Agent, metrics_path: str) -> Starlette:
         encode, content_type = choose_encoder(request.headers.get("accept", ""))
         return Response(encode(Collector(agent.snapshot())), headers={"Content-Type": content_type})
 
+    def projects(_: Request) -> Response:
+        snapshot = agent.snapshot()
+        return JSONResponse(
+            plain({"projects": [describe_project(one, snapshot.taken) for one in snapshot.projects]})
+        )
+
     async def healthy(_: Request) -> Response:
         return PlainTextResponse("Healthy.\n")
 
@@ -45,6 +53,7 @@ def build_app(agent: Agent, metrics_path: str) -> Starlette:
     routes = [
         Route("/", overview),
         Route(metrics_path, metrics),
+        Route("/api/v1/projects", projects),
         Route("/-/healthy", healthy),
         Route("/-/ready", ready),
         Route("/-/reload", reload, methods=["POST"]),

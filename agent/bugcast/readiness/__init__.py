@@ -1,0 +1,1 @@
+"""The release verdict: a policy, held against a forecast."""

@@ -1,0 +1,164 @@
+"""Judging one stream by a policy."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from bugcast.issues.streams import Stream
+from bugcast.issues.words import fold
+from bugcast.readiness.policy import Policy
+from bugcast.stats.forecast.distribution import Counts
+from bugcast.stats.forecast.ensemble import Ensemble
+from bugcast.stats.forecast.predict import predict
+
+FEWEST_FAILURES = 10
+Verdict = Literal["ready", "not ready", "unknown"]
+_WAITS = np.append(0, np.geomspace(0.003, 10, 120))
+"""In lengths of the data. A date further off than the last is out of sight."""
+
+
+@dataclass(frozen=True)
+class Readiness:
+    verdict: Verdict
+    reasons: tuple[str, ...]
+    probability: float | None = None
+    """That the failure budgets hold."""
+    ready_in: tuple[float | None, ...] = (None, None, None)
+    """The time until the forecast meets the policy: its 5%, 50% and 95% points. None is out of sight."""
+    is_stale: bool = False
+
+
+@dataclass(frozen=True)
+class _Check:
+    passed: bool | None
+    """None if it cannot be told."""
+    text: str
+
+
+def judge(stream: Stream, ensemble: Ensemble, policy: Policy) -> Readiness:
+    blockers = list(_open_blockers(stream, policy))
+    if (failures := stream.data.failures) < FEWEST_FAILURES:
+        return _concluded(
+            [
+                *blockers,
+                _Check(None, f"Too little data: {failures} of the {FEWEST_FAILURES} failures needed."),
+            ]
+        )
+    if not ensemble.fits:
+        return _concluded([*blockers, _Check(None, "No model could be fitted.")])
+    if policy.max_by_severity and not any(stream.severities):
+        return _concluded(
+            [*blockers, _Check(None, "The policy limits severities, but the failures have none.")]
+        )
+    counts, mission = predict(ensemble, policy.horizon), predict(ensemble, policy.mission)
+
+    def checks(factor: float) -> list[_Check]:
+        return list(_by_forecast(stream, policy, counts.thinned(factor), mission.thinned(factor)))
+
+    # How far the rate must fall for the forecast to meet the policy.
+    low, high = (0.0, 0.0) if all(check.passed for check in checks(1)) else (-20.0, 0.0)
+    while high - low > 0.01:
+        middle = (low + high) / 2
+        low, high = (
+            (middle, high) if all(check.passed for check in checks(math.exp(middle))) else (low, middle)
+        )
+    return replace(
+        _concluded([*checks(1), *blockers]),
+        probability=_probability(stream, policy, counts),
+        ready_in=_ready_in(ensemble, policy.horizon, counts, low) if low else (0.0, 0.0, 0.0),
+    )
+
+
+def _concluded(checks: list[_Check]) -> Readiness:
+    outcomes = {check.passed for check in checks}
+    verdict: Verdict = "not ready" if False in outcomes else "unknown" if None in outcomes else "ready"
+    return Readiness(
+        verdict, tuple(check.text for check in sorted(checks, key=lambda check: bool(check.passed)))
+    )
+
+
+def _open_blockers(stream: Stream, policy: Policy) -> Iterator[_Check]:
+    if (limit := policy.max_open_blockers) is None:
+        return
+    if stream.open_failures is None or (stream.open_failures and not any(stream.severities)):
+        yield _Check(None, "The policy limits open blockers, but the data does not say which those are.")
+    else:
+        count = sum(stream.open_severities.get(name, 0) for name in set(map(fold, policy.blockers)))
+        yield _Check(
+            count <= limit, f"Open blockers: {count}, {_within(count <= limit)} the limit of {limit}."
+        )
+
+
+def _by_forecast(stream: Stream, policy: Policy, counts: Counts, mission: Counts) -> Iterator[_Check]:
+    def span(length: float) -> str:
+        return f"{length:g} {'day' if stream.data.origin else 'time unit'}{'s' * (length != 1)}"
+
+    if (probability := _probability(stream, policy, counts)) is not None:
+        limits = {"": policy.max_failures, **policy.max_by_severity}
+        budget = " and ".join(
+            f"{limit} {name}".strip() for name, limit in limits.items() if limit is not None
+        )
+        passed = probability >= policy.confidence
+        yield _Check(
+            passed,
+            f"The chance of at most {budget} failures in the next {span(policy.horizon)} is "
+            f"{_percent(probability)}, {_meets(passed)} the {_percent(policy.confidence)} required.",
+        )
+    if (limit := policy.max_intensity) is not None:
+        rate = counts.mean / policy.horizon
+        yield _Check(
+            rate <= limit,
+            f"The expected rate is {rate:.3g} in {span(1)}, {_within(rate <= limit)} the limit of {limit:g}.",
+        )
+    if (target := policy.min_reliability) is not None:
+        reliability = float(mission.at_most(0))
+        yield _Check(
+            reliability >= target,
+            f"The chance of no failure in {span(policy.mission)} is {_percent(reliability)}, "
+            f"{_meets(reliability >= target)} the {_percent(target)} required.",
+        )
+
+
+def _probability(stream: Stream, policy: Policy, counts: Counts) -> float | None:
+    """That every budget holds. They rise and fall together, so the product errs on the safe side."""
+    chances = [] if policy.max_failures is None else [counts.at_most(policy.max_failures)]
+    for severity, limit in policy.max_by_severity.items():
+        # The severity's share is itself uncertain: a beta variable, from Jeffreys's prior.
+        seen, out_of = stream.severities.get(fold(severity), 0) + 0.5, stream.data.failures + 1
+        chances.append(counts.thinned(seen / out_of, (out_of - seen) / seen / (out_of + 1)).at_most(limit))
+    return float(np.prod(chances)) if chances else None
+
+
+def _ready_in(
+    ensemble: Ensemble, horizon: float, counts: Counts, log_fall: float
+) -> tuple[float | None, ...]:
+    """When the rate will have fallen that far, over the models and over the doubt about its level and
+    pace.
+    """
+    waits = _WAITS * ensemble.data.end
+    windows = np.log(ensemble.expected(waits, horizon) + 1e-300)
+    doubt = math.sqrt(counts.shares @ np.log1p(1 / counts.sizes))
+    nodes = special.ndtri(np.linspace(0.02, 0.98, 25))
+    needed = (log_fall + doubt * nodes) * np.exp(doubt * nodes[:, None])
+    reached = (windows - windows[:, :1])[:, None, :] <= needed.reshape(-1, 1)
+    chance = ensemble.weights @ np.maximum.accumulate(reached, axis=2).mean(axis=1)
+    return tuple(
+        float(waits[at]) if at < len(waits) else None for at in np.searchsorted(chance, [0.05, 0.5, 0.95])
+    )
+
+
+def _percent(probability: float) -> str:
+    """Rounded down, so that a near miss does not look like a pass."""
+    return f"{math.floor(1000 * probability + 1e-9) / 10:g}%" if probability < 0.9995 else "over 99.9%"
+
+
+def _meets(passed: bool) -> str:
+    return "which meets" if passed else "below"
+
+
+def _within(passed: bool) -> str:
+    return "within" if passed else "over"

@@ -1,0 +1,1 @@
+"""The predictive distribution of failures to come. docs/readiness.md explains the method."""

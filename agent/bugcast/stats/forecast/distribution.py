@@ -1,0 +1,46 @@
+"""A mixture of negative binomial distributions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from bugcast.errors import InputError
+from bugcast.stats.model import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    shares: Array
+    means: Array
+    sizes: Array
+    """The variance of each part is mean + mean² / size."""
+
+    @property
+    def mean(self) -> float:
+        return float(self.shares @ self.means)
+
+    def at_most(self, count: ArrayLike) -> Any:
+        counts = np.floor(np.asarray(count, dtype=float))[..., None]
+        below = special.betainc(self.sizes, np.maximum(counts, 0) + 1, self.sizes / (self.sizes + self.means))
+        return np.minimum((below * (counts >= 0)) @ self.shares, 1)
+
+    def quantile(self, level: ArrayLike) -> Any:
+        levels = np.asarray(level, dtype=float)
+        if not ((levels > 0) & (levels < 1)).all():
+            raise InputError("a quantile's level is between 0 and 1, such as 0.95")
+        # By Markov's inequality the answer is at most `high`; halve the range until one count is left.
+        low, high = np.zeros(levels.shape), np.ceil(np.minimum(self.mean / (1 - levels), 2.0**52))
+        while (low < high).any():
+            middle = (low + high) // 2
+            enough = self.at_most(middle) >= levels
+            low, high = np.where(enough, low, middle + 1), np.where(enough, middle, high)
+        return high.astype(int)[()]
+
+    def thinned(self, share: float, doubt: float = 0) -> Counts:
+        """With the rate scaled by a factor whose squared coefficient of variation is `doubt`."""
+        return Counts(self.shares, self.means * share, 1 / ((1 + 1 / self.sizes) * (1 + doubt) - 1))

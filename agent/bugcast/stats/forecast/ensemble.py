@@ -1,0 +1,74 @@
+"""Weighing the fitted models against each other."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from bugcast.stats.data import FailureData, FailureTimes
+from bugcast.stats.fit import Fit
+from bugcast.stats.model import Array
+
+_BINS = 20
+_NEGLIGIBLE = 1e-3
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    data: FailureData
+    fits: tuple[Fit, ...]
+    weights: Array
+    dispersion: float
+    """The variance of counts about the best curve, in multiples of a Poisson process's."""
+
+    def expected(self, start: Array, length: float) -> Array:
+        """Each model's failures in a window that opens this long after the data's end: a row for each."""
+        times = self.data.end + np.concatenate([start, start + length])
+        with np.errstate(all="ignore"):
+            means = np.array([fit.mean(times) for fit in self.fits]).reshape(len(self.fits), 2, len(start))
+            return np.asarray(np.nan_to_num(means[:, 1] - means[:, 0], nan=math.inf).clip(0, 1e15))
+
+
+def weigh(data: FailureData, fits: Iterable[Fit]) -> Ensemble:
+    """By BIC, with the evidence divided by the dispersion. Models that draw the same curve vote once."""
+    usable = [fit for fit in fits if fit.usable]
+    if not usable:
+        return Ensemble(data, (), np.zeros(0), 1)
+    edges, counts = _binned(data)
+    expected = np.maximum(np.diff([fit.mean(edges) for fit in usable], axis=1, prepend=0), 1e-9)
+    misfit = 2 * special.kl_div(counts, expected).sum(axis=1)
+    # A model with no likelihood may have any number of parameters, so it is charged for half the bins.
+    sizes = np.array(
+        [
+            len(edges) / 2 if fit.log_likelihood is None else fit.model.fitted_count(fit.estimate)
+            for fit in usable
+        ]
+    )
+    best = int(np.argmin(misfit + 2 * sizes))
+    informative = np.minimum(expected[best], 1).sum() - sizes[best]
+    dispersion = float((misfit[best] + 2) / (max(informative, 0) + 2))
+    losses = misfit / max(dispersion, 1) + sizes * math.log(data.failures)
+    voters: list[int] = []
+    for at in np.argsort(losses, kind="stable").tolist():
+        if not any(np.allclose(expected[at], expected[other], rtol=2e-3, atol=2e-3) for other in voters):
+            voters.append(at)
+    weights = special.softmax(-losses[voters] / 2)
+    kept = weights > _NEGLIGIBLE
+    return Ensemble(
+        data,
+        tuple(usable[at] for at in np.array(voters)[kept]),
+        weights[kept] / weights[kept].sum(),
+        dispersion,
+    )
+
+
+def _binned(data: FailureData) -> tuple[Array, Array]:
+    if isinstance(data, FailureTimes):
+        edges = data.end * np.arange(1, _BINS + 1) / _BINS
+        totals = np.append(np.searchsorted(data.times, edges[:-1], side="right"), data.failures)
+        return edges, np.diff(totals, prepend=0).astype(float)
+    ends, cumulative = data.cumulative()
+    last = np.unique(np.ceil(len(ends) * np.arange(1, _BINS + 1) / _BINS).astype(int)) - 1
+    return ends[last], np.diff(cumulative[last], prepend=0)

@@ -1,0 +1,50 @@
+"""Scoring forecasts against their outcomes, and two methods to compare with."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bugcast.stats.data import FailureData
+from bugcast.stats.fit import Fit, rank
+from bugcast.stats.forecast.distribution import Counts
+from bugcast.stats.model import Array
+
+LEVELS = np.array([0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95])
+
+
+@dataclass(frozen=True)
+class Score:
+    forecasts: int
+    score: float
+    """Twice the mean pinball loss of ln(1 + count). Lower is better."""
+    inside_90: float
+    above_95: float
+
+
+def score(quantiles: Array, outcomes: Array) -> Score:
+    """`quantiles` has a row for each forecast, at LEVELS."""
+    errors = np.log1p(outcomes[:, None]) - np.log1p(quantiles)
+    above = outcomes > quantiles[:, -1]
+    inside = (outcomes >= quantiles[:, 0]) & ~above
+    loss = 2 * np.mean(errors * (LEVELS - (errors < 0)))
+    return Score(len(outcomes), float(loss), float(inside.mean()), float(above.mean()))
+
+
+def naive(data: FailureData, horizon: float) -> Counts:
+    """The same as in the last horizon, with a wide negative binomial about it."""
+    start = max(data.end - horizon, 0)
+    lately = data.failures - (data.until(start).failures if start else 0)
+    return _single((lately + 0.5) * horizon / (data.end - start), size=2)
+
+
+def textbook(fits: Iterable[Fit], horizon: float) -> Counts:
+    """The curve with the best AIC, with a Poisson interval about it."""
+    best = rank(fits)[0]
+    with np.errstate(all="ignore"):
+        expected = best.mean(best.data.end + horizon) - best.mean(best.data.end)
+    return _single(float(np.clip(expected, 0, 1e9)), size=1e9)
+
+
+def _single(mean: float, size: float) -> Counts:
+    return Counts(np.ones(1), np.array([mean]), np.array([float(size)]))

@@ -1,0 +1,105 @@
+"""The forecast and the verdict on data that their constants were not learnt from."""
+
+from common import data_folder, print_table
+
+# isort: split
+from collections import defaultdict
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from forecast_cases import KINDS, musa, simulated, simulated_times, true_goel_okumoto
+from scipy import stats
+
+import bugcast
+from bugcast.issues.streams import Stream
+from bugcast.parallel import run_all
+from bugcast.readiness.policy import Policy
+from bugcast.readiness.verdict import judge
+from bugcast.registry import installed
+from bugcast.stats.forecast.ensemble import weigh
+from bugcast.stats.forecast.predict import predict
+from bugcast.stats.forecast.scoring import LEVELS, score, textbook
+
+POLICY = Policy(horizon=14, max_failures=5, confidence=0.9)
+FRESH_SEEDS = range(1000, 1100)
+
+
+def forecasts(source: Path | str) -> list[tuple[str, np.ndarray, int]]:
+    """For each: its group, the quantiles of bugcast, the textbook and Goel-Okumoto, and the outcome."""
+    make = partial(simulated, source) if source in KINDS else true_goel_okumoto
+    made = []
+    for case in (
+        musa(source) if isinstance(source, Path) else (one for seed in FRESH_SEEDS for one in make(seed))
+    ):
+        fits = [bugcast.fit(case.data, model) for model in installed().select_models()]
+        ensemble = weigh(case.data, fits)
+        for horizon, outcome in case.outcomes.items() if fits[0].usable else ():
+            methods = predict(ensemble, horizon), textbook(fits, horizon), textbook(fits[:1], horizon)
+            made.append((case.group, np.array([method.quantile(LEVELS) for method in methods]), outcome))
+    return made
+
+
+def calibration() -> None:
+    sources = [*sorted((data_folder() / "musa").glob("*.csv")), *KINDS, "500 faults"]
+    groups = defaultdict(list)
+    for part in run_all([partial(forecasts, source) for source in sources], None, "Forecasting"):
+        for group, *pair in part:
+            groups[group].append(pair)
+    rows = []
+    for group, pairs in groups.items():
+        quantiles, outcomes = map(np.array, zip(*pairs, strict=True))
+        ours, book, plain = (score(quantiles[:, at], outcomes) for at in range(3))
+        shares = (f"{share:.0%}" for share in (ours.inside_90, ours.above_95, book.inside_90))
+        rows.append((group, ours.forecasts, *shares, ours.score, book.score, plain.score))
+    print_table(
+        ["streams", "forecasts", "inside 90%", "above it", "textbook inside", "score", "textbook", "GO"], rows
+    )
+
+
+def first_call(kind: str, seed: int) -> tuple[bool, float, bool | None] | None:
+    """Asks weekly until the release is ready: whether it then broke its budget, how many days earlier it
+    could have shipped, and whether the ready date that was given on day 63 held."""
+    times = simulated_times(kind, 300, np.random.default_rng([seed, 77]))
+    models, promised = installed().select_models(), None
+    fits: list[bugcast.Fit | None] = [None] * len(models)
+    for day in range(21, 187, 7):
+        data = bugcast.FailureTimes(times[times < day], day)
+        fits = [bugcast.fit(data, model, start=fit) for model, fit in zip(models, fits, strict=True)]
+        readiness = judge(Stream(data), weigh(data, fits), POLICY)
+        if day == 63:
+            promised = [np.inf if wait is None else day + wait for wait in readiness.ready_in]
+        if readiness.verdict == "ready":
+            starts = np.arange(0, 187)
+            coming = np.searchsorted(times, starts + POLICY.horizon) - np.searchsorted(times, starts)
+            # In hindsight: the day from which the smoothed rate kept the budget with the same confidence.
+            smoothed = np.convolve(np.pad(coming, 14, mode="edge"), np.ones(29) / 29, "valid")
+            unsafe = np.flatnonzero(
+                stats.poisson.cdf(POLICY.max_failures, smoothed[: day + 1]) < POLICY.confidence
+            )
+            held = promised and bool(promised[0] - 7 <= day <= promised[2] + 7)
+            return coming[day] > POLICY.max_failures, day - unsafe.max(initial=0), held
+    return None
+
+
+def verdicts() -> None:
+    rows = []
+    for kind in ("goel-okumoto", "s-shaped", "long-tailed", "dependent", "imperfect", "wandering"):
+        calls = [
+            call
+            for call in run_all([partial(first_call, kind, seed) for seed in range(80)], None, kind)
+            if call
+        ]
+        broke, late, held = zip(*calls, strict=True) if calls else ((), (0,), ())
+        dates = [one for one in held if one is not None]
+        rows.append(
+            (kind, f"{len(calls)} of 80", sum(broke), float(np.median(late)), f"{sum(dates)} of {len(dates)}")
+        )
+    print_table(
+        ["streams", "called ready", "broke the budget", "median days late", "date interval held"], rows
+    )
+
+
+if __name__ == "__main__":
+    calibration()
+    verdicts()

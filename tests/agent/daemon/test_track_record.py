@@ -1,0 +1,23 @@
+from contextlib import closing
+from datetime import timedelta
+
+import numpy as np
+
+import bugcast
+from bugcast.daemon.snapshot import TrackRecord
+from bugcast.daemon.track_record import keep_track
+from bugcast.readiness.outlook import Outlook
+from bugcast.store.store import Store
+from support.exports import START
+
+
+def test_forecasts_are_kept_across_restarts_and_scored_when_they_end(tmp_path):
+    times = np.append(np.arange(0.5, 20), np.linspace(20.1, 21.9, 30))  # One a day, and then a burst.
+    outlook = Outlook(8, (6, 8, 10), 8, 1, {}, (None, None), False, (), None)
+    records = {}
+    for day in range(1, 25):
+        with closing(Store.open(f"sqlite:///{tmp_path}/b.db")) as store:
+            data = bugcast.FailureTimes(times[times < day], day, origin=START)
+            records[day] = keep_track(store, "p", "1.0", data, START + timedelta(days=day), outlook)
+    assert (records[8], records[9]) == (TrackRecord(), TrackRecord(1, 1, 0))
+    assert records[24] == TrackRecord(scored=8, inside=6, above=2)
