@@ -17,7 +17,8 @@ def describe_outlook(outlook: Outlook | None, as_of: datetime | None) -> dict[st
             "warnings": [],
             "readiness": None,
         }
-    forecast = readiness = None
+    forecast: dict[str, Any] | None = None
+    readiness: dict[str, Any] | None = None
     if outlook.band:
         forecast = {
             "horizon": outlook.horizon,

@@ -54,7 +54,10 @@ def contexts(releases: Mapping[str, Array], project: Array) -> dict[str, Context
 
 
 def _rates(ages: Array) -> Array:
-    return np.array([np.exp2(-ages / half_life).sum() for half_life in HALF_LIVES]) * np.log(2) / HALF_LIVES
+    rates: Array = (
+        np.array([np.exp2(-ages / half_life).sum() for half_life in HALF_LIVES]) * np.log(2) / HALF_LIVES
+    )
+    return rates
 
 
 def _sum_below(rates: Array, keys: Array, limits: Array) -> Array:

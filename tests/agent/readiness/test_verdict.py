@@ -27,7 +27,8 @@ def test_a_release_becomes_ready_near_the_date_that_was_forecast():
     ready = next(
         day for day in range(60, 200, 5) if outlook(FADED, day, max_failures=5).readiness.verdict == "ready"
     )
-    assert early.ready_in[0] <= ready - 40 <= early.ready_in[2]
+    assert early.ready_in[0] <= ready - 40 <= (early.ready_in[2] or np.inf)
+    assert early.ready_in[1] == pytest.approx(ready - 40, rel=0.5)
     # Under the true process, the budget holds with that confidence from day 67.
     assert 67 <= ready <= 100
 

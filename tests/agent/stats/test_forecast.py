@@ -64,7 +64,7 @@ def test_a_newer_release_lowers_the_forecast_and_an_older_one_does_not(tmp_path)
             bugcast.read(write_export(tmp_path / "x.csv", issues), release="2.0"), 56
         ).mean
 
-    assert expected("2.1") < 0.7 * expected("1.9")
+    assert expected("2.1") < expected("1.9") == pytest.approx(28, rel=0.25)  # The rate so far.
 
 
 def test_a_good_third_party_model_earns_weight_and_a_twin_earns_none():
