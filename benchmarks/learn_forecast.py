@@ -60,6 +60,8 @@ OTHER_HORIZONS, ALONE, MADE_UP = 0.2, 0.1, 0.2
 """Factors for a real case at 2 or 20 weeks or with its project hidden, and for a simulated one with a
 project.
 """
+NARROWING = 0.2
+"""Chosen, not learnt. Releases' counts are small, and without it their 90% intervals hold nearly 96%."""
 
 
 @dataclass(frozen=True)
@@ -141,10 +143,12 @@ def learn(examples: Sequence[Example]) -> predict.Constants:
         for term in TERMS[name]
     ]
     found = np.split(optimize.minimize(loss, start, jac=True, method="BFGS").x.round(3), cuts[:-1])
-    return {
+    constants = {
         name: dict(zip(TERMS[name], part.tolist(), strict=True))
         for name, part in zip(TERMS, found, strict=True)
     }
+    constants["recent_size"][f"{AMONG}one"] = round(constants["recent_size"][f"{AMONG}one"] + NARROWING, 3)
+    return constants
 
 
 def cross_validate(examples: Sequence[Example]) -> None:

@@ -6,6 +6,7 @@ from bugcast.reading.options import ReadOptions
 from bugcast.reading.read import read_issues
 from bugcast.sources.contract import Page, Source, SourceSettings
 from bugcast.sources.host import Host
+from bugcast.sources.http import Api, Reply
 from bugcast.stats.model import Array, Curve, Estimate, Model, Uncertainty
 from bugcast.stats.nhpp.model import Nhpp, nhpp
 from bugcast.stats.nhpp.parameters import (
@@ -28,6 +29,7 @@ __all__ = [
     "RATE",
     "RATIO",
     "SCALE",
+    "Api",
     "Array",
     "Curve",
     "Estimate",
@@ -40,6 +42,7 @@ __all__ = [
     "Page",
     "Parameter",
     "ReadOptions",
+    "Reply",
     "Source",
     "SourceError",
     "SourceSettings",

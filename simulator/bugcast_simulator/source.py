@@ -51,4 +51,11 @@ def _run(described: str) -> list[Outcome]:
     return run_scenario(Scenario.model_validate_json(described))
 
 
-SOURCE = Source("simulator", Settings, fetch, "A synthetic tracker that runs in fast time", poll_seconds=1)
+SOURCE = Source(
+    "simulator",
+    Settings,
+    fetch,
+    "A synthetic tracker that runs in fast time",
+    poll_seconds=1,
+    sees_deletions=True,
+)

@@ -33,13 +33,16 @@ class Server:
     An entry is an Answer, or None to answer as usual, or a function that returns either.
     """
 
-    def __init__(self, *script):
+    def __init__(self, *script, tls=None):
         self.script = deque(script)
         self.requests = []
         self.closing = threading.Event()
         self._http = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self._http.owner = self
         self.url = f"http://127.0.0.1:{self._http.server_port}"
+        if tls:
+            self._http.socket = tls.wrap_socket(self._http.socket, server_side=True)
+            self.url = self.url.replace("http", "https")
 
     def __enter__(self):
         threading.Thread(target=self._http.serve_forever, args=(0.005,), daemon=True).start()

@@ -66,14 +66,14 @@ def backtest(
 
 def _cases(file: DataFile, each_release: bool, horizon: float) -> Iterator[tuple[FailureData, float, int]]:
     """What was known at each cut, the length of the window after it, and the failures in that."""
-    from bugcast.issues.streams import as_they_were, releases_of, select_streams
+    from bugcast.issues.streams import as_they_were, select_streams
     from bugcast.readiness.backtest import windows
     from bugcast.reading.export import Export
 
     issues = file.content.issues if isinstance(file.content, Export) else []
     streams = {file.release or "": file.stream}
     if each_release:
-        names = sorted({name for issue in issues for name in releases_of(issue)})
+        names = sorted({name for issue in issues for name in file.rules.releases_of(issue)})
         if file.release or not names or not (end := file.observed_until):
             raise InputError("--each-release needs an export that names releases, and no --release")
         streams = select_streams(issues, file.rules, names, end)

@@ -9,13 +9,14 @@ import typer
 from bugcast.cli.backtest import backtest
 from bugcast.cli.fit import fit
 from bugcast.cli.forecast import forecast, gate
+from bugcast.cli.inspect import inspect
 from bugcast.cli.plugins import plugins
 from bugcast.cli.release_time import release_time
 from bugcast.cli.run import check, run
 from bugcast.errors import InputError, SourceError, describe
 from bugcast.registry import installed
 
-BUILT_IN = (run, check, fit, forecast, gate, backtest, release_time, plugins)
+BUILT_IN = (run, check, inspect, fit, forecast, gate, backtest, release_time, plugins)
 
 
 def build_app() -> typer.Typer:

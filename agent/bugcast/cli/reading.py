@@ -35,6 +35,9 @@ class DataFile:
     ] = None
     type: Annotated[list[str] | None, _option("An issue type that counts, or * for every issue.")] = None
     label: Annotated[list[str] | None, _option("A label that makes an issue count.")] = None
+    severity: Annotated[list[str] | None, _option("Count only this severity. May be repeated.")] = None
+    component: Annotated[list[str] | None, _option("Count only this component. May be repeated.")] = None
+    start: Annotated[str | None, _option("The day on which observation begins.", metavar="DATE")] = None
     sheet: Annotated[str | None, _option("A workbook's sheet, by name or number.")] = None
     column: Annotated[list[str] | None, _option("As in created='Found on'.", metavar="KIND=NAME")] = None
     timezone: Annotated[str | None, _option("Of times that name no zone. By default UTC.")] = None
@@ -56,7 +59,7 @@ class DataFile:
             print(printable(f"note: {self.file}: {note}"), file=sys.stderr)
         return content
 
-    @property
+    @cached_property
     def end(self) -> datetime | None:
         return moment(self.as_of, "--as-of") if self.as_of else None
 
@@ -64,7 +67,15 @@ class DataFile:
     def rules(self) -> Rules:
         from bugcast.issues.rules import Rules
 
-        return Rules(types=tuple(self.type or ()) or None, labels=tuple(self.label or ()) or None)
+        start = moment(self.start, "--start").date() if self.start else None
+        return Rules(
+            types=tuple(self.type or ()) or None,
+            labels=tuple(self.label or ()) or None,
+            severities=tuple(self.severity or ()) or None,
+            components=tuple(self.component or ()) or None,
+            start=start,
+            release_starts={self.release: start} if start and self.release else {},
+        )
 
     @cached_property
     def stream(self) -> Stream:
@@ -74,8 +85,8 @@ class DataFile:
 
         if not isinstance(self.content, PlainData):
             return stream_of(self.content, self.file, self.rules, self.release, self.end)
-        if self.type or self.label:
-            raise InputError(f"{self.file} holds plain failure data, which has no types or labels")
+        if self.type or self.label or self.severity or self.component or self.start:
+            raise InputError(f"{self.file} holds plain failure data, which has no issues to choose among")
         return Stream(plain_data(self.content, self.file, self.release, self.end))
 
     @property

@@ -1,6 +1,5 @@
 """`bugcast run` and `bugcast check`."""
 
-import json
 import logging
 from enum import StrEnum
 from pathlib import Path
@@ -51,14 +50,22 @@ def run(
 def check(
     file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="The same as --config.file.")] = None,
     config_file: ConfigFile = DEFAULT_CONFIG,
+    connect: Annotated[
+        bool, typer.Option("--connect", help="Also read each source, and show what counts.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Validate a config file, without touching its store or its sources."""
-    from bugcast.config.load import load_config
+    """Validate a config file. Its store is never touched."""
+    from bugcast.cli.connect import try_sources
+    from bugcast.cli.output import print_json, say
+    from bugcast.config.load import config_directory, load_config
 
     path = file or config_file
-    names = [project.name for project in load_config(path, installed()).projects]
-    if as_json:
-        print(json.dumps({"projects": names}))
-    else:
-        print(f"{path} is valid. Projects: {', '.join(names) or 'none'}")
+    config = load_config(path, installed())
+    names = [project.name for project in config.projects]
+    if not as_json:
+        say(f"{path} is valid. Projects: {', '.join(names) or 'none'}")
+    elif not connect:
+        print_json({"projects": names})
+    if connect and not try_sources(config, config_directory(path), as_json):
+        raise typer.Exit(2)

@@ -45,4 +45,4 @@ def _repeats(config: Config, document: Document) -> Iterator[tuple[Place, str]]:
 
     yield from repeated("project", [project.name for project in config.projects], ("projects",))
     for index, project in enumerate(config.projects):
-        yield from repeated("release", project.releases or (), ("projects", index, "releases"))
+        yield from repeated("release", project.named_releases or (), ("projects", index, "releases"))

@@ -3,9 +3,18 @@
 from dataclasses import dataclass, field
 from datetime import timedelta
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import Field, NonNegativeInt, PlainValidator, StringConstraints, ValidationInfo
+from pydantic import (
+    Field,
+    NonNegativeInt,
+    PlainValidator,
+    StringConstraints,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 from pydantic import field_validator as validator
 from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError
@@ -14,6 +23,7 @@ from bugcast.config.document import is_word
 from bugcast.config.durations import parse_duration
 from bugcast.config.mistakes import Keys
 from bugcast.issues.rules import Rules
+from bugcast.issues.streams import Active
 from bugcast.readiness.policy import BLOCKERS, Policy
 from bugcast.registry import Registry
 from bugcast.sources.contract import Source, SourceSettings
@@ -78,10 +88,32 @@ class ReadinessKeys(Keys):
         return policy if policy.has_limits else None
 
 
+class WebhookKeys(Keys):
+    secret_env: str | None = None
+    secret_file: str | None = None
+
+    @model_validator(mode="after")
+    def _has_one_secret(self) -> Self:
+        if (self.secret_env is None) == (self.secret_file is None):
+            raise ValueError("give either secret_env or secret_file")
+        return self
+
+
+def _releases(value: object, as_list: ValidatorFunctionWrapHandler) -> object:
+    if isinstance(value, str) and value != "auto":
+        raise ValueError("expected a list, as in [a, b], or auto")
+    return value if value == "auto" else as_list(value)
+
+
 class Project(Keys):
     name: Name
     source: Annotated[SourceChoice, PlainValidator(_source)]
-    releases: tuple[Name, ...] | None = None
+    releases: Annotated[tuple[Name, ...] | None, WrapValidator(_releases)] = None
+    """Or "auto"."""
+    active_within: Duration = timedelta(days=180)
+    max_releases: int = Field(default=50, ge=1, le=10_000)
+    full_sync_interval: Duration = timedelta(days=1)
+    webhook: WebhookKeys | None = None
     poll_interval: Duration | None = None
     mission_time: Duration = timedelta(days=1)
     readiness: ReadinessKeys = ReadinessKeys()
@@ -97,6 +129,22 @@ class Project(Keys):
         if names == ():
             raise ValueError("name at least one, or leave the key out")
         return names
+
+    @model_validator(mode="after")
+    def _can_have_its_webhook(self) -> Self:
+        if self.webhook and not self.source.plugin.verify_hook:
+            raise ValueError(f"a {self.source.plugin.type} source has no webhooks")
+        return self
+
+    @property
+    def named_releases(self) -> tuple[str, ...] | None:
+        return self.releases if isinstance(self.releases, tuple) else None
+
+    @property
+    def chosen_releases(self) -> tuple[str, ...] | Active | None:
+        return self.named_releases or (
+            Active(self.active_within, self.max_releases) if self.releases else None
+        )
 
     @property
     def poll_seconds(self) -> float:

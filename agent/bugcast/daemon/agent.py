@@ -49,6 +49,9 @@ class Agent:
             models_set_aside=self._fitter.set_aside(),
         )
 
+    def poller(self, project: str) -> Poller | None:
+        return next((poller for poller in self._pollers if poller.project.name == project), None)
+
     def is_ready(self) -> bool:
         """Whether every project has figures or has had its chance to. Once ready, always ready."""
         if all(_has_settled(poller.view()) for poller in self._pollers):
@@ -120,4 +123,4 @@ def _stop(pollers: Sequence[Poller]) -> None:
 def _has_settled(project: ProjectView) -> bool:
     if streams := project.fits.streams:
         return all(stream.report for stream in streams.values())
-    return project.source.up is False
+    return project.source.up is not None

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -15,15 +15,18 @@ from bugcast.daemon.refits import Refits
 from bugcast.daemon.schedule import next_delay
 from bugcast.daemon.snapshot import ProjectView, SourceView
 from bugcast.daemon.sync import sync_project
-from bugcast.errors import SourceError
+from bugcast.errors import SourceError, describe
 from bugcast.issues.issue import Issue
-from bugcast.issues.streams import select_streams
+from bugcast.issues.streams import WHOLE_PROJECT, select_streams
 from bugcast.registry import installed
 from bugcast.sources.host import Host
+from bugcast.sources.pages import PAGE_TIMEOUT
 from bugcast.stats.release import Costs
 from bugcast.store.store import Store, StoreError
 
-PAGE_TIMEOUT = 600
+SHORTEST_PAUSE = 2
+"""Seconds between polls, however many webhooks come."""
+_PROGRESS_SECONDS = 10
 
 log = logging.getLogger(__name__)
 
@@ -50,7 +53,8 @@ class Poller:
         self._store = store
         self._fitter = fitter
         self._host = Host(directory)
-        self._stop = Event()
+        self._stop, self._wake = Event(), Event()
+        self._progress_due = 0.0
         self._thread = Thread(target=self._run, name=f"poll {project.name}", daemon=True)
         settings = settings_of(project)
         self.models = settings.models
@@ -69,7 +73,7 @@ class Poller:
     def restore(self) -> None:
         """Serves what is in the store, before any issue is read."""
         try:
-            self._refits.restore(self.project.releases or ("",))
+            self._refits.restore(self.project.named_releases if self.project.releases else (WHOLE_PROJECT,))
             if state := self._store.source_state(self.project.name):
                 self._source = SourceView(last_success=state.last_success, as_of=state.as_of)
         except StoreError as error:
@@ -80,10 +84,26 @@ class Poller:
 
     def stop(self) -> None:
         self._stop.set()
+        self._wake.set()
         self._host.close()
 
     def join(self) -> None:
         self._thread.join()
+
+    def hear(self, headers: Mapping[str, str], body: bytes) -> bool:
+        """Brings the next poll forward if a webhook is genuine, and says whether it is."""
+        keys, verify = self.project.webhook, self.project.source.plugin.verify_hook
+        try:
+            secret = keys and self._host.secret(env=keys.secret_env, file=keys.secret_file)
+            is_genuine = bool(secret and verify and verify(headers, body, secret))
+        except Exception as error:
+            log.warning(
+                "%r: a webhook cannot be checked: %s", self.project.name, self._host.scrub(describe(error))
+            )
+            return False
+        if is_genuine:
+            self._wake.set()
+        return is_genuine
 
     def poll(self) -> float:
         """One cycle. Returns the seconds to wait before the next."""
@@ -100,10 +120,22 @@ class Poller:
     def _run(self) -> None:
         self._refresh()  # A changed config takes effect without waiting for a slow source.
         while not self._stop.is_set():
-            self._stop.wait(self.poll())
+            self._wake.clear()
+            delay = self.poll()
+            # A webhook must not cut short a backoff, which the tracker may have asked for.
+            pause = delay if self._failures_in_a_row else min(delay, SHORTEST_PAUSE)
+            if not self._stop.wait(pause):
+                self._wake.wait(delay - pause)
+
+    def _count(self, issues: int) -> None:
+        self._source = replace(self._source, issues_read=self._source.issues_read + issues)
+        if self._progress_due < time.monotonic():
+            log.info("%r: still syncing, %d issues read", self.project.name, self._source.issues_read)
+            self._progress_due = time.monotonic() + _PROGRESS_SECONDS
 
     def _sync(self) -> Exception | None:
         name, source = self.project.name, self.project.source
+        self._progress_due = time.monotonic() + _PROGRESS_SECONDS
         try:
             sync_project(
                 self._store,
@@ -113,6 +145,8 @@ class Poller:
                 self._host,
                 stop=self._stop,
                 page_timeout=PAGE_TIMEOUT,
+                full_sync_interval=self.project.full_sync_interval,
+                on_page=self._count,
             )
         except (SourceError, StoreError) as error:
             return error
@@ -140,7 +174,9 @@ class Poller:
         if situation == self._selected_for and not event_has_come and not self._refits.retry_is_due():
             return
         self._selected_for = None
-        streams = select_streams(self._issues(as_of), self.project.failures, self.project.releases, as_of)
+        streams = select_streams(
+            self._issues(as_of), self.project.failures, self.project.chosen_releases, as_of
+        )
         if not self._stop.is_set():
             self._refits.update(streams, as_of, clock_step)
             self._selected_for = situation

@@ -46,9 +46,10 @@ class Refits:
         """The latest job of each stream that has a fit under way."""
         self._retry_at: float | None = None
 
-    def restore(self, releases: tuple[str, ...]) -> None:
-        """Serves what the store has for these releases, and forgets any others."""
-        self._store.drop_streams(self._project, keep=releases)
+    def restore(self, releases: tuple[str, ...] | None) -> None:
+        """Serves what the store has for these releases, or for all, and forgets any others."""
+        if releases is not None:
+            self._store.drop_streams(self._project, keep=releases)
         stored = {name: Record.from_document(doc) for name, doc in self._store.streams(self._project).items()}
         with self._lock:
             self._records = {release: record for release, record in stored.items() if record}
@@ -63,6 +64,9 @@ class Refits:
         aside = self._fitter.set_aside()
         with self._lock:
             self._retry_at = None
+            if self._records.keys() - streams.keys():
+                self._store.drop_streams(self._project, keep=streams)
+                self._records = {name: record for name, record in self._records.items() if name in streams}
             due = {}
             for release, stream in streams.items():
                 old = self._records.get(release) or Record(StreamView(0, 0))
@@ -88,7 +92,10 @@ class Refits:
         with self._lock:
             if self._stop.is_set():
                 return
-            old = self._records[release]
+            if (old := self._records.get(release)) is None:  # It is no longer active.
+                del self._wanted[release]
+                self._publish()
+                return
             try:
                 outcome = future.result()
             except Exception as error:

@@ -60,6 +60,7 @@ class SourceView:
     last_success: datetime | None = None
     as_of: datetime | None = None
     sync_seconds: float | None = None
+    issues_read: int = 0
     attempts: int = 0
     failures: int = 0
 

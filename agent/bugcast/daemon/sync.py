@@ -3,8 +3,9 @@
 import hashlib
 import json
 import math
+from collections.abc import Callable
 from contextlib import closing
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from threading import Event
 
 from bugcast.errors import SourceError, describe
@@ -16,53 +17,48 @@ from bugcast.store.store import Store, StoreError
 
 def sync_project(
     store: Store,
-    project_name: str,
+    project: str,
     source: Source[Settings],
     settings: Settings,
     host: Host,
     *,
     stop: Event,
     page_timeout: float,
+    full_sync_interval: timedelta | None = None,
+    on_page: Callable[[int], None] = lambda size: None,
 ) -> None:
     """Stores what the source has that is new, page by page, so that the next sync resumes a broken one.
 
     The source's faults are raised as SourceError, without secrets, and the database's as StoreError.
     Once `stop` is set it returns at once, and the sync does not count as complete.
     """
+    began = as_of = datetime.now(UTC)
     try:
-        _sync(store, project_name, source, settings, host, stop, page_timeout)
+        origin = _origin(source, settings, host)
+        listed_since = (
+            began - full_sync_interval if full_sync_interval and not source.sees_deletions else None
+        )
+        cursor = stored = store.cursor(project, origin, listed_since)
+        name = f"source {origin} of {project}"
+        pages = guarded_pages(
+            lambda: source.fetch(settings, cursor, host), name=name, stop=stop, page_timeout=page_timeout
+        )
+        with closing(pages):
+            for page in pages:
+                if page.issues or page.starts_listing or page.cursor != stored:
+                    starts_listing = page.starts_listing or stored is None
+                    store.save_page(project, origin, page.issues, page.cursor, starts_listing=starts_listing)
+                stored, as_of = page.cursor, page.as_of or began
+                on_page(len(page.issues))
+        if not stop.is_set() and not store.finish_sync(project, origin, as_of=as_of, now=datetime.now(UTC)):
+            raise SourceError(
+                "the source lists no issues at all, though it had some; the stored ones are kept"
+            )
     except StoreError:
         raise
     except Exception as error:
         # The cause is dropped, since a logged traceback would show it unscrubbed.
         raise SourceError(host.scrub(describe(error)), retry_after=_retry_after(error)) from None
-
-
-def _sync(
-    store: Store,
-    project: str,
-    source: Source[Settings],
-    settings: Settings,
-    host: Host,
-    stop: Event,
-    page_timeout: float,
-) -> None:
-    began = as_of = datetime.now(UTC)
-    origin = _origin(source, settings, host)
-    cursor = stored_cursor = store.cursor(project, origin)
-    pages = guarded_pages(
-        lambda: source.fetch(settings, cursor, host),
-        name=f"source {origin} of {project}",
-        stop=stop,
-        page_timeout=page_timeout,
-    )
-    with closing(pages):
-        for page in pages:
-            if page.issues or page.starts_listing or page.cursor != stored_cursor:
-                store.save_page(project, origin, page.issues, page.cursor, starts_listing=page.starts_listing)
-            stored_cursor, as_of = page.cursor, page.as_of or began
-    if not stop.is_set() and not store.finish_sync(project, origin, as_of=as_of, now=datetime.now(UTC)):
-        raise SourceError("the source lists no issues at all, though it had some; the stored ones are kept")
 
 
 def _origin(source: Source[Settings], settings: Settings, host: Host) -> str:

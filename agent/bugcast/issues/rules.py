@@ -1,6 +1,9 @@
-"""Which issues count as failures."""
+"""Which issues count as failures, and of which release and severity."""
 
-from pydantic import BaseModel, ConfigDict
+from datetime import UTC, date, datetime, time
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
 
 from bugcast.issues.issue import Issue
 from bugcast.issues.words import BUG_TYPES, NOT_FAILURES, fold, is_bug_label, label_names
@@ -16,6 +19,13 @@ class Rules(BaseModel):
     types: tuple[str, ...] | None = None
     labels: tuple[str, ...] | None = None
     excluded_resolutions: tuple[str, ...] | None = None
+    severity_map: dict[str, str] = Field(default_factory=dict)
+    release_from: Literal["versions", "milestone"] = "versions"
+    release_label_prefix: str | None = None
+    severities: tuple[str, ...] | None = None
+    components: tuple[str, ...] | None = None
+    start: date | None = None
+    release_starts: dict[str, date] = Field(default_factory=dict)
 
     def why_not(self, issue: Issue) -> str:
         """Why the issue is no failure, or nothing if it is one."""
@@ -23,7 +33,30 @@ class Rules(BaseModel):
             return f"type is {issue.type}" if issue.type else "no bug type or label"
         if not issue.is_open and (outcome := self._excluded_outcome(issue)):
             return f"closed as {outcome}"
+        if self.severities and not _is_among(severity := self.severity_of(issue), self.severities):
+            return f"severity is {severity or 'not set'}"
+        if self.components and not any(
+            _is_among(name, self.components) for name in (*issue.components, *(issue.labels or ()))
+        ):
+            return "in none of the components"
+        if self.start and issue.created < midnight(self.start):
+            return f"created before {self.start}"
         return ""
+
+    def severity_of(self, issue: Issue) -> str:
+        """The first of the map's names that the issue has, as its severity or as a label, decides."""
+        names = (issue.severity, *(issue.labels or ()))
+        return next(
+            (ours for theirs, ours in self.severity_map.items() if _is_among(theirs, names)), issue.severity
+        )
+
+    def releases_of(self, issue: Issue) -> set[str]:
+        names = issue.affected_versions if self.release_from == "versions" else ()
+        if (prefix := self.release_label_prefix) is not None:
+            names = tuple(
+                label.removeprefix(prefix).strip() for label in issue.labels or () if label.startswith(prefix)
+            )
+        return set(names or (issue.milestone,)) - {""}
 
     def _is_bug(self, issue: Issue) -> bool:
         if (issue.type is None and issue.labels is None) or EVERY in (self.types or ()):
@@ -32,7 +65,7 @@ class Rules(BaseModel):
             return True
         if self.labels is None:
             return any(map(is_bug_label, issue.labels or ()))
-        return any(is_among(label, self.labels) for label in issue.labels or ())
+        return any(_is_among(label, self.labels) for label in issue.labels or ())
 
     def _excluded_outcome(self, issue: Issue) -> str:
         # Trackers with no resolution field say it in the status, or with a label.
@@ -44,7 +77,11 @@ class Rules(BaseModel):
         return next((label for label in issue.labels or () if label_names(label) & excluded), "")
 
 
-def is_among(name: str, names: tuple[str, ...]) -> bool:
+def midnight(day: date) -> datetime:
+    return datetime.combine(day, time(), UTC)
+
+
+def _is_among(name: str, names: tuple[str, ...]) -> bool:
     return name.casefold() in map(str.casefold, names)
 
 

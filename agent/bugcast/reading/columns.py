@@ -99,6 +99,7 @@ _EXPORT = {
         ),
     ),
     "open": ("isopen",),
+    "pull_request": ("(?:is)?(?:pullrequest|mergerequest|pr)(?:url)?",),
     "resolution": (
         _names(
             "resolution, Lösung, Resolución, Resolução, Risoluzione, "

@@ -17,7 +17,7 @@ from bugcast.reading.options import ReadOptions
 from bugcast.reading.table import Row, Table, is_comment, quoted
 
 _NOTHING = frozenset({"", "none", "null", "nan", "nat", "n/a", "na", "#n/a", "-", "--", "---", "unspecified"})
-_DESCRIBING = EXPORT_KINDS - {"id", "created", "closed", "updated"}
+_DESCRIBING = EXPORT_KINDS - {"id", "created", "closed", "updated", "pull_request"}
 _SUMMARY = re.compile(r"(?i)\W*(?:grand )?(?:total|sum|count|generated|exported|printed|end of|page|rows)\b")
 
 
@@ -51,8 +51,14 @@ def read_export(table: Table, header: Row, columns: Columns, options: ReadOption
 
     issues: dict[str, Issue] = {}
     unnamed: Counter[str] = Counter()
-    repeats = []
+    repeats, pull_requests = [], 0
     for row, cells in _body(table, header, columns, notes):
+        if any(
+            _value(cells[at]).lower() not in ("", "false", "0", "no")
+            for at in columns.get("pull_request", ())
+        ):
+            pull_requests += 1
+            continue
         created = dates.read(row, names[created_at], cells[created_at].strip())
         closing = "" if closed_at is None else _value(cells[closed_at])
         facts = _facts(kinds, described(cells)[2:], bool(closing))
@@ -69,6 +75,8 @@ def read_export(table: Table, header: Row, columns: Columns, options: ReadOption
             repeats.append(row)
         issue = Issue(id=key, created=created, closed=closed, **facts)
         issues[key] = _merged(issues[key], issue) if key in issues else issue
+    if pull_requests:
+        notes.append(f"{pull_requests} pull requests are left out, since they are not issues")
     if repeats:
         notes.append(
             f"{len(repeats)} rows repeat an issue, which counts once (first at {table.unit} {repeats[0]})"
@@ -90,7 +98,7 @@ def _body(table: Table, header: Row, columns: Columns, notes: list[str]) -> Iter
             if row > header_row and [*filter(None, cells[1:])] != [*filter(None, names[1:])]:
                 raise table.error(row, "a second header has other columns; read the two exports apart")
             continue
-        if _is_remark(cells, columns):
+        if table.format != "JSON" and _is_remark(cells, columns):
             aside.append((row, cells))
             continue
         if aside and not all(is_comment(remark) for _, remark in aside):

@@ -23,7 +23,9 @@ def read_file(path: Path, options: ReadOptions) -> Export | PlainData:
     top = list(islice(table.rows(), HEADER_WITHIN))
     if not top:
         raise table.error(None, "the file is empty")
-    header = _implied_header(top, options) or max(top, key=lambda row: _likeness(row, top, options))
+    header = top[0]
+    if table.format != "JSON":
+        header = _implied_header(top, options) or max(top, key=lambda row: _likeness(row, top, options))
     columns = find_columns(header[1], options.columns)
     listed = ", ".join(quoted(name) for name in [*dict.fromkeys(filter(None, header[1]))][:25])
     for kind in options.columns.keys() - columns.keys():

@@ -1,7 +1,7 @@
 """From a file to one stream's failure data."""
 
 from collections import Counter
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, timedelta
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,8 +10,8 @@ from pydantic import ValidationError
 
 from bugcast.errors import InputError
 from bugcast.issues.issue import Issue
-from bugcast.issues.rules import Rules
-from bugcast.issues.streams import WHOLE_PROJECT, Stream, as_they_were, releases_of, select_streams
+from bugcast.issues.rules import Rules, midnight
+from bugcast.issues.streams import WHOLE_PROJECT, Stream, as_they_were, select_streams
 from bugcast.reading.export import Export
 from bugcast.reading.layout import read_file
 from bugcast.reading.options import ReadOptions
@@ -55,7 +55,7 @@ def read_options(**given: Any) -> ReadOptions:
 
 def stream_of(export: Export, name: str, rules: Rules, release: str | None, as_of: datetime | None) -> Stream:
     if release is not None:
-        _require_release(export, name, release)
+        _require_release(export, name, rules, release)
     issues = as_they_were(export.issues, as_of) if as_of else export.issues
     end = as_of or export.newest or datetime.fromtimestamp(0, UTC)
     return select_streams(issues, rules, [release] if release else None, end)[release or WHOLE_PROJECT]
@@ -72,11 +72,11 @@ def plain_data(content: PlainData, name: str, release: str | None, as_of: dateti
     return data.until(max((as_of - data.origin) / timedelta(days=1), 0))
 
 
-def _require_release(export: Export, name: str, release: object) -> None:
+def _require_release(export: Export, name: str, rules: Rules, release: object) -> None:
     if not isinstance(release, str):
         raise InputError(f"release must be text, as in '3.10', not {type(release).__name__}")
-    if export.issues and not any(release in releases_of(issue) for issue in export.issues):
-        sizes = Counter(other for issue in export.issues for other in releases_of(issue))
+    if export.issues and not any(release in rules.releases_of(issue) for issue in export.issues):
+        sizes = Counter(other for issue in export.issues for other in rules.releases_of(issue))
         largest = ", ".join(repr(other) for other, _ in sizes.most_common(8))
         known = f"the largest are {largest}" if sizes else "it names no affected version or milestone"
         raise InputError(f"{name} has no issue in release {release!r}; {known}")
@@ -87,5 +87,5 @@ def _moment(given: object) -> datetime | None:
         return None
     if not isinstance(given, date):
         raise InputError(f"as_of must be a datetime or a date, not {type(given).__name__}")
-    moment = given if isinstance(given, datetime) else datetime.combine(given, time())
+    moment = given if isinstance(given, datetime) else midnight(given)
     return moment if moment.tzinfo else moment.replace(tzinfo=UTC)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import builtins
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Generic, TypeVar
@@ -50,3 +50,7 @@ class Source(Generic[Settings]):
     description: str = ""
     poll_seconds: float = 300
     """How often to call `fetch`, unless the project says."""
+    sees_deletions: bool = False
+    """If not, `fetch` is now and then called with no cursor, so that deleted issues are noticed."""
+    verify_hook: Callable[[Mapping[str, str], bytes, str], bool] | None = None
+    """Whether a webhook's headers (looked up in lower case) and body were signed with a secret."""

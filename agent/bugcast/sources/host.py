@@ -7,13 +7,10 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 from threading import Event
-from typing import TYPE_CHECKING
 from urllib.parse import quote, quote_plus
 
 from bugcast.errors import SourceError
-
-if TYPE_CHECKING:
-    from bugcast.sources.http import Api
+from bugcast.sources.http import Api
 
 _MAX_SECRET_BYTES = 16_384
 _URL_CREDENTIALS = re.compile(r"(?<=://)[^/\s]+(?=@)")
@@ -50,11 +47,20 @@ class Host:
         self._secrets |= {value, quote(value), quote(value, safe=""), quote_plus(value), repr(value)[1:-1]}
         return value
 
-    def api(self, url: str, *, headers: Mapping[str, str] | None = None) -> Api:
+    def api(
+        self,
+        url: str,
+        *,
+        headers: Mapping[str, str] | None = None,
+        ca_file: str | None = None,
+        proxy: str | None = None,
+    ) -> Api:
         """A client for the JSON API at `url`, for a `with` block. No other server is sent `headers`."""
-        from bugcast.sources.http import Api
-
-        return Api(url, headers or {}, closed=self._closed, scrub=self.scrub)
+        for name, value in (headers or {}).items():
+            if name.lower() == "authorization":  # A secret may have been encoded on its way here.
+                self._secrets.add(value.rpartition(" ")[2] or value)
+        authorities = self.directory / ca_file if ca_file else None
+        return Api(url, headers or {}, authorities, proxy, closed=self._closed, scrub=self.scrub)
 
     def scrub(self, text: str) -> str:
         """The text without the secrets that were handed out, and without credentials in URLs."""

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 from threading import Event
 from typing import Any, Self
 
@@ -56,7 +57,14 @@ class Api:
     """One server's JSON API. Made by `Host.api`."""
 
     def __init__(
-        self, url: str, headers: Mapping[str, str], *, closed: Event, scrub: Callable[[str], str]
+        self,
+        url: str,
+        headers: Mapping[str, str],
+        ca_file: Path | None,
+        proxy: str | None,
+        *,
+        closed: Event,
+        scrub: Callable[[str], str],
     ) -> None:
         self._base = httpx.URL(url.rstrip("/") + "/")
         self._closed = closed
@@ -64,7 +72,8 @@ class Api:
         self._client = httpx.Client(
             headers={"User-Agent": f"bugcast/{version('bugcast')}", "Accept": "application/json", **headers},
             timeout=SILENCE_SECONDS,
-            verify=_tls_context(),
+            verify=_trusting(ca_file) if ca_file else _tls_context(),
+            proxy=proxy,
         )
 
     def __enter__(self) -> Self:
@@ -113,6 +122,10 @@ class Api:
                     url = response.next_request.url
             except httpx.RequestError as error:
                 cause = self._scrub(str(error)) or type(error).__name__
+                if "CERTIFICATE_VERIFY_FAILED" in cause:
+                    raise SourceError(
+                        f"{_shown(url)} is not trusted; `ca_file` names its authority: {cause}"
+                    ) from None
                 raise _TransientError(f"cannot read {_shown(url)}: {cause}") from None
         raise SourceError(f"{_shown(url)} redirected more than {MAX_REDIRECTS} times")
 
@@ -140,7 +153,11 @@ class Api:
 
     def _refusal(self, response: httpx.Response, answered: str, document: object) -> SourceError:
         status = response.status_code
-        said = str(document.get("message", "")) if isinstance(document, dict) else ""
+        said = (
+            str(document.get("message") or document.get("errorMessages") or document.get("errors") or "")
+            if isinstance(document, dict)
+            else ""
+        )
         # Scrubbed before it is cut, since half a secret would no longer be recognised.
         message = f"{answered}: {self._scrub(said)[:200]!r}" if said else answered
         wait = retry.requested_wait(status, response.headers, said)
@@ -171,6 +188,13 @@ def _parse(body: bytes) -> object:
 def _tls_context() -> ssl.SSLContext:
     """Shared, since loading the certificates costs more than a poll does."""
     return httpx.create_ssl_context()
+
+
+def _trusting(ca_file: Path) -> ssl.SSLContext:
+    try:
+        return ssl.create_default_context(cafile=ca_file)
+    except OSError as error:
+        raise SourceError(f"cannot read certificates in PEM from {ca_file}: {error.strerror}") from None
 
 
 def _server(url: httpx.URL) -> tuple[str, str, int | None]:

@@ -9,6 +9,7 @@ from bugcast.errors import SourceError
 from bugcast.sources.contract import Page
 from bugcast.sources.validate import checked
 
+PAGE_TIMEOUT = 600
 MAX_ABANDONED = 3
 """A thread cannot be killed. With this many stuck in one source, it is not called until one returns."""
 

@@ -44,7 +44,7 @@ def save_page(
 
 def finish_sync(connection: Connection, project: str, origin: str, as_of: datetime, now: datetime) -> bool:
     source = _source(connection, project, origin)
-    if source.listing_open and not _close_listing(connection, project, source):
+    if source.listing_open and not _close_listing(connection, project, source, now):
         return False
     connection.execute(
         update(projects).where(projects.c.name == project).values(as_of=as_of, last_success=now)
@@ -80,7 +80,7 @@ def _upsert(connection: Connection, source_id: int, listing: int, batch: Sequenc
     return bool(new or edited)
 
 
-def _close_listing(connection: Connection, project: str, source: Row[Any]) -> bool:
+def _close_listing(connection: Connection, project: str, source: Row[Any], now: datetime) -> bool:
     """Makes the listed issues the project's only ones, unless that would leave it with none."""
     in_sight = connection.execute(select(projects.c.source_id).where(projects.c.name == project)).scalar_one()
     of_source = issues.c.source_id == source.id
@@ -95,7 +95,7 @@ def _close_listing(connection: Connection, project: str, source: Row[Any]) -> bo
     others = (sources.c.project == project) & (sources.c.id != source.id)
     connection.execute(delete(issues).where(issues.c.source_id.in_(select(sources.c.id).where(others))))
     connection.execute(delete(sources).where(others))
-    _update_source(connection, source.id, listing_open=False)
+    _update_source(connection, source.id, listing_open=False, listed_at=now)
     if changed:
         _advance_revision(connection, source.id)
     return True

@@ -43,6 +43,7 @@ sources = Table(
     Column("cursor", Text),
     Column("listing", BigInteger, nullable=False),  # The number of the latest listing.
     Column("listing_open", Boolean, nullable=False),
+    Column("listed_at", Moment),  # When a listing last ended.
 )
 
 projects = Table(

@@ -70,11 +70,19 @@ class Store:
             row = connection.execute(query.where(projects.c.name == project)).first()
         return SourceState(*row) if row else None
 
-    def cursor(self, project: str, origin: str) -> str | None:
-        """Where to go on from. `origin` tells apart the places that a project's source has pointed to."""
+    def cursor(self, project: str, origin: str, listed_since: datetime | None = None) -> str | None:
+        """Where to go on from. `origin` tells apart the places that a project's source has pointed to.
+
+        None, so that everything is listed again, if that was last done before `listed_since`.
+        """
         with self._database.reading() as connection:
             row = connection.execute(ingest.find_source(project, origin)).first()
-        return row.cursor if row else None
+        if row is None:
+            return None
+        is_due = (
+            listed_since and not row.listing_open and (row.listed_at is None or row.listed_at <= listed_since)
+        )
+        return None if is_due else str(row.cursor) if row.cursor is not None else None
 
     def save_page(
         self, project: str, origin: str, page: Sequence[Issue], cursor: str, *, starts_listing: bool = False

@@ -1,5 +1,7 @@
 """The routes."""
 
+from functools import partial
+
 from jinja2 import Environment, PackageLoader
 from prometheus_client.exposition import choose_encoder
 from starlette.applications import Starlette
@@ -12,6 +14,7 @@ from starlette.routing import Route
 from bugcast.cli.output import plain
 from bugcast.daemon.agent import Agent
 from bugcast.web.api import describe_project
+from bugcast.web.hooks import receive_hook
 from bugcast.web.metrics import Collector
 
 _NO_SCRIPTS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
@@ -54,6 +57,7 @@ def build_app(agent: Agent, metrics_path: str) -> Starlette:
         Route("/", overview),
         Route(metrics_path, metrics),
         Route("/api/v1/projects", projects),
+        Route("/hooks/{project:path}", partial(receive_hook, agent), methods=["POST"]),
         Route("/-/healthy", healthy),
         Route("/-/ready", ready),
         Route("/-/reload", reload, methods=["POST"]),

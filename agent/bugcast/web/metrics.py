@@ -48,6 +48,11 @@ def _project_metrics(projects: Sequence[ProjectView]) -> Iterator[Metric]:
     yield each(
         "source_sync_duration_seconds", "How long the last sync took.", lambda p: p.source.sync_seconds
     )
+    yield each(
+        "source_issues_read_total",
+        "Issues received, which shows a sync's progress.",
+        lambda p: p.source.issues_read,
+    )
     yield each("source_syncs_total", "Syncs attempted.", lambda p: p.source.attempts)
     yield each("source_sync_failures_total", "Syncs that failed.", lambda p: p.source.failures)
     yield each("fits_pending", "Streams that are waiting for a fit.", lambda p: p.fits.pending)

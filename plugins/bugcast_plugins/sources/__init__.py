@@ -13,7 +13,15 @@ if TYPE_CHECKING:
 
 @hookimpl
 def bugcast_sources(register: Callable[[Source[Any]], None]) -> None:
-    from bugcast_plugins.sources import file, github
+    from bugcast_plugins.sources import bugzilla, file, github, gitlab, jira, redmine
 
-    register(file.SOURCE)
-    register(github.SOURCE)
+    for source in (
+        file.SOURCE,
+        github.SOURCE,
+        gitlab.SOURCE,
+        jira.CLOUD,
+        jira.DATA_CENTER,
+        bugzilla.SOURCE,
+        redmine.SOURCE,
+    ):
+        register(source)

@@ -78,4 +78,11 @@ def _as_of(settings: FileSettings, path: Path, newest: datetime | None) -> datet
     return max(saved, newest or saved)
 
 
-SOURCE = Source("file", FileSettings, fetch, "A tracker's export, watched for changes", poll_seconds=2)
+SOURCE = Source(
+    "file",
+    FileSettings,
+    fetch,
+    "A tracker's export, watched for changes",
+    poll_seconds=2,
+    sees_deletions=True,
+)

@@ -2,26 +2,30 @@
 
 import re
 from collections.abc import Iterator
-from datetime import UTC, datetime, timedelta
-from http import HTTPStatus
-from typing import Literal, Self
-from urllib.parse import urlencode, urlsplit
+from functools import partial
+from typing import Any, Literal
 
-from pydantic import AwareDatetime, BaseModel, ValidationError, field_validator, model_validator
+from pydantic import AwareDatetime, BaseModel, field_validator
 
-from bugcast.plugin import Host, Issue, Page, Source, SourceError, SourceSettings
+from bugcast.plugin import Api, Host, Issue, Page, Source, SourceError
+from bugcast_plugins.sources.signatures import signed_in
+from bugcast_plugins.sources.tracker import (
+    Batch,
+    ExpiredError,
+    Position,
+    TrackerSettings,
+    items_of,
+    name,
+    names,
+    parsed,
+    stamp,
+    sweep,
+)
 
-OVERLAP = timedelta(minutes=5)
-"""Each sweep looks back this far, for edits that were still on their way to GitHub's replicas."""
 
-_STALE_LINK = (HTTPStatus.BAD_REQUEST, HTTPStatus.NOT_FOUND, HTTPStatus.UNPROCESSABLE_ENTITY)
-
-
-class GitHubSettings(SourceSettings):
+class GitHubSettings(TrackerSettings):
     repository: str
     url: str = "https://api.github.com"
-    token_env: str | None = None
-    token_file: str | None = None
 
     @field_validator("repository")
     @classmethod
@@ -30,140 +34,68 @@ class GitHubSettings(SourceSettings):
             raise ValueError("write it as owner/name")
         return repository
 
-    @field_validator("url")
-    @classmethod
-    def _is_plain_address(cls, url: str) -> str:
-        parts = urlsplit(url)
-        if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
-            raise ValueError("give the API's address, such as https://github.example.com/api/v3")
-        if "@" in parts.netloc or parts.query or parts.fragment:
-            raise ValueError("give the address alone; a token goes in token_env or token_file")
-        return url.rstrip("/")
-
-    @model_validator(mode="after")
-    def _has_one_token(self) -> Self:
-        if self.token_env is not None and self.token_file is not None:
-            raise ValueError("give token_env or token_file, not both")
-        return self
-
-
-class _Cursor(BaseModel):
-    """A sweep reads every page of the issues updated after `since`, or of all issues."""
-
-    since: datetime | None = None
-    etag: str | None = None
-    next_url: str | None = None
-    """Set in mid-sweep."""
-    began: datetime | None = None
-    """When the sweep under way did, by the server's clock."""
-
-
-class _Named(BaseModel):
-    name: str
-
-
-class _Milestone(BaseModel):
-    title: str
-
 
 class _Item(BaseModel):
     id: int
     state: Literal["open", "closed"]
-    state_reason: str | None = None
     created_at: AwareDatetime
     closed_at: AwareDatetime | None = None
-    type: _Named | None = None
-    labels: list[_Named | str] = []
-    milestone: _Milestone | None = None
 
 
 def fetch(settings: GitHubSettings, cursor: str | None, host: Host) -> Iterator[Page]:
-    at = _Cursor.model_validate_json(cursor or "{}")
     headers = {"Accept": "application/vnd.github+json", "X-GitHub-Api-Version": "2022-11-28"}
-    if token := host.secret(env=settings.token_env, file=settings.token_file):
+    if token := settings.token(host):
         headers["Authorization"] = f"Bearer {token}"
-    resumed_at = at.next_url
-    links = {resumed_at}
-    with host.api(settings.url, headers=headers) as api:
-        while True:
-            if at.next_url:
-                reply = api.get(at.next_url, expect=_STALE_LINK if at.next_url == resumed_at else ())
-                if reply.status in _STALE_LINK:
-                    at, resumed_at, links = _Cursor(since=at.since), None, set()
-                    continue
-            else:
-                reply = api.get(
-                    _first_page(settings.repository, at.since),
-                    headers={"If-None-Match": at.etag} if at.etag else None,
-                    expect=(HTTPStatus.NOT_MODIFIED, HTTPStatus.NOT_FOUND),
-                )
-                if reply.status == HTTPStatus.NOT_MODIFIED and at.etag:
-                    return
-                if reply.status == HTTPStatus.NOT_FOUND:
-                    raise SourceError(
-                        f"{settings.url} has no repository {settings.repository}, "
-                        "or it is private and needs a token that may read its issues"
-                    )
-            if reply.next_url and reply.next_url in links:
-                raise SourceError("GitHub's links to the next page go round in a circle")
-            links.add(reply.next_url)
-
-            issues = _issues(reply.json)
-            is_first = at.next_url is None
-            starts_listing = is_first and at.since is None
-            began = at.began or reply.date or datetime.now(UTC)
-            if reply.next_url:
-                at = _Cursor(since=at.since, next_url=reply.next_url, began=began)
-            elif is_first and at.since and not reply.json:
-                # While all is quiet the URL stays the same, so its ETag holds and polls cost no quota.
-                # Only an empty reply's is safe: a full first page can stay as it is while a second grows.
-                at = _Cursor(since=at.since, etag=reply.headers.get("etag"))
-            else:
-                at = _Cursor(since=began - OVERLAP)
-            yield Page(issues, at.model_dump_json(exclude_none=True), starts_listing=starts_listing)
-
-            if at.next_url is None:
-                if resumed_at is None:
-                    return
-                # The pages from before the break may be days old, so one more sweep catches up.
-                resumed_at, links = None, set()
+    with settings.connect(host, headers) as api:
+        yield from sweep(cursor, partial(_read, api, settings))
 
 
-def _first_page(repository: str, since: datetime | None) -> str:
-    # In order of creation, an edit in mid-sweep cannot push an unread issue on to a page already read.
-    query = {"state": "all", "sort": "created", "direction": "asc", "per_page": "100"}
-    if since:
-        query["since"] = f"{since.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
-    return f"repos/{repository}/issues?{urlencode(query)}"
+def _read(api: Api, settings: GitHubSettings, at: Position) -> Batch:
+    if at.place:
+        reply = api.get(at.place, expect=(400, 404, 422))
+        if reply.status >= 400:
+            raise ExpiredError(f"GitHub answered {reply.status} to its own link to the next page")
+    else:
+        # In order of creation, an edit in mid-sweep cannot push an unread issue on to a page already read.
+        query: dict[str, str | int] = {"state": "all", "sort": "created", "direction": "asc", "per_page": 100}
+        reply = api.get(
+            f"repos/{settings.repository}/issues",
+            params=query | ({"since": stamp(at.since)} if at.since else {}),
+            headers={"If-None-Match": at.etag} if at.etag else None,
+            expect=(304, 404),
+        )
+        if reply.status == 304 and at.etag:
+            return Batch([], None, reply.date, at.etag)
+        if reply.status == 404:
+            raise SourceError(
+                f"{settings.url} has no repository {settings.repository}, "
+                "or it is private and needs a token that may read its issues"
+            )
+    issues = [_issue(item) for item in items_of(reply.json) if item.get("pull_request") is None]
+    # Only an empty reply's ETag is safe: a full first page can stay as it is while a second grows.
+    return Batch(issues, reply.next_url, reply.date, None if reply.json else reply.headers.get("etag"))
 
 
-def _issues(items: object) -> list[Issue]:
-    if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
-        raise SourceError("the reply is not a list of issues; is `url` the address of GitHub's API?")
-    return [_issue(item) for item in items if item.get("pull_request") is None]
-
-
-def _issue(raw: dict[str, object]) -> Issue:
-    try:
-        item = _Item.model_validate(raw)
-    except ValidationError as error:
-        fault = error.errors()[0]
-        raise SourceError(
-            f"cannot read issue {raw.get('number')}: {fault['loc'][0]}: {fault['msg']}"
-        ) from None
+def _issue(raw: dict[str, Any]) -> Issue:
+    item = parsed(_Item, raw, raw.get("number"))
     is_open = item.state == "open"
-    no_type = "" if "type" in raw else None  # Older servers have no types, and leave the key out.
     return Issue(
         id=str(item.id),
         created=item.created_at,
         is_open=is_open,
         closed=None if is_open else item.closed_at,
-        type=item.type.name if item.type else no_type,
-        labels=tuple(label if isinstance(label, str) else label.name for label in item.labels),
+        type=name(raw["type"]) if "type" in raw else None,  # Older servers have no types.
+        labels=names(raw.get("labels")),
         status=item.state,
-        resolution="" if is_open else item.state_reason or "",
-        milestone=item.milestone.title if item.milestone else "",
+        resolution="" if is_open else name(raw.get("state_reason")),
+        milestone=name(raw.get("milestone")),
     )
 
 
-SOURCE = Source("github", GitHubSettings, fetch, description="The issues of a GitHub repository")
+SOURCE = Source(
+    "github",
+    GitHubSettings,
+    fetch,
+    "A repository on GitHub or GitHub Enterprise",
+    verify_hook=signed_in("x-hub-signature-256"),
+)

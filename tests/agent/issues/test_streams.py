@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 
 from bugcast.issues.rules import Rules
-from bugcast.issues.streams import as_they_were, select_streams
+from bugcast.issues.streams import Active, as_they_were, select_streams
 from bugcast.plugin import Issue
 from support.exports import START
 
@@ -61,3 +61,35 @@ def test_an_issue_that_was_closed_later_was_still_an_open_failure():
         moment = START + timedelta(days=day)
         stream = select_streams(as_they_were([duplicate], moment), Rules(), None, moment)[""]
         assert (stream.data.failures, stream.open_failures) == (failures, failures)
+
+
+def test_a_sites_own_names_are_mapped_and_streams_are_narrowed():
+    rules = Rules(
+        severity_map={"sev:high": "Critical"},
+        severities=["critical"],
+        components=["Parser"],
+        release_label_prefix="found:",
+        start="2024-01-02",
+        release_starts={"2.0": "2024-01-03"},
+    )
+    facts = {"type": "Bug", "labels": ("Sev:High", "found: 2.0"), "components": ("parser",)}
+    issues = [issue(0.5, **facts), issue(1.5, **facts), issue(4.5, **facts)]
+    issues += [issue(5, **facts | changes) for changes in ({"labels": ("found: 2.0",)}, {"components": ()})]
+    as_of = START + timedelta(days=9)
+    assert list(select_streams(issues, rules, ["2.0"], as_of)["2.0"].data.times) == [2.5]
+    assert list(select_streams(issues, rules, None, as_of)[""].data.times) == [0.5, 3.5]
+
+
+def test_the_active_releases_are_those_with_most_recent_failures():
+    issues = [
+        issue(day, milestone=name)
+        for name, days in {"old": [1, 2, 3], "a": [95], "b": [92, 99]}.items()
+        for day in days
+    ]
+    for most, names in ((5, ["a", "b"]), (1, ["b"])):
+        assert (
+            list(
+                select_streams(issues, Rules(), Active(timedelta(days=30), most), START + timedelta(days=100))
+            )
+            == names
+        )

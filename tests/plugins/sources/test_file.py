@@ -1,23 +1,15 @@
 import os
-import threading
-from contextlib import closing, suppress
+from contextlib import suppress
 from datetime import timedelta
 
 import pytest
 
-from bugcast.daemon.sync import sync_project
-from bugcast.plugin import Host, SourceError
-from bugcast.store.store import Store
+from bugcast.plugin import SourceError
 from bugcast_plugins.sources import file
 from support.exports import START, rows, write_export
+from support.syncing import sync_once
 
 ISSUES = rows(range(30))
-
-
-@pytest.fixture
-def store(tmp_path):
-    with closing(Store.open(f"sqlite:///{tmp_path}/bugcast.db")) as store:
-        yield store
 
 
 @pytest.fixture
@@ -28,9 +20,7 @@ def export(tmp_path):
 @pytest.fixture
 def sync(store, export):
     def sync(**keys):
-        settings, host = file.FileSettings(path=export.name, **keys), Host(export.parent)
-        sync_project(store, "p", file.SOURCE, settings, host, stop=threading.Event(), page_timeout=10)
-        return len(list(store.issues("p")))
+        return len(sync_once(store, export.parent, {"type": "file", "path": export.name, **keys}))
 
     return sync
 

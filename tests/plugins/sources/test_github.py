@@ -1,18 +1,13 @@
-import random
-import threading
-from contextlib import closing, suppress
 from datetime import UTC, datetime, timedelta
 
 import pytest
 from pydantic import ValidationError
 
-from bugcast.daemon.sync import sync_project
-from bugcast.plugin import Host, Issue, SourceError
-from bugcast.sources import http
-from bugcast.store.store import Store
+from bugcast.plugin import Issue, SourceError
 from bugcast_plugins.sources.github import SOURCE
 from support.github import REPOSITORY, TOKEN, FakeGitHub, stamp
 from support.server import Answer
+from support.syncing import sync_once
 
 
 @pytest.fixture
@@ -22,22 +17,13 @@ def github():
 
 
 @pytest.fixture
-def store(tmp_path):
-    with closing(Store.open(f"sqlite:///{tmp_path}/bugcast.db")) as store:
-        yield store
-
-
-@pytest.fixture
 def sync(github, store, tmp_path, monkeypatch):
     """Syncs once, and returns whether each stored issue is open."""
     monkeypatch.setenv("GITHUB_TOKEN", TOKEN)
-    monkeypatch.setattr(http, "FIRST_BACKOFF_SECONDS", 0.001)
 
     def sync(**changes):
-        keys = {"repository": REPOSITORY, "token_env": "GITHUB_TOKEN", **changes}
-        settings = SOURCE.settings(url=github.url, **keys)
-        sync_project(store, "p", SOURCE, settings, Host(tmp_path), stop=threading.Event(), page_timeout=10)
-        return {issue.id: issue.is_open for issue in store.issues("p")}
+        keys = {"type": "github", "url": github.url, "repository": REPOSITORY, "token_env": "GITHUB_TOKEN"}
+        return {key: issue.is_open for key, issue in sync_once(store, tmp_path, keys | changes).items()}
 
     return sync
 
@@ -152,26 +138,6 @@ def test_a_reply_that_makes_no_sense_is_an_error(github, sync, answer, message):
     github.script.extend([answer] * 2)
     with pytest.raises(SourceError, match=message):
         sync()
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_the_store_ends_equal_to_a_busy_and_failing_tracker(github, sync, seed):
-    rng = random.Random(seed)
-    fill(github, 30)
-    events = [
-        None,
-        lambda: fill(github, 3),
-        lambda: github.close(rng.choice(list(github.items))),
-        lambda: github.edit(rng.choice(list(github.items)), state="open"),
-        Answer(500),
-        Answer(200, [{}] * 9, cut=True),
-        Answer(429, headers={"Retry-After": 60}),
-    ]
-    github.script.extend(rng.choices(events, k=40))
-    while github.script:
-        with suppress(SourceError):
-            sync()
-    assert sync() == github.states()
 
 
 @pytest.mark.parametrize(

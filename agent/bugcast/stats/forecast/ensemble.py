@@ -51,7 +51,8 @@ def weigh(data: FailureData, fits: Iterable[Fit]) -> Ensemble:
     dispersion = float((misfit[best] + 2) / (max(informative, 0) + 2))
     losses = misfit / max(dispersion, 1) + sizes * math.log(data.failures)
     voters: list[int] = []
-    for at in np.argsort(losses, kind="stable").tolist():
+    # Rounded, so that of two twins the one that was registered first always votes.
+    for at in np.argsort((losses - losses.min()).round(2), kind="stable").tolist():
         if not any(np.allclose(expected[at], expected[other], rtol=2e-3, atol=2e-3) for other in voters):
             voters.append(at)
     weights = special.softmax(-losses[voters] / 2)

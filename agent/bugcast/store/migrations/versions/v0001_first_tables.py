@@ -16,6 +16,7 @@ def upgrade() -> None:
         Column("cursor", Text),
         Column("listing", BigInteger, nullable=False),
         Column("listing_open", Boolean, nullable=False),
+        Column("listed_at", DateTime),
     )
     op.create_table(
         "projects",
@@ -38,4 +39,15 @@ def upgrade() -> None:
         Column("project", Text, primary_key=True),
         Column("release", Text, primary_key=True),
         Column("document", Text, nullable=False),
+    )
+    op.create_table(
+        "forecasts",
+        Column("project", Text, primary_key=True),
+        Column("release", Text, primary_key=True),
+        Column("starts", DateTime, primary_key=True),
+        Column("ends", DateTime, nullable=False),
+        Column("low", BigInteger, nullable=False),
+        Column("median", BigInteger, nullable=False),
+        Column("high", BigInteger, nullable=False),
+        Column("outcome", BigInteger),
     )

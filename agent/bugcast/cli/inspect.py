@@ -1,0 +1,75 @@
+"""`bugcast inspect`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from bugcast.cli.options import AsJson, grouped
+from bugcast.cli.reading import DataFile
+
+if TYPE_CHECKING:
+    from bugcast.issues.census import Census
+
+_MOST_LISTED = 12
+
+
+@grouped
+def inspect(file: DataFile, as_json: AsJson = False) -> None:
+    """Show how a file is understood: its columns, its counts, and what is left out."""
+    from bugcast.cli.fit_output import summary
+    from bugcast.cli.output import print_json, say
+    from bugcast.issues.census import take_census
+    from bugcast.issues.streams import as_they_were
+    from bugcast.reading.plain import PlainData
+
+    content, data = file.content, file.data
+    described = {"format": content.format, "columns": content.columns, "notes": content.notes}
+    if not as_json:
+        say(f"{file.file}: {content.format}")
+        say("Columns: " + ", ".join(f"{kind} = {name!r}" for kind, name in content.columns.items()))
+    if isinstance(content, PlainData):
+        form = "times" if hasattr(data, "times") else "counts"
+        if as_json:
+            counts = {"records": content.records, "failures": data.failures, "first": None, "last": None}
+            print_json({**counts, "kind": form, "end": data.end, **described})
+        else:
+            say(f"{content.records:,} rows of failure {form}: {summary(data)}")
+        return
+    census = take_census(
+        as_they_were(content.issues, file.end) if file.end else content.issues, file.rules, file.release
+    )
+    later = len(content.issues) - census.records
+    census.left_out += Counter(
+        {"repeats an issue": content.records - len(content.issues), "created after --as-of": later}
+    )
+    census.records = content.records
+    if as_json:
+        print_json({**vars(census), "kind": "issues", **described})
+    else:
+        print_census(census)
+
+
+def print_census(census: Census) -> None:
+    from bugcast.cli.output import say
+
+    span = (
+        f", created from {census.first:%Y-%m-%d} to {census.last:%Y-%m-%d}"
+        if census.first and census.last
+        else ""
+    )
+    say(
+        f"{census.records:,} issues{span}. {census.failures:,} count as "
+        f"failures, and {census.open:,} of those are open."
+    )
+    for title, counts in (
+        ("Left out", census.left_out),
+        ("Releases", census.releases),
+        ("Severities", census.severities),
+    ):
+        if any(counts):
+            say(f"{title}:")
+            for name, count in counts.most_common(_MOST_LISTED):
+                say(f"{count:9,}  {name or '(none)'}")
+            if len(counts) > _MOST_LISTED:
+                say(f"{'':9}  and {len(counts) - _MOST_LISTED} more; --json lists them")

@@ -1,0 +1,95 @@
+"""The issues of one GitLab project."""
+
+from collections.abc import Iterator, Mapping
+from datetime import UTC, datetime
+from functools import partial
+from typing import Any, Literal
+from urllib.parse import quote
+
+from pydantic import AwareDatetime, BaseModel
+
+from bugcast.plugin import Api, Host, Issue, Page, Source, SourceError
+from bugcast_plugins.sources.signatures import secret_in, standard_webhook
+from bugcast_plugins.sources.tracker import (
+    Batch,
+    Position,
+    TrackerSettings,
+    after_creation,
+    by_creation,
+    items_of,
+    name,
+    names,
+    parsed,
+    stamp,
+    sweep,
+)
+
+
+class GitLabSettings(TrackerSettings):
+    project: str
+    url: str = "https://gitlab.com"
+
+
+class _Item(BaseModel):
+    id: int
+    state: Literal["opened", "reopened", "locked", "closed"]
+    created_at: AwareDatetime
+    closed_at: AwareDatetime | None = None
+
+
+def fetch(settings: GitLabSettings, cursor: str | None, host: Host) -> Iterator[Page]:
+    token = settings.token(host)
+    with settings.connect(host, {"PRIVATE-TOKEN": token} if token else {}) as api:
+        yield from sweep(cursor, partial(_read, api, settings))
+
+
+def _read(api: Api, settings: GitLabSettings, at: Position) -> Batch:
+    # Keyset paging needs GitLab 18.3, and older servers fall back to offsets in silence.
+    bound, pages = by_creation(at.place)
+    query: dict[str, str | int] = {"state": "all", "scope": "all", "order_by": "created_at", "sort": "asc"}
+    query |= {"per_page": 100, "page": pages + 1}
+    if bound:
+        query["created_after"] = stamp(datetime.fromtimestamp(bound, UTC))
+    if at.since:
+        query["updated_after"] = stamp(at.since)
+    reply = api.get(f"api/v4/projects/{quote(settings.project, safe='')}/issues", params=query, expect=(404,))
+    if reply.status == 404:
+        raise SourceError(
+            f"{settings.url} has no project {settings.project}, or it needs a token with read_api"
+        )
+    issues = [_issue(item) for item in items_of(reply.json)]
+    has_more = reply.headers.get("x-next-page") or 'rel="next"' in reply.headers.get("link", "")
+    return Batch(issues, after_creation(at.place, issues, 1) if has_more else None, reply.date)
+
+
+def _issue(raw: dict[str, Any]) -> Issue:
+    item = parsed(_Item, raw, raw.get("iid"))
+    is_open = item.state != "closed"
+    is_duplicate = (raw.get("_links") or {}).get("closed_as_duplicate_of")
+    return Issue(
+        id=str(item.id),
+        created=item.created_at,
+        is_open=is_open,
+        closed=None if is_open else item.closed_at,
+        type="" if name(raw.get("type")) == "ISSUE" else name(raw.get("type")),
+        labels=names(raw.get("labels")),
+        status=item.state,
+        resolution=""
+        if is_open
+        else "moved"
+        if raw.get("moved_to_id")
+        else "duplicate"
+        if is_duplicate
+        else "",
+        severity=name(raw.get("severity")),
+        milestone=name(raw.get("milestone")),
+    )
+
+
+def _verify(headers: Mapping[str, str], body: bytes, secret: str) -> bool:
+    return (standard_webhook if secret.startswith("whsec_") else secret_in("x-gitlab-token"))(
+        headers, body, secret
+    )
+
+
+SOURCE = Source("gitlab", GitLabSettings, fetch, "A project on GitLab", verify_hook=_verify)

@@ -1,0 +1,154 @@
+"""What the sources for trackers share: their keys, the order of a sweep, and strict reading of replies."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Any, Self, TypeVar
+from urllib.parse import urlsplit
+
+from pydantic import BaseModel, ValidationError, field_validator, model_validator
+
+from bugcast.plugin import Api, Host, Issue, Page, SourceError, SourceSettings
+
+OVERLAP = timedelta(minutes=5)
+"""Each sweep looks back this far, for edits that were still on their way to the tracker's index."""
+Shape = TypeVar("Shape", bound=BaseModel)
+
+
+class TrackerSettings(SourceSettings):
+    url: str
+    token_env: str | None = None
+    token_file: str | None = None
+    ca_file: str | None = None
+    proxy: str | None = None
+
+    @field_validator("url", "proxy")
+    @classmethod
+    def _is_plain_address(cls, url: str | None) -> str | None:
+        if url is None:
+            return None
+        parts = urlsplit(url)
+        if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
+            raise ValueError("give the API's address, such as https://tracker.example.com")
+        if "@" in parts.netloc or parts.query or parts.fragment:
+            raise ValueError(
+                "give the address alone; a token goes in token_env, and a proxy's password in HTTPS_PROXY"
+            )
+        return url.rstrip("/")
+
+    @model_validator(mode="after")
+    def _has_one_token(self) -> Self:
+        if self.token_env is not None and self.token_file is not None:
+            raise ValueError("give token_env or token_file, not both")
+        return self
+
+    def token(self, host: Host) -> str | None:
+        return host.secret(env=self.token_env, file=self.token_file)
+
+    def connect(self, host: Host, headers: Mapping[str, str]) -> Api:
+        return host.api(self.url, headers=headers, ca_file=self.ca_file, proxy=self.proxy)
+
+
+@dataclass(frozen=True)
+class Batch:
+    issues: list[Issue]
+    following: str | None
+    """Where the next batch begins. None after the last."""
+    date: datetime | None
+    """The server's clock."""
+    etag: str | None = None
+    """Of a reply that had nothing new."""
+
+
+class Position(BaseModel):
+    """A sweep reads every issue that was updated after `since`, or else all issues."""
+
+    since: datetime | None = None
+    place: str | None = None
+    """Set in mid-sweep."""
+    began: datetime | None = None
+    """When the sweep under way did, by the server's clock."""
+    etag: str | None = None
+
+
+class ExpiredError(SourceError):
+    """The tracker no longer knows the place that it gave."""
+
+
+def sweep(cursor: str | None, read: Callable[[Position], Batch]) -> Iterator[Page]:
+    at = Position.model_validate_json(cursor or "{}")
+    resumed_at, visited = at.place, {at.place}
+    while True:
+        try:
+            batch = read(at)
+        except ExpiredError:
+            if at.place is None or at.place != resumed_at:
+                raise
+            at, resumed_at, visited = Position(since=at.since), None, set()
+            continue
+        if batch.following is not None and batch.following in visited:
+            raise SourceError("the tracker's pages go round in a circle")
+        visited.add(batch.following)
+        starts_listing = at.place is None and at.since is None
+        began = at.began or batch.date or datetime.now(UTC)
+        if batch.following is not None:
+            at = Position(since=at.since, place=batch.following, began=began)
+        elif batch.etag and at.since and at.place is None:
+            at = Position(since=at.since, etag=batch.etag)  # The same URL again, so that its ETag holds.
+        else:
+            at = Position(since=began - OVERLAP)
+        yield Page(batch.issues, at.model_dump_json(exclude_none=True), starts_listing=starts_listing)
+        if at.place is None:
+            if resumed_at is None:
+                return
+            # The pages from before the break may be days old, so one more sweep catches up.
+            resumed_at, visited = None, set()
+
+
+def by_creation(place: str | None) -> tuple[int, int]:
+    """For trackers that page by offset: a bound on creation in seconds, and how far past it to start.
+
+    A deletion shifts every later offset and so hides a row. Moving the bound up at each page avoids that.
+    """
+    bound, skip = (place or "0 0").split()
+    return int(bound), int(skip)
+
+
+def after_creation(place: str | None, issues: list[Issue], step: int) -> str:
+    """The bound is a whole minute, since some trackers round it. Within one, only an offset can move on."""
+    bound, skip = by_creation(place)
+    reached = int(issues[-1].created.timestamp()) // 60 * 60 if issues else bound
+    return f"{reached} 0" if reached > bound else f"{bound} {skip + step}"
+
+
+def items_of(document: object, key: str | None = None) -> list[dict[str, Any]]:
+    items = document.get(key) if key and isinstance(document, dict) else None if key else document
+    if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
+        raise SourceError("the reply is not a list of issues; is `url` the address of the tracker?")
+    return items
+
+
+def parsed(shape: type[Shape], raw: Mapping[str, Any], name: object) -> Shape:
+    try:
+        return shape.model_validate(raw)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise SourceError(f"cannot read issue {name}: {fault['loc'][0]}: {fault['msg']}") from None
+
+
+def names(value: object) -> tuple[str, ...]:
+    """The names in a field that may be empty, text, a choice or a list of those."""
+    if isinstance(value, list):
+        return tuple(one for item in value for one in names(item))
+    if isinstance(value, dict):
+        return names(value.get("name") or value.get("title") or value.get("value"))
+    return () if value is None or re.fullmatch("-*|unspecified|UNKNOWN", str(value)) else (str(value),)
+
+
+def name(value: object) -> str:
+    return "".join(names(value)[:1])
+
+
+def stamp(moment: datetime) -> str:
+    return f"{moment.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"

@@ -1,0 +1,114 @@
+"""Against Debian's own Redmine."""
+
+import os
+import secrets
+import shutil
+import subprocess
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import httpx
+import pytest
+
+from bugcast.issues.rules import Rules
+from bugcast.plugin import SourceError
+from support.agent import eventually
+from support.needs import missing
+from support.prometheus import free_port
+from support.syncing import sync_once
+
+BLANK = Path("/var/lib/dbconfig-common/sqlite3/redmine/instances/default/redmine_default")
+KEY = secrets.token_hex(20)
+SEED = """
+Setting.rest_api_enabled, Setting.login_required, Setting.notified_events = "1", "0", []
+user = User.where(admin: true).first
+user.update_columns(must_change_passwd: false)
+Token.create!(action: "api", user: user).update_columns(value: ENV.fetch("KEY"))
+widget = Project.create!(identifier: "widget", name: "Widget", is_public: true)
+release = widget.versions.create!(name: "2.4")
+Issue.transaction do
+  (1..105).each do |day|
+    bug = widget.issues.create!(tracker_id: 1, author: user, subject: "x", fixed_version: release)
+    bug.update_columns(created_on: Time.utc(2023) + day.days, updated_on: Time.utc(2023) + day.days)
+  end
+end
+"""
+
+
+@pytest.fixture
+def redmine():
+    if not os.access(BLANK, os.R_OK) or os.geteuid():
+        missing("Debian's redmine and redmine-sqlite, and root to run them as www-data")
+    with TemporaryDirectory() as folder:
+        for path in (folder, shutil.copy(BLANK, folder)):
+            shutil.chown(path, "www-data")
+        env = {
+            "PATH": "/usr/bin:/bin",
+            "HOME": folder,
+            "KEY": KEY,
+            "RAILS_ENV": "production",
+            "RAILS_LOG_TO_STDOUT": "1",
+        }
+        env["DATABASE_URL"] = f"sqlite3:{folder}/{BLANK.name}"
+        as_web = {
+            "user": "www-data",
+            "group": "www-data",
+            "cwd": "/usr/share/redmine",
+            "env": env,
+            "stdout": subprocess.DEVNULL,
+        }
+        subprocess.run(["bin/rails", "runner", SEED], check=True, **as_web)
+        webrick, port = (
+            Path(subprocess.check_output(["gem", "which", "webrick"], text=True)).parent,
+            free_port(),
+        )
+        command = ["rackup", "-I", webrick, "-E", "production", "-o", "127.0.0.1", "-p", str(port)]
+        client = httpx.Client(
+            base_url=f"http://127.0.0.1:{port}",
+            headers={"X-Redmine-API-Key": KEY},
+            trust_env=False,
+            timeout=60,
+        )
+
+        def is_up():
+            with suppress(httpx.TransportError):
+                return client.get("/my/account.json").is_success
+
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL, **as_web) as server:
+            try:
+                eventually(is_up)
+                yield client
+            finally:
+                server.kill()
+
+
+def test_create_close_reopen_and_delete(redmine, store, tmp_path, monkeypatch):
+    monkeypatch.setenv("KEY", KEY)
+    keys = {"type": "redmine", "url": str(redmine.base_url), "project": "widget", "token_env": "KEY"}
+
+    def after(method, path, in_full=False, **body):
+        redmine.request(method, path, json=body).raise_for_status()
+        return sync_once(store, tmp_path, keys, in_full)
+
+    first = sync_once(store, tmp_path, keys)
+    assert (len(first), first["1"].created.isoformat(), first["1"].milestone) == (
+        105,
+        "2023-01-02T00:00:00+00:00",
+        "2.4",
+    )
+    created = after("POST", "/issues.json", issue={"project_id": "widget", "tracker_id": 2, "subject": "x"})
+    assert Rules().why_not(created["106"]) == "type is Feature"
+    closed = after("PUT", "/issues/1.json", issue={"status_id": 5})["1"]
+    assert (closed.is_open, closed.closed is not None, Rules().why_not(closed)) == (False, True, "")
+    reopened = after("PUT", "/issues/1.json", issue={"status_id": 2})["1"]
+    assert (reopened.is_open, reopened.closed) == (True, None)
+    after("POST", "/issues/2/relations.json", relation={"issue_to_id": 3, "relation_type": "duplicates"})
+    assert (
+        Rules().why_not(after("PUT", "/issues/2.json", issue={"status_id": 5})["2"]) == "closed as duplicate"
+    )
+    assert after("DELETE", "/issues/4.json", in_full=True).keys() == created.keys() - {"4"}
+
+    monkeypatch.setenv("KEY", "0" * 40)  # The project is public, so its issues would still be listed.
+    with pytest.raises(SourceError, match="did not accept the key"):
+        sync_once(store, tmp_path, keys)
