@@ -26,5 +26,5 @@ $(INSTALLED): pyproject.toml requirements-dev.txt
 
 # Needs uv. Existing pins stay; pass UPGRADE="-P numpy" to move one.
 pins:
-	uv pip compile --quiet pyproject.toml --group dev --universal --generate-hashes --python-version 3.11 \
+	uv pip compile --quiet pyproject.toml --group dev --extra dask --extra postgres --universal --generate-hashes --python-version 3.11 \
 		--no-header $(UPGRADE) --output-file requirements-dev.txt

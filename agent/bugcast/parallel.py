@@ -2,38 +2,50 @@
 
 import multiprocessing
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
 from typing import TypeVar
 
 from rich.console import Console
 from rich.progress import track
 
+from bugcast.daemon.cluster import connect
 from bugcast.daemon.worker import prepare_process
 from bugcast.errors import InputError
 
 T = TypeVar("T")
 
 
-def run_all(jobs: Sequence[Callable[[], T]], workers: int | None, description: str) -> list[T]:
+def run_all(
+    jobs: Sequence[Callable[[], T]], workers: int | None, description: str, dask_scheduler: str | None = None
+) -> list[T]:
     """The results in the jobs' order. By default there is a worker for each core."""
-    executor = _executor(min(workers or os.cpu_count() or 1, len(jobs)))
     console = Console(stderr=True)
-    try:
+    with _executor(min(workers or os.cpu_count() or 1, len(jobs)), dask_scheduler) as executor:
         futures = [executor.submit(job) for job in jobs]
-        done = as_completed(futures)
-        for future in track(
-            done, description, len(jobs), console=console, transient=True, disable=not console.is_terminal
-        ):
-            future.result()
-        return [future.result() for future in futures]
-    except BrokenExecutor:
-        raise InputError("a worker process died; try the models one at a time, with --model") from None
-    finally:
-        executor.shutdown(cancel_futures=True)
+        try:
+            done, is_hidden = as_completed(futures), not console.is_terminal
+            for future in track(
+                done, description, len(jobs), console=console, transient=True, disable=is_hidden
+            ):
+                future.result()
+            return [future.result() for future in futures]
+        except BrokenExecutor:
+            raise InputError("a worker process died; try the models one at a time, with --model") from None
+        finally:
+            for future in futures:
+                future.cancel()
 
 
-def _executor(workers: int) -> Executor:
-    if workers <= 1:
-        return ThreadPoolExecutor(1)
-    return ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), prepare_process)
+@contextmanager
+def _executor(workers: int, dask_scheduler: str | None) -> Iterator[Executor]:
+    if dask_scheduler:
+        with connect(dask_scheduler) as client, client.get_executor(pure=False) as cluster:
+            yield cluster
+    elif workers <= 1:
+        with ThreadPoolExecutor(1) as thread:
+            yield thread
+    else:
+        with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), prepare_process) as processes:
+            yield processes

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bugcast.cli.options import AsJson, Models, Workers, numbers
+from bugcast.cli.options import AsJson, Models, Parallel, grouped, numbers
 from bugcast.errors import InputError
 from bugcast.registry import installed
 
@@ -55,7 +55,9 @@ def simulate(
         say(f"Wrote {issues:,} issues to {output}, and the truth to {truth}.")
 
 
+@grouped
 def validate(
+    parallel: Parallel,
     scenarios: Annotated[list[str] | None, typer.Argument(help="Scenarios' files or names.")] = None,
     model: Models = None,
     truth: Annotated[str | None, typer.Option(metavar="ID", help="Also simulate this model's NHPP.")] = None,
@@ -63,7 +65,6 @@ def validate(
     days: Days = None,
     replications: Annotated[int, typer.Option(min=2, max=100_000, help="Runs of each scenario.")] = 100,
     seed: Seed = None,
-    workers: Workers = None,
     html: Annotated[Path | None, typer.Option(help="Also write a report with plots here.")] = None,
     max_bias: Annotated[
         float | None, _threshold("Of remaining faults, as a share of the true total.")
@@ -84,7 +85,7 @@ def validate(
         chosen[f"NHPP of {truth}"] = _scenario(None, truth, param, days=days, seed=seed)
     true_models = [process.model for one in chosen.values() if (process := one.releases[-1].nhpp)]
     models = [one.id for one in installed().select_models(model or [*true_models, *_USUAL_MODELS])]
-    results = validate_models(chosen, models, replications, workers)
+    results = validate_models(chosen, models, replications, parallel)
     missed = list(breaches(results, max_bias, max_pmse, min_coverage, min_chosen))
     if as_json:
         print_json({"replications": replications, "results": list(map(asdict, results)), "missed": missed})

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from bugcast.parallel import run_all
+from bugcast.cli.options import Parallel
 from bugcast.registry import installed
 from bugcast_simulator.replication import STAGES, replicate
 from bugcast_simulator.scenario import Scenario
@@ -47,13 +47,13 @@ class Result:
 
 
 def validate_models(
-    scenarios: Mapping[str, Scenario], models: Sequence[str], replications: int, workers: int | None
+    scenarios: Mapping[str, Scenario], models: Sequence[str], replications: int, parallel: Parallel
 ) -> list[Result]:
     batches = [range(start, min(start + _BATCH, replications)) for start in range(0, replications, _BATCH)]
     tasks = [(name, batch) for name in scenarios for batch in batches]
     jobs = [partial(replicate, scenarios[name], models, batch) for name, batch in tasks]
     seen: dict[tuple[str, str, float], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for (name, _), trials in zip(tasks, run_all(jobs, workers, "Validating"), strict=True):
+    for (name, _), trials in zip(tasks, parallel.run(jobs, "Validating"), strict=True):
         for trial in trials:
             for figure, value in trial.observations.items():
                 seen[name, trial.model, trial.stage][figure].append(value)

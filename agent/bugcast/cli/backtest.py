@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bugcast.cli.options import AsJson, Models, Workers, grouped
+from bugcast.cli.options import AsJson, Models, Parallel, grouped
 from bugcast.cli.policy import PolicyOptions
 from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError
@@ -27,26 +27,25 @@ naive: the same as in the last horizon. textbook: the model with the best AIC, w
 @grouped
 def backtest(
     file: DataFile,
+    parallel: Parallel,
     horizon: Annotated[str | None, typer.Option(help="4w by default, or a number for undated data.")] = None,
     each_release: Annotated[
         bool, typer.Option("--each-release", help="Pool all the file's releases.")
     ] = False,
     model: Models = None,
-    workers: Workers = None,
     as_json: AsJson = False,
 ) -> None:
     """Replay a history, and score the forecasts beside a naive baseline and the textbook method."""
     import numpy as np
 
     from bugcast.cli.output import print_json, print_table, say
-    from bugcast.parallel import run_all
     from bugcast.readiness.backtest import METHODS, replay
     from bugcast.stats.forecast.scoring import score
 
     models = [one.id for one in installed().select_models(model)]
     cases = list(_cases(file, each_release, PolicyOptions(horizon).length(file.data)))
-    results = run_all(
-        [partial(replay, known, length, models) for known, length, _ in cases], workers, "Replaying"
+    results = parallel.run(
+        [partial(replay, known, length, models) for known, length, _ in cases], "Replaying"
     )
     made = [
         (quantiles, case[2]) for quantiles, case in zip(results, cases, strict=True) if quantiles is not None

@@ -1,5 +1,6 @@
-"""`bugcast check --connect`: reading every source once, without a store."""
+"""Reading a source once, without a store, as `bugcast check --connect` does."""
 
+from datetime import UTC, datetime
 from pathlib import Path
 from threading import Event
 
@@ -9,7 +10,7 @@ from rich.text import Text
 from bugcast.cli.inspect import print_census
 from bugcast.cli.output import print_json, printable, say
 from bugcast.config.schema import Config, Project
-from bugcast.errors import describe
+from bugcast.errors import SourceError, describe
 from bugcast.issues.census import Census, take_census
 from bugcast.issues.issue import Issue
 from bugcast.sources.host import Host
@@ -18,7 +19,7 @@ from bugcast.sources.pages import PAGE_TIMEOUT, guarded_pages
 
 def try_sources(config: Config, directory: Path, as_json: bool) -> bool:
     """Whether all of them could be read."""
-    results = {project.name: _try(project, Host(directory)) for project in config.projects}
+    results = {project.name: _try(project, directory) for project in config.projects}
     if as_json:
         sources = {
             name: {"error": one} if isinstance(one, str) else vars(one) for name, one in results.items()
@@ -35,8 +36,9 @@ def try_sources(config: Config, directory: Path, as_json: bool) -> bool:
     return not any(isinstance(result, str) for result in results.values())
 
 
-def _try(project: Project, host: Host) -> Census | str:
-    source, issues = project.source, dict[str, Issue]()
+def read_source(project: Project, directory: Path) -> tuple[list[Issue], datetime]:
+    """Every issue, and the moment up to which they are complete."""
+    source, host, issues, as_of = project.source, Host(directory), dict[str, Issue](), datetime.now(UTC)
     pages = guarded_pages(
         lambda: source.plugin.fetch(source.settings, None, host),
         name=project.name,
@@ -47,7 +49,15 @@ def _try(project: Project, host: Host) -> Census | str:
         with Console(stderr=True).status("Connecting") as status:
             for page in pages:
                 issues |= {issue.id: issue for issue in page.issues}
+                as_of = page.as_of or as_of
                 status.update(Text(printable(f"{project.name}: {len(issues):,} issues")))
     except Exception as error:
-        return host.scrub(describe(error))
-    return take_census(issues.values(), project.failures)
+        raise SourceError(host.scrub(describe(error))) from None
+    return list(issues.values()), as_of
+
+
+def _try(project: Project, directory: Path) -> Census | str:
+    try:
+        return take_census(read_source(project, directory)[0], project.failures)
+    except SourceError as error:
+        return str(error)

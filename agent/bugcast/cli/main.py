@@ -6,17 +6,19 @@ from typing import Annotated
 
 import typer
 
+from bugcast.cli.backfill import backfill
 from bugcast.cli.backtest import backtest
 from bugcast.cli.fit import fit
 from bugcast.cli.forecast import forecast, gate
 from bugcast.cli.inspect import inspect
 from bugcast.cli.plugins import plugins
 from bugcast.cli.release_time import release_time
+from bugcast.cli.report import report
 from bugcast.cli.run import check, run
 from bugcast.errors import InputError, SourceError, describe
 from bugcast.registry import installed
 
-BUILT_IN = (run, check, inspect, fit, forecast, gate, backtest, release_time, plugins)
+BUILT_IN = (run, check, inspect, fit, forecast, gate, backtest, report, release_time, backfill, plugins)
 
 
 def build_app() -> typer.Typer:
@@ -43,7 +45,9 @@ def main() -> None:
     try:
         build_app()(prog_name="bugcast")
     except (InputError, SourceError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        from bugcast.cli.output import printable
+
+        print(printable(f"error: {error}"), file=sys.stderr)
         sys.exit(2)
 
 

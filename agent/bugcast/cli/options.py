@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import inspect
 import math
-from collections.abc import Callable
-from dataclasses import fields, is_dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, is_dataclass
 from datetime import UTC, datetime, timedelta
 from enum import StrEnum
 from functools import wraps
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
@@ -18,6 +18,8 @@ from bugcast.errors import InputError
 
 if TYPE_CHECKING:
     from bugcast.stats.data import FailureData
+
+T = TypeVar("T")
 
 
 class Method(StrEnum):
@@ -29,11 +31,25 @@ MethodOption = Annotated[Method, typer.Option(help="Maximum likelihood or least 
 Given = Annotated[
     list[str] | None, typer.Option(metavar="NAME=VALUE", help="A constant that no data can fit, as in p=0.9.")
 ]
-Workers = Annotated[int | None, typer.Option(min=1, help="Processes to use. By default, one for each core.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 Models = Annotated[
     list[str] | None, typer.Option("--model", metavar="ID", help="A model's id or alias. May be repeated.")
 ]
+
+
+@dataclass(frozen=True)
+class Parallel:
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Processes to use. By default, one for each core.")
+    ] = None
+    dask_scheduler: Annotated[
+        str | None, typer.Option(envvar="BUGCAST_DASK_SCHEDULER", help="Run on this Dask cluster instead.")
+    ] = None
+
+    def run(self, jobs: Sequence[Callable[[], T]], description: str) -> list[T]:
+        from bugcast.parallel import run_all
+
+        return run_all(jobs, self.workers, description, self.dask_scheduler)
 
 
 def moment(text: str, option: str) -> datetime:

@@ -1,12 +1,12 @@
 """`bugcast run` and `bugcast check`."""
 
-import logging
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from bugcast.cli.logs import start_logging
 from bugcast.cli.options import AsJson
 from bugcast.registry import installed
 
@@ -21,6 +21,11 @@ class LogLevel(StrEnum):
     ERROR = "error"
 
 
+class LogFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
 def run(
     config_file: ConfigFile = DEFAULT_CONFIG,
     only_check: Annotated[bool, typer.Option("--config.check", help="Validate the config and exit.")] = False,
@@ -33,6 +38,10 @@ def run(
     log_level: Annotated[
         LogLevel, typer.Option("--log.level", help="The least severe messages to log.")
     ] = LogLevel.INFO,
+    log_format: Annotated[LogFormat, typer.Option("--log.format", help="How to log.")] = LogFormat.TEXT,
+    standby: Annotated[
+        bool, typer.Option("--standby", help="Wait while another agent has the store.")
+    ] = False,
 ) -> None:
     """Run the agent: poll the trackers, refit the models and serve metrics."""
     from bugcast.web.server import serve
@@ -40,11 +49,8 @@ def run(
     if only_check:
         check(config_file)
         return
-    # Libraries stay at warnings or above: their chatter holds URLs, and so perhaps secrets.
-    level = logging.getLevelNamesMapping()[log_level.name]
-    logging.basicConfig(level=max(level, logging.WARNING), format="%(asctime)s %(levelname)s %(message)s")
-    logging.getLogger("bugcast").setLevel(level)
-    serve(config_file, address, metrics_path)
+    start_logging(log_level.name, log_format is LogFormat.JSON)
+    serve(config_file, address, metrics_path, standby)
 
 
 def check(

@@ -22,6 +22,7 @@ from sqlalchemy.exc import ArgumentError
 from bugcast.config.document import is_word
 from bugcast.config.durations import parse_duration
 from bugcast.config.mistakes import Keys
+from bugcast.daemon.cluster import require_dask
 from bugcast.issues.rules import Rules
 from bugcast.issues.streams import Active
 from bugcast.readiness.policy import BLOCKERS, Policy
@@ -151,12 +152,36 @@ class Project(Keys):
         return self.poll_interval.total_seconds() if self.poll_interval else self.source.plugin.poll_seconds
 
 
+class WebKeys(Keys):
+    token_env: str | None = None
+    token_file: str | None = None
+    tls_cert_file: str | None = None
+    tls_key_file: str | None = None
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if (self.tls_cert_file is None) != (self.tls_key_file is None):
+            raise ValueError("give both tls_cert_file and tls_key_file")
+        if self.token_env is not None and self.token_file is not None:
+            raise ValueError("give token_env or token_file, not both")
+        return self
+
+
 class Config(Keys):
     storage: str = Field(default="sqlite:///bugcast.db", validate_default=True, repr=False)
     workers: int = Field(default=2, ge=1, le=256)
+    dask_scheduler: str | None = None
+    web: WebKeys = WebKeys()
     fit_timeout: Duration = timedelta(seconds=30)
     refit_interval: Duration = timedelta(hours=1)
     projects: tuple[Project, ...]
+
+    @validator("dask_scheduler")
+    @classmethod
+    def _has_its_extra(cls, address: str | None) -> str | None:
+        if address is not None:
+            require_dask()
+        return address
 
     @validator("storage")
     @classmethod

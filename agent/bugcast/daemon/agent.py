@@ -14,7 +14,8 @@ from bugcast.daemon.poller import Poller
 from bugcast.daemon.snapshot import ProjectView, Snapshot
 from bugcast.errors import InputError
 from bugcast.registry import installed
-from bugcast.store.store import Store
+from bugcast.sources.host import Host
+from bugcast.store.store import Store, StoreError, StoreInUseError
 
 READY_WITHIN_SECONDS = 30
 
@@ -30,7 +31,9 @@ class Agent:
         for problem in self._plugin_problems:
             log.warning("plugin %s: %s", problem.plugin, problem.message)
         self._config = config = load_config(config_path, installed())
-        self._store = Store.open(config.storage)
+        self._host = Host(config_directory(config_path))
+        self.token()  # A token that cannot be read stops the start.
+        self._store = Store.open(config.storage, exclusive=True)
         self._fitter = _fitter(config)
         self._pollers: tuple[Poller, ...] = ()
         self._changing = Lock()
@@ -49,6 +52,25 @@ class Agent:
             models_set_aside=self._fitter.set_aside(),
         )
 
+    def token(self) -> str | None:
+        """What requests must bear, if anything."""
+        return self._host.secret(env=self._config.web.token_env, file=self._config.web.token_file)
+
+    def tls_files(self) -> tuple[Path, Path] | None:
+        certificate, key = self._config.web.tls_cert_file, self._config.web.tls_key_file
+        return (
+            (self._host.directory / certificate, self._host.directory / key) if certificate and key else None
+        )
+
+    def keep_claim(self) -> None:
+        """Raises StoreInUseError if a standby took the store while its server was out of reach."""
+        try:
+            self._store.claim()
+        except StoreInUseError:
+            raise
+        except StoreError as error:  # The pollers report an outage.
+            log.debug("the claim on the store could not be renewed: %s", error)
+
     def poller(self, project: str) -> Poller | None:
         return next((poller for poller in self._pollers if poller.project.name == project), None)
 
@@ -63,8 +85,9 @@ class Agent:
         with self._changing:
             try:
                 config = load_config(self._path, installed())
-                if config.storage != self._config.storage:
-                    raise InputError(f"{self._path}: a change of `storage` needs a restart")
+                for key in ("storage", "web"):
+                    if getattr(config, key) != getattr(self._config, key):
+                        raise InputError(f"{self._path}: a change of `{key}` needs a restart")
             except InputError as error:
                 log.error("the reload is refused, and the old config stays: %s", error)
                 self._config_error = str(error)
@@ -83,7 +106,7 @@ class Agent:
         """A project that has not changed runs on undisturbed."""
         fitting_changed = any(
             getattr(config, key) != getattr(self._config, key)
-            for key in ("workers", "fit_timeout", "refit_interval")
+            for key in ("workers", "dask_scheduler", "fit_timeout", "refit_interval")
         )
         wanted = {project.name: project for project in config.projects}
         kept = {
@@ -110,7 +133,7 @@ class Agent:
 
 
 def _fitter(config: Config) -> Fitter:
-    return Fitter(config.workers, config.fit_timeout.total_seconds())
+    return Fitter(config.workers, config.fit_timeout.total_seconds(), config.dask_scheduler)
 
 
 def _stop(pollers: Sequence[Poller]) -> None:

@@ -1,14 +1,15 @@
 """All that is worked out for one stream. It is pure, so that it can run in any process."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from bugcast.issues.streams import Stream
+from bugcast.pages.picture import Picture, picture_of
 from bugcast.readiness.outlook import Outlook, look_ahead
 from bugcast.readiness.policy import Policy
 from bugcast.registry import installed
-from bugcast.stats.fit import fit_model, rank
+from bugcast.stats.fit import Fit, fit_model, rank
 from bugcast.stats.model import Estimate, Status
 from bugcast.stats.release import Costs, cheapest, time_to_reliability
 
@@ -42,6 +43,7 @@ class Report:
     release_cost: float | None = None
     target_in: float | None = None
     outlook: Outlook | None = None
+    picture: Picture | None = None
 
 
 @dataclass(frozen=True)
@@ -50,20 +52,24 @@ class Analysis:
     estimates: Mapping[str, Estimate] = field(default_factory=dict)
 
 
-def analyse(stream: Stream, settings: Settings, earlier: Mapping[str, Estimate]) -> Analysis:
-    """Fits each model, from its earlier estimate where there is one, and reports on the best."""
-    data = stream.data
-    fits = [
-        fit_model(installed().model(name).knowing(settings.given), data, start=earlier.get(name))
-        for name in settings.models
-    ]
-    estimates = {fit.model.id: fit.estimate for fit in fits}
+def analyse(
+    stream: Stream, settings: Settings, earlier: Mapping[str, Estimate], with_picture: bool = True
+) -> Analysis:
+    """Fits each model, from its earlier estimate where there is one, and reports."""
+    models = [installed().model(name).knowing(settings.given) for name in settings.models]
+    fits = [fit_model(model, stream.data, start=earlier.get(model.id)) for model in models]
+    return Analysis(
+        report_on(stream, fits, settings, with_picture), {fit.model.id: fit.estimate for fit in fits}
+    )
+
+
+def report_on(stream: Stream, fits: Sequence[Fit], settings: Settings, with_picture: bool = True) -> Report:
     outlook = look_ahead(stream, fits, settings.horizon_days, settings.policy)
     if not fits:
-        return Analysis(Report("failed", "there is no model to fit", outlook=outlook))
-    best = rank(fits)[0]
-    if not best.usable:
-        return Analysis(Report(best.status, best.reason, outlook=outlook), estimates)
+        return Report("failed", "there is no model to fit", outlook=outlook)
+    data, ranked = stream.data, rank(fits)
+    if not (best := ranked[0]).usable:
+        return Report(best.status, best.reason, outlook=outlook)
     intensity = _known(best.intensity(data.end))
     report = Report(
         best.status,
@@ -81,7 +87,11 @@ def analyse(stream: Stream, settings: Settings, earlier: Mapping[str, Estimate])
     if settings.reliability_target:
         reached = time_to_reliability(best, settings.reliability_target, settings.mission_days)
         report = replace(report, target_in=None if reached is None else max(reached - data.end, 0))
-    return Analysis(report, estimates)
+    if with_picture:
+        report = replace(
+            report, picture=picture_of(ranked, settings.horizon_days, settings.costs, report.release_in or 0)
+        )
+    return report
 
 
 def _known(value: float | None) -> float | None:

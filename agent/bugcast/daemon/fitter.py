@@ -11,11 +11,13 @@ from queue import LifoQueue
 from threading import Event, Lock
 
 from bugcast.daemon.analysis import Analysis, Settings, analyse
+from bugcast.daemon.cluster import DaskWorker
 from bugcast.daemon.worker import TaskError, Worker
 from bugcast.issues.streams import Stream
 from bugcast.stats.model import Estimate
 
 SET_ASIDE_SECONDS = 3600
+AnyWorker = Worker | DaskWorker
 
 log = logging.getLogger(__name__)
 
@@ -31,15 +33,21 @@ class Outcome:
 class Fitter:
     """A queue of analyses, shared by all projects."""
 
-    def __init__(self, workers: int, timeout: float, clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(
+        self,
+        workers: int,
+        timeout: float,
+        dask_scheduler: str | None = None,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
         self._timeout = timeout
         self._clock = clock
         self._stop = Event()
         self._threads = ThreadPoolExecutor(workers, thread_name_prefix="fit")
         # The last one used is used next, so that a light load starts only one process.
-        self._idle: LifoQueue[Worker] = LifoQueue()
+        self._idle: LifoQueue[AnyWorker] = LifoQueue()
         for _ in range(workers):
-            self._idle.put(Worker(self._stop))
+            self._idle.put(DaskWorker(dask_scheduler, self._stop) if dask_scheduler else Worker(self._stop))
         self._lock = Lock()
         self._aside_until: dict[str, float] = {}
         self._failures: Counter[str] = Counter()
@@ -82,14 +90,14 @@ class Fitter:
         return Outcome(analysis, skipped, time.monotonic() - began)
 
     def _attempt(
-        self, worker: Worker, stream: Stream, settings: Settings, earlier: Mapping[str, Estimate]
+        self, worker: AnyWorker, stream: Stream, settings: Settings, earlier: Mapping[str, Estimate]
     ) -> Analysis:
         aside = self.set_aside()
         allowed = replace(settings, models=tuple(model for model in settings.models if model not in aside))
         return worker.run(partial(analyse, stream, allowed, earlier), self._timeout)
 
     def _one_at_a_time(
-        self, worker: Worker, stream: Stream, settings: Settings, earlier: Mapping[str, Estimate]
+        self, worker: AnyWorker, stream: Stream, settings: Settings, earlier: Mapping[str, Estimate]
     ) -> dict[str, Estimate]:
         """Finds the guilty, if any are. The others' estimates make the next attempt a quick one."""
         found: dict[str, Estimate] = {}

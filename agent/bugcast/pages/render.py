@@ -22,4 +22,5 @@ def _environment(package: str) -> Environment:
     loader = ChoiceLoader([PackageLoader(package), PackageLoader("bugcast.pages")])
     environment = Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=StrictUndefined)
     environment.filters["figure"] = figure
+    environment.filters["day"] = lambda moment: f"{moment:%Y-%m-%d}" if moment else figure(None)
     return environment

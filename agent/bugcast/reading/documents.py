@@ -37,7 +37,7 @@ def json_table(name: str, text: str, named: Collection[str], notes: tuple[str, .
     """`named` are the fields that the user has chosen. Other unknown ones are dropped, but for a few to
     show.
     """
-    wanted, header, seen = {field.casefold() for field in named}, [], set()
+    wanted, header, seen = {field.casefold() for field in named}, list[str](), set[str]()
     for record in _records(name, text):
         for key in (key for key in record if key not in seen):
             seen.add(key)

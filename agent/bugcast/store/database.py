@@ -5,6 +5,7 @@ from __future__ import annotations
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 from threading import Lock
 
@@ -16,6 +17,7 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, m
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
 from bugcast.errors import InputError
+from bugcast.store.claim import FileClaim, ServerClaim
 
 VERSION_TABLE = "bugcast_version"
 """Not Alembic's default name, so that another program's database is never taken for ours."""
@@ -32,10 +34,14 @@ class UnusableStoreError(StoreError, InputError):
     """The configured database cannot be opened, which is for the user to put right."""
 
 
+class StoreInUseError(UnusableStoreError):
+    """Another agent has claimed the store."""
+
+
 class Database:
     """An up-to-date database, which any thread may use."""
 
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, exclusive: bool = False) -> None:
         try:
             self._url = make_url(url)
         except (SQLAlchemyError, ValueError):
@@ -47,13 +53,28 @@ class Database:
             self._engine = _sqlite_engine(self._url) if self._is_sqlite else _server_engine(self._url)
         except (SQLAlchemyError, ImportError, OSError, ValueError) as error:
             raise UnusableStoreError(self._explain(error)) from None
+        self._claim = (
+            FileClaim(Path(str(self._url.database))) if self._is_sqlite else ServerClaim(self._engine)
+        )
         try:
+            if exclusive:
+                self.claim()
             self._prepare()
         except StoreError as error:
             self.close()
-            raise UnusableStoreError(str(error)) from None
+            raise error if isinstance(error, StoreInUseError) else UnusableStoreError(str(error)) from None
+
+    def claim(self) -> None:
+        """Takes the store for this process alone, or makes sure that it still has it."""
+        try:
+            is_ours = self._claim.take()
+        except (SQLAlchemyError, sqlite3.Error) as error:
+            raise StoreError(self._explain(error)) from None
+        if not is_ours:
+            raise StoreInUseError(self._explain("another agent is using it; --standby waits for its turn"))
 
     def close(self) -> None:
+        self._claim.release()
         self._engine.dispose()
 
     @contextmanager
@@ -97,7 +118,13 @@ class Database:
 
 
 def _server_engine(url: URL) -> Engine:
-    return create_engine(url, pool_pre_ping=True)
+    if url.get_backend_name() != "postgresql":
+        raise ValueError("use sqlite:/// or postgresql://")
+    if find_spec("psycopg") is None:
+        raise ValueError("its driver is not installed; in bugcast's folder, run: pip install '.[postgres]'")
+    patience = {"connect_timeout": 10, "keepalives_idle": 30, "tcp_user_timeout": 60_000}
+    options = {name: value for name, value in patience.items() if name not in url.query}
+    return create_engine(url.set(drivername="postgresql+psycopg"), pool_pre_ping=True, connect_args=options)
 
 
 def _sqlite_engine(url: URL) -> Engine:

@@ -12,10 +12,10 @@ from sqlalchemy import delete, insert, select
 
 from bugcast.issues.issue import Issue
 from bugcast.store import facts, ingest
-from bugcast.store.database import Database, StoreError
+from bugcast.store.database import Database, StoreError, StoreInUseError
 from bugcast.store.schema import forecasts, issues, projects, streams
 
-__all__ = ["SourceState", "Store", "StoreError", "StoredForecast"]
+__all__ = ["SourceState", "Store", "StoreError", "StoreInUseError", "StoredForecast"]
 
 
 @dataclass(frozen=True)
@@ -44,9 +44,13 @@ class Store:
         self._database = database
 
     @classmethod
-    def open(cls, url: str) -> Store:
+    def open(cls, url: str, *, exclusive: bool = False) -> Store:
         """Creates or migrates the database. A refusal is both a StoreError and an InputError."""
-        return cls(Database(url))
+        return cls(Database(url, exclusive))
+
+    def claim(self) -> None:
+        """Raises StoreInUseError if another agent has taken the store over."""
+        self._database.claim()
 
     def close(self) -> None:
         self._database.close()

@@ -38,3 +38,8 @@ def describe_stream(release: str, stream: StreamView) -> dict[str, Any]:
         **describe_outlook(report.outlook if report else None, stream.as_of),
         "track_record": asdict(stream.track_record),
     }
+
+
+def describe_in_full(release: str, stream: StreamView) -> dict[str, Any]:
+    picture = stream.report.picture if stream.report else None
+    return describe_stream(release, stream) | {"picture": asdict(picture) if picture else None}

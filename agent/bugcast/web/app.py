@@ -2,37 +2,39 @@
 
 from functools import partial
 
-from jinja2 import Environment, PackageLoader
-from prometheus_client.exposition import choose_encoder
 from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
+from starlette.types import ASGIApp
 
 from bugcast.cli.output import plain
 from bugcast.daemon.agent import Agent
-from bugcast.web.api import describe_project
+from bugcast.daemon.snapshot import StreamView
+from bugcast.pages.release import overview_page, release_page
+from bugcast.web.api import describe_in_full, describe_project
+from bugcast.web.guard import guarded
 from bugcast.web.hooks import receive_hook
-from bugcast.web.metrics import Collector
+from bugcast.web.metrics import CONTENT_TYPE, exposition
 
-_NO_SCRIPTS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
+_NO_SCRIPTS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:"}
 
 
-def build_app(agent: Agent, metrics_path: str) -> Starlette:
-    templates = Environment(loader=PackageLoader("bugcast.web"), autoescape=True, trim_blocks=True)
-    templates.filters["figure"] = lambda value: f"{value:,.0f}" if 100 <= value < 1e9 else f"{value:.3g}"
-
-    def overview(_: Request) -> Response:
-        page = templates.get_template("overview.html")
-        return HTMLResponse(
-            page.render(snapshot=agent.snapshot(), metrics_path=metrics_path), 200, _NO_SCRIPTS
+def build_app(agent: Agent, metrics_path: str) -> ASGIApp:
+    def chosen(request: Request) -> tuple[str, str, StreamView]:
+        """Names travel in the query, where a slash or a newline is only text."""
+        name, release, snapshot = (
+            request.query_params.get("project"),
+            request.query_params.get("release", ""),
+            agent.snapshot(),
         )
-
-    def metrics(request: Request) -> Response:
-        encode, content_type = choose_encoder(request.headers.get("accept", ""))
-        return Response(encode(Collector(agent.snapshot())), headers={"Content-Type": content_type})
+        for project in snapshot.projects:
+            if project.name == name and release in project.fits.streams:
+                return project.name, release, project.streams(snapshot.taken)[release]
+        raise HTTPException(404, "There is no such project or release.")
 
     def projects(_: Request) -> Response:
         snapshot = agent.snapshot()
@@ -54,12 +56,23 @@ def build_app(agent: Agent, metrics_path: str) -> Starlette:
         return PlainTextResponse("Reloaded.\n")
 
     routes = [
-        Route("/", overview),
-        Route(metrics_path, metrics),
+        Route("/", lambda _: _page(overview_page(agent.snapshot(), metrics_path))),
+        Route("/release", lambda request: _page(release_page(*chosen(request), is_served=True))),
+        Route(
+            metrics_path,
+            lambda _: Response(exposition(agent.snapshot()), headers={"Content-Type": CONTENT_TYPE}),
+        ),
         Route("/api/v1/projects", projects),
+        Route("/api/v1/release", lambda request: JSONResponse(plain(describe_in_full(*chosen(request)[1:])))),
         Route("/hooks/{project:path}", partial(receive_hook, agent), methods=["POST"]),
         Route("/-/healthy", healthy),
         Route("/-/ready", ready),
         Route("/-/reload", reload, methods=["POST"]),
     ]
-    return Starlette(routes=routes, middleware=[Middleware(GZipMiddleware, compresslevel=1)])
+    return guarded(
+        Starlette(routes=routes, middleware=[Middleware(GZipMiddleware, compresslevel=1)]), agent.token
+    )
+
+
+def _page(html: str) -> Response:
+    return HTMLResponse(html, headers=_NO_SCRIPTS)

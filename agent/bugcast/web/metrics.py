@@ -1,38 +1,41 @@
 """A snapshot as Prometheus metrics. docs/metrics.md describes each."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 
-from prometheus_client.core import Metric
+from prometheus_client import generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
 from bugcast.daemon.snapshot import ProjectView, Snapshot
-from bugcast.web.families import Value, family
-from bugcast.web.stream_metrics import stream_metrics
+from bugcast.web.stream_metrics import Value, as_number, current_lines
 
+CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 _VERSION = version("bugcast")
 
 
 @dataclass(frozen=True)
-class Collector:
+class _Collector:
     snapshot: Snapshot
 
     def collect(self) -> Iterator[Metric]:
-        yield from stream_metrics(
-            {
-                (project.name, release): stream
-                for project in self.snapshot.projects
-                for release, stream in project.streams(self.snapshot.taken).items()
-            }
-        )
         yield from _project_metrics(self.snapshot.projects)
         yield from _agent_metrics(self.snapshot)
 
 
+def exposition(snapshot: Snapshot) -> bytes:
+    streams = (
+        ((project.name, release), view)
+        for project in snapshot.projects
+        for release, view in project.streams(snapshot.taken).items()
+    )
+    return "".join(current_lines(streams)).encode(errors="replace") + generate_latest(_Collector(snapshot))
+
+
 def _project_metrics(projects: Sequence[ProjectView]) -> Iterator[Metric]:
     def each(name: str, text: str, value: Callable[[ProjectView], Value]) -> Metric:
-        return family(name, text, ("project",), (((project.name,), value(project)) for project in projects))
+        return _family(name, text, ("project",), (((project.name,), value(project)) for project in projects))
 
     yield each("mission_time_seconds", "The x of R(x|t).", lambda p: p.mission_time.total_seconds())
     yield each(
@@ -65,10 +68,10 @@ def _project_metrics(projects: Sequence[ProjectView]) -> Iterator[Metric]:
 
 def _agent_metrics(snapshot: Snapshot) -> Iterator[Metric]:
     def single(name: str, text: str, value: Value) -> Metric:
-        return family(name, text, (), [((), value)])
+        return _family(name, text, (), [((), value)])
 
     def by(label: str, name: str, text: str, values: Mapping[str, Value]) -> Metric:
-        return family(name, text, (label,), (((key,), value) for key, value in values.items()))
+        return _family(name, text, (label,), (((key,), value) for key, value in values.items()))
 
     aside = {model: model in snapshot.models_set_aside for model in snapshot.model_failures}
     problems = Counter(problem.plugin for problem in snapshot.plugin_problems)
@@ -82,3 +85,14 @@ def _agent_metrics(snapshot: Snapshot) -> Iterator[Metric]:
         "config_last_reload_success_timestamp_seconds", "When the config was loaded.", snapshot.config_loaded
     )
     yield by("version", "build_info", "The version of bugcast.", {_VERSION: 1})
+
+
+def _family(
+    name: str, text: str, labels: Sequence[str], samples: Iterable[tuple[Sequence[str], Value]]
+) -> Metric:
+    kind = CounterMetricFamily if name.endswith("_total") else GaugeMetricFamily
+    metric = kind(f"bugcast_{name}", text, labels=labels)
+    for key, value in samples:
+        if value is not None:
+            metric.add_metric(key, as_number(value))
+    return metric

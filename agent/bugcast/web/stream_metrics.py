@@ -1,19 +1,19 @@
 """The metrics of each stream. docs/metrics.md describes them."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
+from datetime import datetime
 from itertools import islice
-
-from prometheus_client.core import Metric
 
 from bugcast.daemon.analysis import Report
 from bugcast.daemon.snapshot import StreamView
 from bugcast.readiness.describe import later
 from bugcast.readiness.outlook import Outlook
-from bugcast.web.families import Value, family
 
 _DAY = 86_400
-_LABELS = ("project", "release")
 _HEAVIEST_MODELS = 3
+Value = float | datetime | None
+"""None is not known, and gives no sample."""
+Keyed = Iterable[tuple[tuple[str, str], StreamView]]
 Reading = Callable[[StreamView], Value]
 
 
@@ -107,22 +107,56 @@ _STATES: dict[str, tuple[str, str, Callable[[StreamView], str | None]]] = {
         lambda s: s.readiness.verdict if s.readiness else None,
     ),
 }
+_WEIGHTS = "model_weight_ratio", "The heaviest models' weights among the curves."
+_LIVE_ONLY = ("forecasts_scored",)
 
 
-def stream_metrics(streams: Mapping[tuple[str, str], StreamView]) -> Iterator[Metric]:
+def current_lines(streams: Keyed) -> Iterator[str]:
+    """Written here and not by prometheus_client, which is several times slower on 30,000 series."""
+    for name, text, samples in _families(streams):
+        yield f"# HELP bugcast_{name} {text}\n# TYPE bugcast_{name} gauge\n"
+        yield from [f"bugcast_{name}{{{labels}}} {value}\n" for labels, value, _ in samples]
+
+
+def history_lines(streams: Keyed) -> Iterator[str]:
+    """OpenMetrics with timestamps. promtool drops a sample that is out of order, and says nothing."""
+    for name, text, samples in _families(streams):
+        if name not in _LIVE_ONLY:
+            yield f"# HELP bugcast_{name} {text}\n# TYPE bugcast_{name} gauge\n"
+            dated = sorted(
+                (labels, view.as_of.timestamp(), value) for labels, value, view in samples if view.as_of
+            )
+            yield from (f"bugcast_{name}{{{labels}}} {value} {time:.0f}\n" for labels, time, value in dated)
+    yield "# EOF\n"
+
+
+def _families(streams: Keyed) -> Iterator[tuple[str, str, list[tuple[str, float, StreamView]]]]:
+    views = [
+        (f"project={_quoted(project)},release={_quoted(release)}", view)
+        for (project, release), view in streams
+    ]
     for name, (text, value) in _GAUGES.items():
-        samples = ((key, value(stream)) for key, stream in streams.items())
-        yield family(name, f"{text} Cached from the last sync or fit.", _LABELS, samples)
+        known = [
+            (labels, as_number(found), view) for labels, view in views if (found := value(view)) is not None
+        ]
+        yield name, f"{text} Cached from the last sync or fit.", known
     for name, (text, label, state) in _STATES.items():
-        states = (((*key, found), 1) for key, stream in streams.items() if (found := state(stream)))
-        yield family(name, text, (*_LABELS, label), states)
-    weights = (
-        ((*key, model), weight)
-        for key, stream in streams.items()
-        for model, weight in islice(
-            stream.outlook.weights.items() if stream.outlook else (), _HEAVIEST_MODELS
+        yield (
+            name,
+            text,
+            [(f"{labels},{label}={_quoted(now)}", 1, view) for labels, view in views if (now := state(view))],
         )
-    )
-    yield family(
-        "model_weight_ratio", "The heaviest models' weights among the curves.", (*_LABELS, "model"), weights
-    )
+    weights = [
+        (f"{labels},model={_quoted(model)}", weight, view)
+        for labels, view in views
+        for model, weight in islice(view.outlook.weights.items() if view.outlook else (), _HEAVIEST_MODELS)
+    ]
+    yield *_WEIGHTS, weights
+
+
+def as_number(value: float | datetime) -> float:
+    return value.timestamp() if isinstance(value, datetime) else float(value)
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace("\\", r"\\").replace('"', r"\"").replace("\n", r"\n") + '"'

@@ -159,7 +159,7 @@ def test_a_zone_is_applied_with_its_summer_time(tmp_path):
 def test_a_truly_ambiguous_column_is_asked_about(tmp_path):
     content = "Created,Version\n03/02/2024 00:05,3.10\n"
     with pytest.raises(
-        bugcast.InputError, match="line 2: .* 03 February 2024 or 02 March 2024.* --date-order dmy or mdy"
+        bugcast.InputError, match=r"line 2: .* 03 February 2024 or 02 March 2024.* --date-order dmy or mdy"
     ):
         understood(tmp_path, content)
     assert understood(tmp_path, content, date_order="dmy") == CLEAN[:1]

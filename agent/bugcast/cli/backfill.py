@@ -1,0 +1,56 @@
+"""`bugcast backfill`."""
+
+from datetime import UTC, datetime, timedelta
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bugcast.cli.options import Parallel, grouped
+from bugcast.cli.run import DEFAULT_CONFIG, ConfigFile
+from bugcast.config.durations import parse_duration
+from bugcast.errors import InputError
+from bugcast.registry import installed
+
+_DAYS_IN_A_JOB = 30
+_NEXT_STEPS = """
+Raise Prometheus's --storage.tsdb.retention.time first, or it deletes the history when it starts. Then:
+
+  promtool tsdb create-blocks-from openmetrics --max-block-duration=8760h {} DATA_FOLDER"""
+
+
+@grouped
+def backfill(
+    parallel: Parallel,
+    config_file: ConfigFile = DEFAULT_CONFIG,
+    output: Annotated[Path, typer.Option(help="The OpenMetrics file to write.")] = Path("history.om"),
+    span: Annotated[str, typer.Option(help="How far back from the end of each source's data.")] = "1y",
+) -> None:
+    """Replay each day of the past into OpenMetrics, for promtool to load into Prometheus."""
+    from bugcast.cli.connect import read_source
+    from bugcast.cli.output import say, writing
+    from bugcast.config.load import config_directory, load_config
+    from bugcast.daemon.backfill import replay_days
+    from bugcast.daemon.poller import settings_of
+    from bugcast.web.stream_metrics import history_lines
+
+    days, history = parse_duration(span).days, []
+    for project in load_config(config_file, installed()).projects:
+        issues, as_of = read_source(project, config_directory(config_file))
+        # Prometheus is still writing the last three hours itself.
+        last = (
+            min(as_of, datetime.now(UTC) - timedelta(hours=3))
+            .astimezone(UTC)
+            .replace(hour=0, minute=0, second=0, microsecond=0)
+        )
+        moments = [last - timedelta(days=ago) for ago in reversed(range(days))]
+        replay = partial(replay_days, issues, project.failures, project.chosen_releases, settings_of(project))
+        jobs = [partial(replay, moments[at : at + _DAYS_IN_A_JOB]) for at in range(0, days, _DAYS_IN_A_JOB)]
+        for part in parallel.run(jobs, "Replaying"):
+            history += [((project.name, release), view) for views in part for release, view in views.items()]
+    if not history:
+        raise InputError("no stream had a failure by then, so there is no history to write")
+    with writing(output) as file:
+        file.writelines(history_lines(history))
+    say(f"Wrote {len(history):,} days of streams to {output}.\n{_NEXT_STEPS.format(output)}")
