@@ -87,13 +87,19 @@ def verdicts() -> None:
     for kind in ("goel-okumoto", "s-shaped", "long-tailed", "dependent", "imperfect", "wandering"):
         calls = [
             call
-            for call in run_all([partial(first_call, kind, seed) for seed in range(80)], None, kind)
+            for call in run_all([partial(first_call, kind, seed) for seed in range(120)], None, kind)
             if call
         ]
         broke, late, held = zip(*calls, strict=True) if calls else ((), (0,), ())
         dates = [one for one in held if one is not None]
         rows.append(
-            (kind, f"{len(calls)} of 80", sum(broke), float(np.median(late)), f"{sum(dates)} of {len(dates)}")
+            (
+                kind,
+                f"{len(calls)} of 120",
+                sum(broke),
+                float(np.median(late)),
+                f"{sum(dates)} of {len(dates)}",
+            )
         )
     print_table(
         ["streams", "called ready", "broke the budget", "median days late", "date interval held"], rows

@@ -1,6 +1,6 @@
 """Software reliability and release readiness from an issue tracker.
 
-The public names are those of this module, `bugcast.plugin` and `bugcast.testing`. Every other module is internal.
+The public names are those of this module, `bugcast.plugin` and `bugcast.testing`. The rest is internal.
 """
 
 from importlib import import_module

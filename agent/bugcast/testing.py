@@ -17,7 +17,7 @@ from bugcast.stats.fit import Fit
 
 __all__ = ["check_model", "check_source"]
 
-_AWKWARD = {
+_AWKWARD: dict[str, FailureData] = {
     "ties at 0 and a long silence": FailureTimes([0, 0, 0, 1, 1, 2, 3, 5, 8, 13, 21], end=1e6),
     "a late cluster": FailureTimes(1e9 + np.arange(12)),
     "times over 24 orders of magnitude": FailureTimes(np.geomspace(1e-12, 1e12, 15)),

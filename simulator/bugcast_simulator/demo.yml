@@ -4,4 +4,4 @@ projects:
     releases: ["1.0", "1.1", "2.0"]
     readiness: {horizon: 4w, max_failures: 5, max_open_blockers: 0}
     mission_time: 1w
-    costs: {testing: 200, fix: 50, field_failure: 100000}
+    costs: {testing: 200, fix: 50, field_failure: 1000000}

@@ -44,11 +44,11 @@ class Outlook:
 
 def look_ahead(stream: Stream, fits: Sequence[Fit], horizon: float, policy: Policy | None) -> Outlook:
     ensemble = weigh(stream.data, fits)
-    readiness = judge(stream, ensemble, policy) if policy else None
+    lately = recent(stream.data, [fit for fit in fits if fit.usable], horizon / 2) if ensemble.fits else None
+    readiness = judge(stream, ensemble, policy, bool(lately and lately.is_regression)) if policy else None
     if not ensemble.fits:
         return Outlook(horizon, None, None, None, {}, (None, None), None, (), readiness)
     forecast = forecast_from(ensemble, horizon)
-    lately = recent(stream.data, [fit for fit in fits if fit.usable], horizon / 2)
     return Outlook(
         horizon,
         tuple(forecast.quantile(BAND).tolist()),

@@ -16,6 +16,10 @@ from bugcast.stats.forecast.ensemble import Ensemble
 from bugcast.stats.forecast.predict import predict
 
 FEWEST_FAILURES = 10
+MARGIN = 1.3
+"""Budgets are checked at this multiple of the forecast rate. Whoever asks until the answer is yes stops on a
+lucky dip: without it, one in seven first calls at 90% broke its budget in simulation.
+"""
 Verdict = Literal["ready", "not ready", "unknown"]
 _WAITS = np.append(0, np.geomspace(0.003, 10, 120))
 """In lengths of the data. A date further off than the last is out of sight."""
@@ -26,7 +30,7 @@ class Readiness:
     verdict: Verdict
     reasons: tuple[str, ...]
     probability: float | None = None
-    """That the failure budgets hold."""
+    """That the failure budgets hold, with the margin."""
     ready_in: tuple[float | None, ...] = (None, None, None)
     """The time until the forecast meets the policy: its 5%, 50% and 95% points. None is out of sight."""
     is_stale: bool = False
@@ -39,7 +43,7 @@ class _Check:
     text: str
 
 
-def judge(stream: Stream, ensemble: Ensemble, policy: Policy) -> Readiness:
+def judge(stream: Stream, ensemble: Ensemble, policy: Policy, is_regressing: bool = False) -> Readiness:
     blockers = list(_open_blockers(stream, policy))
     if (failures := stream.data.failures) < FEWEST_FAILURES:
         return _concluded(
@@ -53,6 +57,10 @@ def judge(stream: Stream, ensemble: Ensemble, policy: Policy) -> Readiness:
     if policy.max_by_severity and not any(stream.severities):
         return _concluded(
             [*blockers, _Check(None, "The policy limits severities, but the failures have none.")]
+        )
+    if is_regressing:
+        return _concluded(
+            [_Check(False, "A regression is under way, so the forecast cannot be trusted."), *blockers]
         )
     counts, mission = predict(ensemble, policy.horizon), predict(ensemble, policy.mission)
 
@@ -125,6 +133,7 @@ def _by_forecast(stream: Stream, policy: Policy, counts: Counts, mission: Counts
 
 def _probability(stream: Stream, policy: Policy, counts: Counts) -> float | None:
     """That every budget holds. They rise and fall together, so the product errs on the safe side."""
+    counts = counts.thinned(MARGIN)
     chances = [] if policy.max_failures is None else [counts.at_most(policy.max_failures)]
     for severity, limit in policy.max_by_severity.items():
         # The severity's share is itself uncertain: a beta variable, from Jeffreys's prior.

@@ -73,7 +73,8 @@ def test_too_little_data_or_no_fit_is_never_ready():
 
 def test_a_surge_is_a_regression_and_a_sudden_silence_is_a_warning():
     assert not outlook(FADED, 60).warnings
-    surge = outlook(np.sort(np.append(FADED, np.linspace(75, 79, 15))), 80)
+    surge = outlook(np.sort(np.append(FADED, np.linspace(75, 79, 15))), 80, max_failures=99)
+    assert surge.readiness.verdict == "not ready"
     assert (surge.regression, "Possible regression" in surge.warnings[0]) == (True, True)
     silence = outlook(FADED[FADED < 25], 33)
     assert (silence.regression, "testing has not stopped" in silence.warnings[0]) == (False, True)

@@ -8,6 +8,7 @@ import pytest
 import bugcast
 from bugcast import FailureCounts, FailureTimes
 from bugcast.registry import installed
+from bugcast.testing import check_model
 from support import exact
 from support.needs import ROOT
 from support.papers import KIM_2022_1
@@ -22,16 +23,6 @@ def random_data(seed):
     if seed % 2:
         return FailureCounts(np.histogram(times, random.integers(9, 40))[0])
     return FailureTimes(times, times[-1] * random.uniform(1, 1.5))
-
-
-AWKWARD = [
-    FailureTimes([0, 0, 0, 1, 1, 2, 3, 5, 8, 13, 21], end=1e6),
-    FailureTimes(1e9 + np.arange(12)),
-    FailureTimes(np.geomspace(1e-12, 1e12, 15)),
-    FailureCounts([0] * 20 + [900]),
-    FailureCounts([900] + [0] * 20),
-    FailureCounts([10**9] * 10, np.arange(1, 11) * 1e-9),
-]
 
 
 def test_the_catalogue_is_whole_and_documented():
@@ -62,27 +53,14 @@ def test_the_curve_never_falls_and_the_intensity_is_its_derivative(model):
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_the_unit_of_time_changes_no_prediction(model):
-    for data, factor in ((random_data(4), 86_400), (random_data(5), 1 / 7)):
-        if isinstance(data, FailureTimes):
-            rescaled = FailureTimes(data.times * factor, data.end * factor)
-        else:
-            rescaled = FailureCounts(data.counts, data.ends * factor)
-        t = data.end * np.array([0.5, 1, 1.5])
-        assert bugcast.fit(rescaled, model).mean(t * factor) == pytest.approx(
-            bugcast.fit(data, model).mean(t), rel=2e-3
-        )
+def test_conformance(model):
+    check_model(installed().model(model))
 
 
-@pytest.mark.parametrize("model", MODELS)
-def test_awkward_data_gives_numbers_or_a_reason(model):
-    for index, data in enumerate(AWKWARD):
-        fit = bugcast.fit(data, model, "lse" if index in (1, 4) else "mle")
+@pytest.mark.parametrize("model", exact.MEANS)
+def test_least_squares_also_survives_awkward_data(model):
+    for data in (FailureTimes(1e9 + np.arange(12)), FailureCounts([900] + [0] * 20)):
+        fit = bugcast.fit(data, model, "lse")
         assert fit.status == "converged" or fit.reason
         assert "Error" not in fit.reason
-        if fit.usable:
-            known = fit.uncertainty()
-            figures = [fit.mean(data.end), fit.intensity(data.end), fit.reliability(data.end / 10)]
-            figures += [fit.log_likelihood or 0, *fit.criteria.values(), *known.standard_errors.values()]
-            assert not any(map(math.isnan, figures)), (index, figures)
-            assert (fit.remaining_faults or 0) <= 20 * data.failures
+        assert not any(map(math.isnan, [*fit.criteria.values(), *fit.uncertainty().standard_errors.values()]))

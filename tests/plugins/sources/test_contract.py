@@ -8,6 +8,8 @@ import pytest
 
 from bugcast.issues.rules import Rules
 from bugcast.plugin import SourceError
+from bugcast.registry import installed
+from bugcast.testing import check_source
 from support.server import Answer, Server
 from support.syncing import sync_once
 from support.trackers import TOKEN, TRACKERS, GitLab, JiraCloud, JiraDataCenter
@@ -44,6 +46,10 @@ def truth(tracker):
         key: (one.created, one.is_open, one.is_bug and (one.is_open or not one.is_duplicate), {one.release})
         for key, one in tracker.tickets.items()
     }
+
+
+def test_conformance(tracker, keys):
+    check_source(installed().source(keys.pop("type")), keys, list(map(str, tracker.tickets)))
 
 
 def test_every_issue_arrives_past_short_pages_silent_caps_and_missing_totals(tracker, sync):

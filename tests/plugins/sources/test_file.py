@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 
 from bugcast.plugin import SourceError
+from bugcast.testing import check_source
 from bugcast_plugins.sources import file
 from support.exports import START, rows, write_export
 from support.syncing import sync_once
@@ -23,6 +24,10 @@ def sync(store, export):
         return len(sync_once(store, export.parent, {"type": "file", "path": export.name, **keys}))
 
     return sync
+
+
+def test_conformance(export):
+    check_source(file.SOURCE, {"path": export}, [row[0] for row in ISSUES])
 
 
 def test_added_and_deleted_rows_are_followed(export, sync):
