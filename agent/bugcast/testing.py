@@ -34,7 +34,7 @@ def check_model(model: Model) -> None:
     times = np.sort(np.random.default_rng(4).weibull(1.4, 60))
     counts = np.histogram(times, 16)[0]
     pairs: list[tuple[FailureData, FailureData]] = [
-        (FailureTimes(times, 3), FailureTimes(times * 86_400, 3 * 86_400)),
+        (FailureTimes(times, 4), FailureTimes(times * 86_400, 4 * 86_400)),
         (FailureCounts(counts), FailureCounts(counts, np.arange(1, 17) / 7)),
     ]
     for data, rescaled in pairs:

@@ -57,8 +57,8 @@ class Project:
 
 
 @pytest.fixture
-def project(tmp_path):
-    with closing(Store.open(f"sqlite:///{tmp_path}/bugcast.db")) as store:
+def project(storage, tmp_path):
+    with closing(Store.open(storage)) as store:
         yield Project(store, Host(directory=tmp_path))
 
 

@@ -11,12 +11,12 @@ from bugcast.store.store import Store
 from support.exports import START
 
 
-def test_forecasts_are_kept_across_restarts_and_scored_when_they_end(tmp_path):
+def test_forecasts_are_kept_across_restarts_and_scored_when_they_end(storage):
     times = np.append(np.arange(0.5, 20), np.linspace(20.1, 21.9, 30))  # One a day, and then a burst.
     outlook = Outlook(8, (6, 8, 10), 8, 1, {}, (None, None), False, (), None)
     records = {}
     for day in range(1, 25):
-        with closing(Store.open(f"sqlite:///{tmp_path}/b.db")) as store:
+        with closing(Store.open(storage)) as store:
             data = bugcast.FailureTimes(times[times < day], day, origin=START)
             records[day] = keep_track(store, "p", "1.0", data, START + timedelta(days=day), outlook)
     assert (records[8], records[9]) == (TrackRecord(), TrackRecord(1, 1, 0))

@@ -67,7 +67,7 @@ def test_a_kill_in_mid_migration_leaves_no_half_made_schema(path):
         assert list(store.issues("p")) == []
 
 
-def test_every_fact_survives_reopening(path):
+def test_every_fact_survives_reopening(storage):
     full = Issue(
         id="A-1'; --",
         created=NOON,
@@ -84,20 +84,20 @@ def test_every_fact_survives_reopening(path):
     )
     assert all(getattr(full, field.name) != field.default for field in fields(Issue))
     issues = [*some(1), full]
-    with opened(path) as store:
+    with closing(Store.open(storage)) as store:
         assert store.source_state("p") is None
         store.save_page("p", "here", issues, "c1")
         assert store.source_state("p") == SourceState(None, None, 1)
         store.finish_sync("p", "here", as_of=NOON, now=NOON + timedelta(hours=1))
-    with opened(path) as store:
+    with closing(Store.open(storage)) as store:
         assert list(store.issues("p")) == issues
         assert list(store.issues("other")) == []
         assert store.cursor("p", "here") == "c1"
         assert store.source_state("p") == SourceState(NOON, NOON + timedelta(hours=1), 1)
 
 
-def test_the_same_moment_in_another_zone_is_no_change(path):
-    with opened(path) as store:
+def test_the_same_moment_in_another_zone_is_no_change(storage):
+    with closing(Store.open(storage)) as store:
         for created in (NOON, NOON.astimezone(UTC)):
             store.save_page("p", "here", [Issue(id="1", created=created)], "c")
         assert store.source_state("p").revision == 1
@@ -113,8 +113,8 @@ def test_a_page_that_fails_part_way_leaves_neither_issues_nor_cursor(path):
         assert (list(store.issues("p")), store.cursor("p", "here")) == (some(2), "c1")
 
 
-def test_a_reader_sees_one_state_and_holds_up_no_writer(path):
-    with opened(path) as store:
+def test_a_reader_sees_one_state_and_holds_up_no_writer(storage):
+    with closing(Store.open(storage)) as store:
         store.save_page("p", "here", some(2500), "c1")
         reader = store.issues("p")
         first = next(reader)
@@ -122,19 +122,19 @@ def test_a_reader_sees_one_state_and_holds_up_no_writer(path):
         assert [first, *reader] == some(2500)
 
 
-def test_threads_share_a_store(path):
+def test_threads_share_a_store(storage):
     def fill(project):
         for issue in some(10):
             store.save_page(project, "here", [issue], issue.id)
         return list(store.issues(project))
 
-    with opened(path) as store, ThreadPoolExecutor(6) as pool:
+    with closing(Store.open(storage)) as store, ThreadPoolExecutor(6) as pool:
         assert list(pool.map(fill, "abcdef")) == [some(10)] * 6
 
 
-def test_streams_are_replaced_and_dropped_by_project(path):
+def test_streams_are_replaced_and_dropped_by_project(storage):
     document = {"params": {"a": math.inf, "b": 0.1 + 0.2}, "log_likelihood": -math.inf}
-    with opened(path) as store:
+    with closing(Store.open(storage)) as store:
         for project, release in [("p", ""), ("p", "1.0"), ("p", "2.0"), ("q", "2.0")]:
             store.save_stream(project, release, {})
         store.save_stream("p", "1.0", document)

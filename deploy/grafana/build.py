@@ -1,0 +1,244 @@
+"""Writes the dashboards in the folder beside it. They use only Grafana's core panels."""
+
+import json
+from pathlib import Path
+
+SOURCE = {"type": "prometheus", "uid": "${datasource}"}
+ALL, ONE = 'project=~"$project"', 'project="$project", release="$release"'
+
+
+def mapping(**texts):
+    """From each value to its text and colour."""
+    options = {value: {"text": text, "color": color} for value, text, color in texts.values()}
+    return [{"type": "value", "options": options}]
+
+
+VERDICTS = mapping(
+    yes=("2", "ready", "green"), unknown=("1", "unknown", "text"), no=("0", "not ready", "red")
+)
+ALARM = mapping(no=("0", "no", "green"), yes=("1", "yes", "red"))
+
+
+def now(metric, streams=ONE, by="project, release"):
+    return f"max by ({by}) (bugcast_{metric}{{{streams}}})"
+
+
+def history(metric, streams=ONE):
+    """Backfilled points are a day apart, which is beyond Prometheus's own lookback."""
+    return f"max by (project, release) (last_over_time(bugcast_{metric}{{{streams}}}[1d]))"
+
+
+def verdict(streams):
+    unknown = now("readiness_info", f'{streams}, verdict="unknown"')
+    return f"{unknown} or 2 * {now('ready', streams)}"
+
+
+def panel(kind, title, queries, width, height=8, overrides=(), options=None, **defaults):
+    is_instant = kind != "timeseries"
+    targets = [
+        {
+            "refId": chr(ord("A") + at),
+            "expr": query,
+            "legendFormat": legend,
+            "instant": is_instant,
+            "range": not is_instant,
+        }
+        | ({"format": "table"} if kind == "table" else {})
+        for at, (legend, query) in enumerate(queries.items())
+    ]
+    return {
+        "type": kind,
+        "title": title,
+        "datasource": SOURCE,
+        "gridPos": {"w": width, "h": height},
+        "targets": targets,
+        "options": options or {},
+        "fieldConfig": {"defaults": defaults, "overrides": list(overrides)},
+    }
+
+
+def stat(title, query, width=4, **defaults):
+    return panel(
+        "stat",
+        title,
+        {title: query},
+        width,
+        4,
+        options={"graphMode": "none"},
+        color={"mode": "fixed", "fixedColor": "text"},
+        **defaults,
+    )
+
+
+def graph(title, queries, overrides=(), **defaults):
+    return panel("timeseries", title, queries, 12, overrides=overrides, min=0, **defaults)
+
+
+def column(name, **properties):
+    listed = [{"id": key.replace("_", "."), "value": value} for key, value in properties.items()]
+    return {"matcher": {"id": "byName", "options": name}, "properties": listed}
+
+
+def table(title, queries, overrides):
+    names = {f"Value #{chr(ord('A') + at)}": name for at, name in enumerate(queries)}
+    steps = [
+        {"id": "merge", "options": {}},
+        {"id": "organize", "options": {"excludeByName": {"Time": True}, "renameByName": names}},
+    ]
+    return panel("table", title, queries, 24, 10, overrides) | {"transformations": steps}
+
+
+def variable(name, query, **keys):
+    return {
+        "type": "query",
+        "name": name,
+        "datasource": SOURCE,
+        "query": query,
+        "refresh": 2,
+        "sort": 1,
+        **keys,
+    }
+
+
+def dashboard(uid, title, since, variables, panels):
+    x = y = 0
+    for number, one in enumerate(panels, start=1):
+        one["id"], one["gridPos"] = number, one["gridPos"] | {"x": x, "y": y}
+        x = (x + one["gridPos"]["w"]) % 24
+        y += 0 if x else one["gridPos"]["h"]
+    return {
+        "uid": f"bugcast-{uid}",
+        "title": f"bugcast: {title}",
+        "tags": ["bugcast"],
+        "schemaVersion": 39,
+        "refresh": "1m",
+        "time": {"from": f"now-{since}", "to": "now"},
+        "links": [{"type": "dashboards", "tags": ["bugcast"], "title": "bugcast"}],
+        "templating": {
+            "list": [{"type": "datasource", "name": "datasource", "query": "prometheus"}, *variables]
+        },
+        "panels": panels,
+    }
+
+
+PROJECTS = "label_values(bugcast_mission_time_seconds, project)"
+EVERY_PROJECT = variable(
+    "project", PROJECTS, multi=True, includeAll=True, current={"text": "All", "value": "$__all"}
+)
+TO_RELEASE = "/d/bugcast-release?var-project=${__data.fields.project:percentencode}&var-release=${__data.fields.release:percentencode}"
+EACH = "{{project}} {{release}}"
+
+
+def releases():
+    columns = {
+        "Verdict": verdict(ALL),
+        "Chance": now("readiness_probability_ratio", ALL),
+        "Ready on": f"1000 * {now('ready_timestamp_seconds', ALL)}",
+        "Failures": now("failures_observed", ALL),
+        "Open": now("failures_open", ALL),
+        "Forecast": now("forecast_failures", ALL),
+        "At most (95%)": now("forecast_failures_upper", ALL),
+        "Regression": now("regression", ALL),
+    }
+    formats = [
+        column("release", links=[{"title": "Open the release", "url": TO_RELEASE}]),
+        column("Verdict", mappings=VERDICTS, custom_cellOptions={"type": "color-text"}),
+        column("Regression", mappings=ALARM, custom_cellOptions={"type": "color-text"}),
+        column("Chance", unit="percentunit"),
+        column("Ready on", unit="time: YYYY-MM-DD"),
+    ]
+    panels = [
+        table("Releases", columns, formats),
+        graph("Failures forecast for the horizon", {EACH: history("forecast_failures", ALL)}),
+        graph(
+            "Chance of keeping the budget",
+            {EACH: history("readiness_probability_ratio", ALL)},
+            unit="percentunit",
+            max=1,
+        ),
+    ]
+    return dashboard("releases", "all releases", "90d", [EVERY_PROJECT], panels)
+
+
+def release():
+    def band(metric):
+        return {
+            "95%": history(f"{metric}_upper"),
+            "estimate": history(metric),
+            "5%": history(f"{metric}_lower"),
+        }
+
+    def date(title, metric):
+        return stat(title, f"1000 * {now(metric)}", unit="time: YYYY-MM-DD", noValue="not in sight")
+
+    shaded = [
+        column("95%", custom_fillBelowTo="5%", custom_lineWidth=0, custom_fillOpacity=20),
+        column("5%", custom_lineWidth=0),
+    ]
+    record = {
+        "inside the 90% interval": history("forecast_coverage_ratio"),
+        "above it": history("forecast_exceeded_ratio"),
+    }
+    panels = [
+        stat("Verdict", verdict(ONE), mappings=VERDICTS, noValue="no policy"),
+        stat("Chance of keeping the budget", now("readiness_probability_ratio"), unit="percentunit"),
+        date("Ready, at the earliest", "ready_lower_timestamp_seconds"),
+        date("Ready, most likely", "ready_timestamp_seconds"),
+        date("Ready, at the latest", "ready_upper_timestamp_seconds"),
+        stat("Regression", now("regression"), mappings=ALARM),
+        graph("Failures", {"reported": history("failures_observed"), "open": history("failures_open")}),
+        graph("Failures forecast for the horizon", band("forecast_failures"), shaded),
+        graph(
+            "Failures a day, by the best model",
+            {"intensity": f"86400 * {history('failure_intensity_per_second')}"},
+        ),
+        graph("Remaining faults, where bounded", band("remaining_faults"), shaded),
+        panel(
+            "bargauge",
+            "Model weights",
+            {"{{model}}": now("model_weight_ratio", by="model")},
+            12,
+            options={"orientation": "horizontal"},
+            unit="percentunit",
+            min=0,
+            max=1,
+        ),
+        graph("Track record", record, unit="percentunit", max=1),
+    ]
+    choices = [
+        variable("project", PROJECTS),
+        variable("release", 'label_values(bugcast_failures_observed{project="$project"}, release)'),
+    ]
+    return dashboard("release", "one release", "90d", choices, panels)
+
+
+def health():
+    def by_project(title, query, **defaults):
+        return graph(title, {"{{project}}": query.replace("{}", f"{{{ALL}}}")}, **defaults)
+
+    panels = [
+        stat("Sources down", f"sum(1 - bugcast_source_up{{{ALL}}})", 6),
+        stat("Models set aside", "sum(bugcast_model_set_aside)", 6),
+        stat("Plugin problems", "sum(bugcast_plugin_problems) or 0 * sum(bugcast_build_info)", 6),
+        stat("Reload refused", "1 - min(bugcast_config_last_reload_successful)", 6, mappings=ALARM),
+        by_project(
+            "Time since the last good sync",
+            "time() - bugcast_source_last_success_timestamp_seconds{}",
+            unit="s",
+        ),
+        by_project("Duration of a sync", "bugcast_source_sync_duration_seconds{}", unit="s"),
+        by_project("Failed syncs in an hour", "increase(bugcast_source_sync_failures_total{}[1h])"),
+        by_project("Streams waiting for a fit", "bugcast_fits_pending{}"),
+        by_project("Workers busy", "rate(bugcast_fit_duration_seconds_total{}[$__rate_interval])"),
+        by_project("Failed fits in an hour", "increase(bugcast_fit_failures_total{}[1h])"),
+    ]
+    return dashboard("health", "agent health", "24h", [EVERY_PROJECT], panels)
+
+
+def dashboards():
+    return {f"{build.__name__}.json": build() for build in (releases, release, health)}
+
+
+if __name__ == "__main__":
+    for name, content in dashboards().items():
+        (Path(__file__).parent / "dashboards" / name).write_text(json.dumps(content, indent=1) + "\n")

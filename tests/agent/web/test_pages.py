@@ -1,0 +1,101 @@
+import csv
+import json
+import ssl
+
+import httpx
+import trustme
+
+from support.agent import Agent, write_config
+from support.browser import Page
+from support.cli import bugcast
+from support.exports import decaying_days, rows, write_export
+from support.prometheus import promtool
+
+NAME = '=1+1 <script>document.write("x")</script> "a\' b/c\\\n&d ${x} $y$'
+
+
+def test_a_hostile_release_name_stays_text_everywhere(tmp_path):
+    scenario = {"days": 80, "releases": [{"name": NAME, "world": {"faults": 200, "rate": 0.02}}]}
+    (tmp_path / "s.yml").write_text(json.dumps(scenario))
+    project = {
+        "name": f"p{NAME}",
+        "releases": "auto",
+        "readiness": {"max_failures": 1},
+        "costs": {"testing": 1, "field_failure": 900},
+    }
+    project["source"] = {"type": "simulator", "scenario": "s.yml", "head_start_days": 80}
+    with Agent(write_config(tmp_path, json.dumps({"projects": [project]}))) as agent:
+        agent.wait_for("ready", 0, project=f"p{NAME}", release=NAME)
+        promtool("check", "metrics", input=agent.http.get("/metrics").text)
+        overview = Page(agent.url)
+        [link] = [link for link in overview.links if link.startswith("release?")]
+        page = Page(f"{agent.url}/{link}")
+        for one in (overview, page):
+            assert (NAME in one.text, "not ready" in one.text, "script" in one.tags) == (True, True, False)
+            assert not any("//" in link for link in one.links)
+        assert page.tags.count("svg") == 3
+        document = agent.http.get(f"/api/v1/{link}").json()
+        assert (document["release"], document["readiness"]["reasons"][0] in page.text) == (NAME, True)
+        assert agent.http.get("/release?project=p").status_code == 404
+
+    bugcast("simulate", tmp_path / "s.yml", "--output", tmp_path / "bugs.csv")
+    for name, at in (("bugs.csv", -1), ("bugs.truth.csv", 0)):
+        with (tmp_path / name).open(newline="") as file:
+            assert list(csv.reader(file))[1][at] == f"'{NAME}"
+
+
+def test_a_report_is_one_file_for_dated_and_undated_data(tmp_path):
+    write_export(tmp_path / "bugs.csv", rows(decaying_days(100)))
+    bugcast("report", "bugs.csv", "--as-of", "2024-08-01", "--max-failures", 3, cwd=tmp_path)
+    page = Page((tmp_path / "report.html").as_uri())
+    assert ("which meets the 90% required" in page.text, page.tags.count("svg"), page.links) == (
+        True,
+        2,
+        ["data:,"],
+    )
+    (tmp_path / "counts.csv").write_text("FC\n9\n6\n4\n2\n1\n")
+    bugcast(
+        "report",
+        "counts.csv",
+        "--horizon",
+        3,
+        "--cost",
+        "testing=1",
+        "--cost",
+        "field_failure=50",
+        cwd=tmp_path,
+    )
+    assert (tmp_path / "report.html").read_text().count("<svg") == 3
+
+
+def test_tls_a_token_and_json_logs(tmp_path, monkeypatch):
+    authority = trustme.CA()
+    authority.cert_pem.write_to_path(tmp_path / "ca.pem")
+    authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path(tmp_path / "tls.pem")
+    monkeypatch.setenv("BUGCAST_TOKEN", "s3cret-token")
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "ca.pem"))
+    write_export(tmp_path / "bugs.csv", rows([1, 2, 3]))
+    web = "web: {tls_cert_file: tls.pem, tls_key_file: tls.pem, token_env: BUGCAST_TOKEN}"
+    config = write_config(
+        tmp_path,
+        web + "\nprojects: [{name: p, source: {type: file, path: bugs.csv}, readiness: {max_failures: 1}}]",
+    )
+    with Agent(config, "--log.format", "json") as agent:
+        agent.http = http = httpx.Client(
+            base_url=agent.url, verify=ssl.create_default_context(), trust_env=False
+        )
+        assert agent.url.startswith("https")
+        for path in ("/", "/metrics", "/api/v1/projects"):
+            assert (
+                http.get(path).status_code
+                == http.get(path, headers={"Authorization": "Bearer no"}).status_code
+                == 401
+            )
+            assert http.get(path, auth=("anyone", "s3cret-token")).is_success
+        assert (http.post("/-/reload").status_code, http.get("/-/healthy").status_code) == (401, 200)
+        http.headers["Authorization"] = "Bearer s3cret-token"
+        agent.wait_for("ready", 0)
+        assert "needs 5 failures" in http.get("/release?project=p").text
+        assert bugcast("gate", agent.url).stdout.startswith("UNKNOWN")
+    assert {json.loads(line)["level"] for line in agent.log.splitlines()} == {"info"}
+    assert "s3cret" not in agent.log
