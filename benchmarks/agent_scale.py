@@ -77,7 +77,7 @@ def add_issues(folder: Path, releases: range, each: int, first: int = 0) -> None
         for release in releases:
             for key, day in enumerate(300 * random.beta(1.3, 3, each), start=first):
                 file.write(
-                    f"X{release}-{key},Closed,Major,{start + timedelta(days=day):%Y-%m-%dT%H:%M:%SZ},1.{release}\n"
+                    f"X{release}-{key},Closed,Major,{start + timedelta(days=day):%FT%TZ},1.{release}\n"
                 )
 
 

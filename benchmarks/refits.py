@@ -41,7 +41,7 @@ def replay(times: np.ndarray, model: str) -> tuple[float, float, int, int]:
 
 def replays() -> None:
     sets = [bugcast.read(data_folder() / f"musa/{name}.csv").times for name in ("sys1", "ss2", "sys40")]
-    models = list(installed().models.by_name)
+    models = [model.id for model in installed().usable_models()]
     results = {model: np.sum([replay(times, model) for times in sets], axis=0) for model in models}
     results["**the 22 distribution models**"] = np.sum([results[model] for model in models[:22]], axis=0)
     results["**all**"] = np.sum([results[model] for model in models], axis=0)

@@ -74,20 +74,30 @@ class Registry:
 
     def model(self, name: str) -> Model:
         """The model with this id or alias, in any letter case."""
-        if name in self.models.by_name:
-            return self.models.by_name[name]
-        models = self.models.by_name.values()
-        known = {alias.lower(): model for model in models for alias in model.aliases}
-        known |= {model.id.lower(): model for model in models}
-        if name.lower() not in known:
+        model = self.models.by_name.get(name) or self._aliases.get(name.lower())
+        if model is None:
             hint = did_you_mean(name, self.models.by_name) or "; `bugcast plugins` lists them"
             raise InputError(f"unknown model {name!r}{hint}")
-        return known[name.lower()]
+        if reason := model.why_unavailable():
+            raise InputError(f"{model.id} cannot be used: {reason}")
+        return model
+
+    @cached_property
+    def _aliases(self) -> dict[str, Model]:
+        models = self.models.by_name.values()
+        aliases = {alias.lower(): model for model in reversed(list(models)) for alias in model.aliases}
+        return aliases | {model.id.lower(): model for model in models}
+
+    def usable_models(self) -> list[Model]:
+        """Those that can be fitted without being named."""
+        return [
+            model for model in self.models.by_name.values() if not (model.is_slow or model.why_unavailable())
+        ]
 
     def select_models(self, names: Iterable[str] | None = None) -> list[Model]:
         """The named models, each once; with no names, those that are fitted automatically."""
         if not names:
-            return [model for model in self.models.by_name.values() if model.automatic]
+            return [model for model in self.usable_models() if model.automatic]
         return list({model.id: model for model in map(self.model, names)}.values())
 
     def source(self, kind: str) -> Source[Any]:

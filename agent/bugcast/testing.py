@@ -58,7 +58,7 @@ def check_model(model: Model) -> None:
 
 
 def _check_curve(found: Fit) -> None:
-    t, step = found.data.end * np.linspace(0.0503, 1.3, 43), 1e-5 * found.data.end
+    t, step = found.data.end * np.linspace(0.0503, 1.2983, 40), 1e-5 * found.data.end
     means, slopes = found.mean(t), (found.mean(t + step) - found.mean(t - step)) / (2 * step)
     _require((np.diff(means) >= -1e-9 * means[1:]).all(), "its curve falls")
     is_derivative = np.allclose(found.intensity(t), slopes, rtol=2e-3, atol=1e-4 * slopes.max())

@@ -125,7 +125,10 @@ PROJECTS = "label_values(bugcast_mission_time_seconds, project)"
 EVERY_PROJECT = variable(
     "project", PROJECTS, multi=True, includeAll=True, current={"text": "All", "value": "$__all"}
 )
-TO_RELEASE = "/d/bugcast-release?var-project=${__data.fields.project:percentencode}&var-release=${__data.fields.release:percentencode}"
+TO_RELEASE = (
+    "/d/bugcast-release?var-project=${__data.fields.project:percentencode}"
+    "&var-release=${__data.fields.release:percentencode}"
+)
 EACH = "{{project}} {{release}}"
 
 

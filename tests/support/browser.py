@@ -7,7 +7,14 @@ from tempfile import TemporaryDirectory
 
 from support.needs import program
 
-_OFFLINE = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync"
+_OFFLINE = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
 
 
 class Page(HTMLParser):
@@ -17,7 +24,7 @@ class Page(HTMLParser):
         super().__init__()
         self.text, self.tags, self.links = "", [], []
         with TemporaryDirectory() as profile:
-            flags = [*_OFFLINE.split(), f"--user-data-dir={profile}", *["--no-sandbox"] * (os.geteuid() == 0)]
+            flags = [*_OFFLINE, f"--user-data-dir={profile}", *["--no-sandbox"] * (os.geteuid() == 0)]
             command = [program("chromium"), "--headless", *flags, "--dump-dom", url]
             self.feed(subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout)
 

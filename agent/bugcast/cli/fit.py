@@ -20,16 +20,21 @@ def fit(
         str | None, typer.Option(metavar="CRITERION", help="By default pmse with --train, else aic or mse.")
     ] = None,
     given: Given = None,
+    sensitivity: Annotated[
+        bool, typer.Option("--sensitivity", help="Vary the best model's parameters.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Fit the models to a file and rank them. With one model, show it in full."""
-    from bugcast.cli.fit_output import describe_fits, print_fits
+    from bugcast.cli.fit_output import describe_fits, print_fits, print_sensitivity, varied
     from bugcast.cli.fitting import fit_file
     from bugcast.cli.output import print_json
 
     criterion = rank_by or ("pmse" if train is not None else "aic" if method is Method.MLE else "mse")
     fits = fit_file(file, model, method, given, criterion, train)
     if as_json:
-        print_json(describe_fits(file.data, fits))
+        print_json(describe_fits(file.data, fits) | ({"sensitivity": varied(fits[0])} if sensitivity else {}))
     else:
         print_fits(file.data, fits, criterion)
+        if sensitivity:
+            print_sensitivity(fits[0])

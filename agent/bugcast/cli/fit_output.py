@@ -10,6 +10,8 @@ from bugcast.stats.data import FailureData
 from bugcast.stats.diagnostics import laplace_trend, trend_in_words
 from bugcast.stats.fit import Fit
 
+_CHANGES = (-0.1, -0.05, 0, 0.05, 0.1)
+
 
 def describe_fits(data: FailureData, fits: Sequence[Fit]) -> dict[str, Any]:
     return {
@@ -96,6 +98,25 @@ def _print_in_full(fit: Fit, with_criteria: bool) -> None:
         say("\n" + ", ".join(f"{name} {number(value, 6)}" for name, value in fit.criteria.items()))
     if (test := fit.goodness_of_fit) and test.p_value < 0.01:
         say(f"\nEven {fit.model.id} fits badly (p < 0.01), so these intervals are too narrow.")
+
+
+def varied(fit: Fit) -> dict[str, dict[float, dict[str, float | None] | None]]:
+    def measure(one: Fit) -> dict[str, float | None]:
+        return {"mean": one.mean(one.data.end), "mse": one.criteria.get("mse")}
+
+    return fit.sensitivity(measure, _CHANGES)
+
+
+def print_sensitivity(fit: Fit) -> None:
+    rows = [
+        [name, *(f"{number(one['mean'])} / {number(one['mse'])}" if one else "-" for one in row.values())]
+        for name, row in varied(fit).items()
+    ]
+    say()
+    if rows:
+        print_table(["m(end) / MSE, with", *(f"{change:+.0%}" for change in _CHANGES)], rows)
+    else:
+        say(f"{fit.model.id} has no parameter to vary.")
 
 
 def _interval(bounds: tuple[float, float] | None, digits: int) -> str:

@@ -28,7 +28,7 @@ def fit_file(
         raise InputError(
             f"cannot rank by {criterion!r}; use one of {', '.join(NAMES)} (the last two need --train)"
         )
-    models = installed().select_models(names) if names else list(installed().models.by_name.values())
+    models = installed().select_models(names) if names else installed().usable_models()
     stated = options.numbers(given, "--given")
     require_takers(stated, models)
     models = [model.knowing({**file.stream.given, **stated}) for model in models]

@@ -66,6 +66,8 @@ class Model:
     aliases: tuple[str, ...] = ()
     automatic: bool = True
     """Whether the agent fits it without being asked to by name."""
+    is_slow: bool = False
+    """Whether even `bugcast fit` leaves it out unless it is named."""
     same_curve_as: str | None = None
     """The id of a twin, so that the pair does not vote twice."""
     given: Mapping[str, float] = field(default_factory=dict)
@@ -75,6 +77,10 @@ class Model:
         """The model with those of these constants that it takes."""
         taken = {name: value for name, value in facts.items() if name in self.given}
         return replace(self, given={**self.given, **taken}) if taken else self
+
+    def why_unavailable(self) -> str:
+        """What must be installed before it can be used, if anything."""
+        return ""
 
     def estimate(self, data: FailureData, method: Method, start: Estimate | None) -> Estimate:
         """Fit the data, from an earlier estimate if there is one."""

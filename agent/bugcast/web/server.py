@@ -105,7 +105,8 @@ def _answering(
     try:
         yield
     finally:
-        server.should_exit = True
+        # Nothing is left to wait for, and an idle TLS connection would hold the stop up.
+        server.should_exit = server.force_exit = True
         thread.join()
 
 

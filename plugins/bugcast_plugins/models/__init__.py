@@ -20,9 +20,10 @@ def bugcast_models(register: Callable[[Model], None]) -> None:
         imperfect,
         infinite,
         jelinski_moranda,
+        neural,
         uncertain,
     )
 
-    for family in (finite, infinite, classic, imperfect, uncertain, dependent, jelinski_moranda):
+    for family in (finite, infinite, classic, imperfect, uncertain, dependent, jelinski_moranda, neural):
         for model in family.MODELS:
             register(model)
