@@ -107,7 +107,7 @@ MODELS = tuple(
         is_slow=True,
     )
     for network, description in {
-        "dnn": "Four sigmoid layers from time to failures. It follows any past, and says little of the future.",
+        "dnn": "Four sigmoid layers from time to failures. It follows the past closely, then flattens.",
         "rnn": "A plain recurrent network on the failures in each interval.",
         "lstm": "The same with long short-term memory.",
         "gru": "The same with gated recurrent units.",
