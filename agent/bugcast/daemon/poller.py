@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
-from threading import Event, Thread
+from threading import Event, Lock, Thread
 
 from bugcast.config.schema import Project
 from bugcast.daemon.analysis import Settings
@@ -27,6 +27,8 @@ from bugcast.store.store import Store, StoreError
 SHORTEST_PAUSE = 2
 """Seconds between polls, however many webhooks come."""
 _PROGRESS_SECONDS = 10
+_SELECTING = Lock()
+"""Threads share one interpreter, so selecting together would only starve requests and add up in memory."""
 
 log = logging.getLogger(__name__)
 
@@ -174,9 +176,10 @@ class Poller:
         if situation == self._selected_for and not event_has_come and not self._refits.retry_is_due():
             return
         self._selected_for = None
-        streams = select_streams(
-            self._issues(as_of), self.project.failures, self.project.chosen_releases, as_of
-        )
+        with _SELECTING:
+            streams = select_streams(
+                self._issues(as_of), self.project.failures, self.project.chosen_releases, as_of
+            )
         if not self._stop.is_set():
             self._refits.update(streams, as_of, clock_step)
             self._selected_for = situation

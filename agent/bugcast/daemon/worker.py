@@ -65,6 +65,8 @@ class Worker:
 
 def prepare_process() -> None:
     os.environ.update(dict.fromkeys(_BLAS_THREADS, "1"))
+    if hasattr(os, "nice"):
+        os.nice(5)  # A scrape should not queue behind a fit.
     if hasattr(signal, "SIGHUP"):
         signal.signal(signal.SIGHUP, signal.SIG_IGN)  # A reload may be sent to the whole process group.
     Thread(target=_exit_with_parent, daemon=True).start()
