@@ -84,7 +84,14 @@ class DataFile:
         from bugcast.reading.read import plain_data, stream_of
 
         if not isinstance(self.content, PlainData):
-            return stream_of(self.content, self.file, self.rules, self.release, self.end)
+            stream = stream_of(self.content, self.file, self.rules, self.release, self.end)
+            if self.content.issues and not stream.data.failures:
+                print(
+                    "note: no issue counts as a failure; `bugcast inspect` "
+                    "says why, and --type '*' takes every type",
+                    file=sys.stderr,
+                )
+            return stream
         if self.type or self.label or self.severity or self.component or self.start:
             raise InputError(f"{self.file} holds plain failure data, which has no issues to choose among")
         return Stream(plain_data(self.content, self.file, self.release, self.end))

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -176,11 +177,13 @@ class Poller:
         if situation == self._selected_for and not event_has_come and not self._refits.retry_is_due():
             return
         self._selected_for = None
+        left_out: Counter[str] = Counter()
         with _SELECTING:
             streams = select_streams(
-                self._issues(as_of), self.project.failures, self.project.chosen_releases, as_of
+                self._issues(as_of), self.project.failures, self.project.chosen_releases, as_of, left_out
             )
         if not self._stop.is_set():
+            self._source = replace(self._source, left_out=dict(left_out.most_common()))
             self._refits.update(streams, as_of, clock_step)
             self._selected_for = situation
 

@@ -61,6 +61,8 @@ class SourceView:
     as_of: datetime | None = None
     sync_seconds: float | None = None
     issues_read: int = 0
+    left_out: Mapping[str, int] | None = None
+    """How many issues are no failures, by reason, once they have been counted."""
     attempts: int = 0
     failures: int = 0
 

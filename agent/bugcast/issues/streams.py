@@ -48,15 +48,25 @@ class Active:
 
 
 def select_streams(
-    issues: Iterable[Issue], rules: Rules, releases: Sequence[str] | Active | None, as_of: datetime
+    issues: Iterable[Issue],
+    rules: Rules,
+    releases: Sequence[str] | Active | None,
+    as_of: datetime,
+    left_out: Counter[str] | None = None,
 ) -> dict[str, Stream]:
-    """A stream for each release, or one for the whole project, observed up to `as_of`."""
+    """A stream for each release, or one for the whole project, observed up to `as_of`.
+
+    `left_out` is given a count of each reason for which an issue is no failure.
+    """
     found: dict[str, list[_Failure]] = defaultdict(list)
     starts = {name: midnight(day) for name, day in rules.release_starts.items()}
     if rules.start:
         starts[WHOLE_PROJECT] = midnight(rules.start)
     for issue in issues:
-        if issue.created <= as_of and not rules.why_not(issue):
+        if reason := rules.why_not(issue):
+            if left_out is not None:
+                left_out[reason] += 1
+        elif issue.created <= as_of:
             is_regression = "regression" in map(fold, (issue.type or "", *(issue.labels or ())))
             is_reopened = issue.is_open and fold(issue.status) == "reopened"
             severity = fold(rules.severity_of(issue))

@@ -8,7 +8,7 @@ from typing import Any
 
 from bugcast.errors import InputError
 from bugcast.reading.columns import recognise
-from bugcast.reading.table import Row, Table
+from bugcast.reading.table import LIST_SEPARATOR, Row, Table
 
 _WRAPPERS = (
     "issues",
@@ -138,7 +138,7 @@ def _text(value: object, depth: int = 0) -> str:
     if value is None or depth > _DEEPEST:
         return ""
     if isinstance(value, list):
-        return "\n".join(_text(item, depth + 1) for item in value)
+        return LIST_SEPARATOR.join(_text(item, depth + 1) for item in value)
     if isinstance(value, dict):
         return _text(next((value[key] for key in (*_NAMES, *_WRAPPERS) if key in value), None), depth + 1)
     return str(value)

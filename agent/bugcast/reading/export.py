@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import lru_cache
@@ -14,10 +14,11 @@ from bugcast.issues.words import CLOSED, OPEN, UNRESOLVED, fold
 from bugcast.reading.columns import EXPORT_KINDS, Columns
 from bugcast.reading.dates import Dates
 from bugcast.reading.options import ReadOptions
-from bugcast.reading.table import Row, Table, is_comment, quoted
+from bugcast.reading.table import LIST_SEPARATOR, Row, Table, is_comment, quoted
 
 _NOTHING = frozenset({"", "none", "null", "nan", "nat", "n/a", "na", "#n/a", "-", "--", "---", "unspecified"})
 _DESCRIBING = EXPORT_KINDS - {"id", "created", "closed", "updated", "pull_request"}
+_VERSION = re.compile(r"(?=.*\d)[\w .+/()-]{1,80}|(?i:master|main|trunk|nightly|future|next)")
 _SUMMARY = re.compile(r"(?i)\W*(?:grand )?(?:total|sum|count|generated|exported|printed|end of|page|rows)\b")
 
 
@@ -159,7 +160,7 @@ def _facts(kinds: tuple[str, ...], cells: tuple[str, ...], has_closing_date: boo
         "status": one["status"],
         "resolution": "" if is_open else one["resolution"],
         "severity": one["severity"],
-        "affected_versions": _several(values.get("versions", [])),
+        "affected_versions": _several(values.get("versions", []), _VERSION.fullmatch),
         "milestone": one["milestone"],
         "components": _several(values.get("components", [])),
     }
@@ -184,14 +185,17 @@ def _value(cell: str) -> str:
     return "" if text.lower() in _NOTHING else text
 
 
-def _several(cells: Sequence[str]) -> tuple[str, ...]:
-    """Values from repeated columns, from lists within a cell, or from a script's ['a', 'b']."""
-    parts = (part.strip(" '\"") for cell in cells for part in re.split(r"[,;\n]", _unbracketed(cell)))
-    return tuple(dict.fromkeys(filter(None, parts)))
-
-
-def _unbracketed(cell: str) -> str:
-    return cell[1:-1] if cell[0] + cell[-1] == "[]" else cell
+def _several(cells: Sequence[str], is_one: Callable[[str], object] = bool) -> tuple[str, ...]:
+    """Values from repeated columns and from lists within a cell, where each part looks like a value."""
+    found = []
+    for cell in (part for cell in cells for part in cell.split(LIST_SEPARATOR)):
+        if re.fullmatch(r"\[(?:\s*(['\"]).*\1\s*)?\]", cell):  # As a script prints a list.
+            found += [part.strip(" '\"") for part in cell[1:-1].split(",")]
+            continue
+        parts = [part.strip() for part in re.split(r"[,;\n]", cell) if part.strip()]
+        # An apostrophe is how a spreadsheet is told that a cell is no formula.
+        found += parts if all(map(is_one, parts)) else [re.sub(r"^'(?=[-=+@])", "", cell)]
+    return tuple(dict.fromkeys(filter(None, found)))
 
 
 def _merged(earlier: Issue, later: Issue) -> Issue:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from bugcast.errors import InputError
 
 Row = tuple[int, Sequence[str]]
+LIST_SEPARATOR = "\x1f"
+"""Between the items of what was a list in the file."""
 HEADER_WITHIN = 60
 """How many rows of titles and prose may stand above the data."""
 

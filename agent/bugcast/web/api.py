@@ -18,6 +18,7 @@ def describe_project(project: ProjectView, now: datetime) -> dict[str, Any]:
             "last_success": source.last_success,
             "as_of": source.as_of,
         },
+        "left_out": source.left_out,
         "releases": [describe_stream(release, stream) for release, stream in project.streams(now).items()],
     }
 

@@ -56,6 +56,11 @@ def _project_metrics(projects: Sequence[ProjectView]) -> Iterator[Metric]:
         "Issues received, which shows a sync's progress.",
         lambda p: p.source.issues_read,
     )
+    yield each(
+        "issues_left_out",
+        "Issues that are no failures.",
+        lambda p: None if p.source.left_out is None else sum(p.source.left_out.values()),
+    )
     yield each("source_syncs_total", "Syncs attempted.", lambda p: p.source.attempts)
     yield each("source_sync_failures_total", "Syncs that failed.", lambda p: p.source.failures)
     yield each("fits_pending", "Streams that are waiting for a fit.", lambda p: p.fits.pending)

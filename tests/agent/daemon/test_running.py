@@ -16,7 +16,7 @@ from support.server import Answer
 ONE_FILE = "projects:\n  - {name: p, source: {type: file, path: bugs.csv}, releases: [1.0], models: [GO]}\n"
 
 
-def test_hadoop_is_counted_fitted_followed_and_scraped(tmp_path):
+def test_hadoop_is_counted_fitted_and_followed(tmp_path):
     export = shutil.copyfile(shared("data/exports/jira-server-hadoop.csv"), tmp_path / "hadoop.csv")
     project = '{name: hadoop, source: {type: file, path: hadoop.csv}, releases: ["3.3.1"]}'
     stream = {"project": "hadoop", "release": "3.3.1"}
@@ -26,6 +26,7 @@ def test_hadoop_is_counted_fitted_followed_and_scraped(tmp_path):
             181,
             46,
         )
+        assert "151 (closed as Duplicate)" in agent.http.get("/").text
         with export.open("a") as file:
             file.writelines(f"x,{key},Open,Major,,0{key}/Jan/25 10:00,,3.3.1,\n" for key in range(1, 6))
         agent.wait_for("failure_intensity_per_second", lambda value: value > before, **stream)

@@ -52,3 +52,18 @@ def test_a_repeated_issue_counts_once_and_a_repeated_number_twice(tmp_path):
 def test_a_row_that_cannot_be_read_is_named(tmp_path, text, message):
     with pytest.raises(bugcast.InputError, match=f"bugs.csv, {message}"):
         issues(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("cell", "versions"),
+    [
+        ("1.0, 2.0-beta 1;trunk", ("1.0", "2.0-beta 1", "trunk")),
+        ("['1.0', 'edge']", ("1.0", "edge")),
+        ('<b>"Big, bold"</b>\nname "1"', ('<b>"Big, bold"</b>\nname "1"',)),
+        ("[beta] 2 [x]", ("[beta] 2 [x]",)),
+        ("'=1+1", ("=1+1",)),
+    ],
+)
+def test_a_list_of_versions_is_split_and_an_odd_name_is_not(tmp_path, cell, versions):
+    quoted = cell.replace('"', '""')
+    assert issues(tmp_path, f'Created,Version\n2024-01-01,"{quoted}"\n')[0].affected_versions == versions

@@ -28,7 +28,7 @@ class _Steps:
         beyond = np.maximum(t / self.step - len(self.counts), 0) * self.counts[-1]
         return np.asarray(np.interp(t / self.step, np.arange(len(totals)), totals) + beyond)
 
-    def intensity(self, t: Array) -> Array:
+    def intensity(self, t: Array) -> Any:
         return self.counts[np.minimum(t / self.step, len(self.counts) - 1).astype(int)] / self.step
 
     @property
@@ -86,7 +86,7 @@ class Neural(Model):
         return 0  # As in the paper, whose criteria divide by n.
 
 
-def _shares(data: Data, state: Any) -> Array:
+def _shares(data: Data, state: Any) -> Any:
     """The failures by the end of each whole step, as shares of those that were trained on."""
     ends = state["step"] * np.arange(1, int(data.end / state["step"] + 1e-6) + 1)
     times, totals = (np.append(0, column) for column in data.cumulative())
