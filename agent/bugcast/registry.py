@@ -77,6 +77,10 @@ class Registry:
         model = self.models.by_name.get(name) or self._aliases.get(name.lower())
         if model is None:
             hint = did_you_mean(name, self.models.by_name) or "; `bugcast plugins` lists them"
+            hint += "".join(
+                f"; plugin {one.plugin}: {one.message}"
+                for one in (*self._load_problems, *self.models.problems)
+            )
             raise InputError(f"unknown model {name!r}{hint}")
         if reason := model.why_unavailable():
             raise InputError(f"{model.id} cannot be used: {reason}")
@@ -144,6 +148,9 @@ def _hooks_of(name: str, plugin: object) -> list[tuple[str, str, Callable[..., o
     manager.register(plugin, name)
     manager.check_pending()  # Or a misspelt hook would be ignored in silence.
     callers = manager.get_hookcallers(plugin) or []
+    for hook in (hook for hook in vars(hookspecs) if hook.startswith("bugcast_") and hasattr(plugin, hook)):
+        if hook not in (caller.name for caller in callers):
+            raise InputError(f"{hook} lacks @hookimpl")
     return [(name, caller.name, impl.function) for caller in callers for impl in caller.get_hookimpls()]
 
 

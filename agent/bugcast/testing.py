@@ -31,6 +31,7 @@ def check_model(model: Model) -> None:
     """It fits times and counts, repeatably and in any unit; its curve is a possible one; its estimate can be
     stored and refitted from; and awkward data gives numbers or a reason.
     """
+    _require(isinstance(model, Model), "it is no Model; does its function lack @nhpp?")
     times = np.sort(np.random.default_rng(4).weibull(1.4, 60))
     counts = np.histogram(times, 16)[0]
     pairs: list[tuple[FailureData, FailureData]] = [

@@ -9,7 +9,7 @@ import typer
 
 from bugcast.cli.options import Parallel, grouped
 from bugcast.cli.run import DEFAULT_CONFIG, ConfigFile
-from bugcast.config.durations import parse_duration
+from bugcast.config.durations import parse_period
 from bugcast.errors import InputError
 from bugcast.registry import installed
 
@@ -35,7 +35,7 @@ def backfill(
     from bugcast.daemon.poller import settings_of
     from bugcast.web.stream_metrics import history_lines
 
-    days, history = parse_duration(span).days, []
+    days, history = parse_period(span).days, []
     for project in load_config(config_file, installed()).projects:
         issues, as_of = read_source(project, config_directory(config_file))
         # Prometheus is still writing the last three hours itself.

@@ -19,6 +19,7 @@ from bugcast.sources.pages import PAGE_TIMEOUT, guarded_pages
 
 def try_sources(config: Config, directory: Path, as_json: bool) -> bool:
     """Whether all of them could be read."""
+    Host(directory).secret(env=config.web.token_env, file=config.web.token_file)
     results = {project.name: _try(project, directory) for project in config.projects}
     if as_json:
         sources = {

@@ -7,12 +7,12 @@ from dataclasses import replace
 from bugcast.api import fit_in_time, require_takers
 from bugcast.cli import options
 from bugcast.cli.reading import DataFile
-from bugcast.errors import InputError
+from bugcast.errors import InputError, describe
 from bugcast.registry import installed
 from bugcast.stats.criteria import NAMES
 from bugcast.stats.data import FailureData, first_share
 from bugcast.stats.fit import Fit, rank
-from bugcast.stats.model import Method, Model
+from bugcast.stats.model import Estimate, Method, Model
 
 
 def fit_file(
@@ -40,4 +40,14 @@ def fit_file(
 def fit_each(models: Iterable[Model], data: FailureData, method: Method = "mle") -> list[Fit]:
     for problem in installed().problems:
         print(f"warning: plugin {problem.plugin}: {problem.message}", file=sys.stderr)
-    return [fit_in_time(model, data, method) for model in models]
+    return [_proved(fit_in_time(model, data, method)) for model in models]
+
+
+def _proved(fit: Fit) -> Fit:
+    """Asks for everything that will be printed, so that no plugin raises half-way through a table."""
+    try:
+        if fit.usable:
+            _ = fit.intensity(fit.data.end), fit.uncertainty(), fit.details
+    except Exception as error:
+        return replace(fit, estimate=Estimate("failed", describe(error)))
+    return fit

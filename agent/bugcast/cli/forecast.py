@@ -30,7 +30,7 @@ def gate(
     model: Models = None,
     as_json: AsJson = False,
 ) -> None:
-    """Exit 0 only if the release is ready. FILE may instead be a running agent's URL."""
+    """Exit 0 only if the release is ready. FILE may instead be a running agent's http(s):// URL."""
     from bugcast.cli.output import print_json, say
 
     if file.file.startswith(("http://", "https://")):
@@ -102,7 +102,10 @@ def _ask_agent(url: str, project: str | None, release: str | None) -> Any:
     host = Host(Path())
     token = host.secret(env="BUGCAST_TOKEN") if "BUGCAST_TOKEN" in os.environ else None
     with host.api(url, headers={"Authorization": f"Bearer {token}"} if token else None) as api:
-        document = api.get("api/v1/projects").json
+        reply = api.get("api/v1/projects", expect=(401,))
+    if reply.status == 401:
+        raise InputError("the agent wants its token in BUGCAST_TOKEN, which is wrong or not set")
+    document = reply.json
     try:
         streams = {
             (one["name"], each["release"]): each for one in document["projects"] for each in one["releases"]

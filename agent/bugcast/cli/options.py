@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
-from bugcast.config.durations import parse_duration
+from bugcast.config.durations import parse_period
 from bugcast.errors import InputError
 
 if TYPE_CHECKING:
@@ -86,7 +86,7 @@ def span(text: str, option: str, data: FailureData) -> float:
             f"{option} is {text!r}, but the data has no dates; give a number in its unit of time"
         )
     try:
-        return parse_duration(text) / timedelta(days=1)
+        return parse_period(text) / timedelta(days=1)
     except InputError as error:
         raise InputError(f"{option} is {text!r}; {error}") from None
 

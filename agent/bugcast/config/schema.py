@@ -19,8 +19,9 @@ from pydantic import field_validator as validator
 from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError
 
+from bugcast.api import require_takers
 from bugcast.config.document import is_word
-from bugcast.config.durations import parse_duration
+from bugcast.config.durations import parse_duration, parse_period
 from bugcast.config.mistakes import Keys
 from bugcast.daemon.cluster import require_dask
 from bugcast.issues.rules import Rules
@@ -30,6 +31,7 @@ from bugcast.registry import Registry
 from bugcast.sources.contract import Source, SourceSettings
 
 Duration = Annotated[timedelta, PlainValidator(lambda value: parse_duration(str(value)))]
+Period = Annotated[timedelta, PlainValidator(lambda value: parse_period(str(value)))]
 Amount = Annotated[float, Field(ge=0)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=255)]
@@ -73,7 +75,7 @@ class CostKeys(Keys):
 
 
 class ReadinessKeys(Keys):
-    horizon: Duration = timedelta(weeks=4)
+    horizon: Period = timedelta(weeks=4)
     confidence: Probability = 0.9
     max_failures: NonNegativeInt | None = None
     max_by_severity: dict[str, NonNegativeInt] = Field(default_factory=dict)
@@ -111,18 +113,18 @@ class Project(Keys):
     source: Annotated[SourceChoice, PlainValidator(_source)]
     releases: Annotated[tuple[Name, ...] | None, WrapValidator(_releases)] = None
     """Or "auto"."""
-    active_within: Duration = timedelta(days=180)
+    active_within: Period = timedelta(days=180)
     max_releases: int = Field(default=50, ge=1, le=10_000)
     full_sync_interval: Duration = timedelta(days=1)
     webhook: WebhookKeys | None = None
     poll_interval: Duration | None = None
-    mission_time: Duration = timedelta(days=1)
+    mission_time: Period = timedelta(days=1)
     readiness: ReadinessKeys = ReadinessKeys()
     reliability_target: Probability | None = None
     costs: CostKeys | None = None
-    given: dict[str, Amount] = Field(default_factory=dict)
     failures: Rules = Rules()
     models: tuple[Annotated[str, PlainValidator(_model_id)], ...] | None = None
+    given: dict[str, Amount] = Field(default_factory=dict)
 
     @validator("releases", "models")
     @classmethod
@@ -136,6 +138,12 @@ class Project(Keys):
         if self.webhook and not self.source.plugin.verify_hook:
             raise ValueError(f"a {self.source.plugin.type} source has no webhooks")
         return self
+
+    @validator("given")
+    @classmethod
+    def _are_taken(cls, given: dict[str, float], info: ValidationInfo[Context]) -> dict[str, float]:
+        require_takers(given, info.context.registry.select_models(info.data.get("models")))
+        return given
 
     @property
     def named_releases(self) -> tuple[str, ...] | None:
@@ -157,6 +165,13 @@ class WebKeys(Keys):
     token_file: str | None = None
     tls_cert_file: str | None = None
     tls_key_file: str | None = None
+
+    @validator("tls_cert_file", "tls_key_file")
+    @classmethod
+    def _is_there(cls, name: str | None, info: ValidationInfo[Context]) -> str | None:
+        if name is not None and not (info.context.directory / name).is_file():
+            raise ValueError("there is no such file")
+        return name
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -190,7 +205,7 @@ class Config(Keys):
             url = make_url(storage)
             url.get_dialect()
         except (ArgumentError, ValueError):
-            raise ValueError("give a database URL, such as sqlite:///bugcast.db") from None
+            raise ValueError("give a database URL, such as sqlite:///path/to/file") from None
         if url.get_backend_name() != "sqlite":
             return storage
         if url.host or not url.database or url.database == ":memory:":

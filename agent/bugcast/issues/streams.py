@@ -29,6 +29,7 @@ class Stream:
     severities: Mapping[str, int] = field(default_factory=dict)
     """How many failures have each, by its folded name."""
     open_severities: Mapping[str, int] = field(default_factory=dict)
+    project_severities: frozenset[str] = frozenset()
 
 
 class _Failure(NamedTuple):
@@ -81,7 +82,11 @@ def select_streams(
     project = ages.pop(WHOLE_PROJECT, np.zeros(0))
     known = contexts(ages, project)
     names = _active(ages, releases) if isinstance(releases, Active) else releases or (WHOLE_PROJECT,)
-    return {name: _stream(found[name], starts.get(name), as_of, known.get(name)) for name in names}
+    in_use = frozenset(map(fold, rules.severity_map.values())) | {
+        one.severity for one in found[WHOLE_PROJECT]
+    }
+    streams = {name: _stream(found[name], starts.get(name), as_of, known.get(name)) for name in names}
+    return {name: replace(stream, project_severities=in_use) for name, stream in streams.items()}
 
 
 def _active(ages: Mapping[str, Array], active: Active) -> list[str]:

@@ -10,7 +10,8 @@ from scipy import special
 
 from bugcast.issues.streams import Stream
 from bugcast.issues.words import fold
-from bugcast.readiness.policy import Policy
+from bugcast.readiness.policy import BLOCKERS, Policy
+from bugcast.readiness.severities import is_in_use, not_in_use
 from bugcast.stats.forecast.distribution import Counts
 from bugcast.stats.forecast.ensemble import Ensemble
 from bugcast.stats.forecast.predict import predict
@@ -54,10 +55,9 @@ def judge(stream: Stream, ensemble: Ensemble, policy: Policy, is_regressing: boo
         )
     if not ensemble.fits:
         return _concluded([*blockers, _Check(None, "No model could be fitted.")])
-    if policy.max_by_severity and not any(stream.severities):
-        return _concluded(
-            [*blockers, _Check(None, "The policy limits severities, but the failures have none.")]
-        )
+    seen = {*stream.project_severities, *stream.severities}
+    if strange := [name for name in policy.max_by_severity if not is_in_use(name, seen)]:
+        return _concluded([*blockers, _Check(None, not_in_use(strange[0], seen))])
     if is_regressing:
         return _concluded(
             [_Check(False, "A regression is under way, so the forecast cannot be trusted."), *blockers]
@@ -92,8 +92,12 @@ def _concluded(checks: list[_Check]) -> Readiness:
 def _open_blockers(stream: Stream, policy: Policy) -> Iterator[_Check]:
     if (limit := policy.max_open_blockers) is None:
         return
+    seen = {*stream.project_severities, *stream.severities}
+    strange = [name for name in policy.blockers if not is_in_use(name, seen)]
     if stream.open_failures is None or (stream.open_failures and not any(stream.severities)):
         yield _Check(None, "The policy limits open blockers, but the data does not say which those are.")
+    elif stream.open_failures and strange and (policy.blockers != BLOCKERS or len(strange) == len(BLOCKERS)):
+        yield _Check(None, not_in_use(strange[0], seen))
     else:
         count = sum(stream.open_severities.get(name, 0) for name in set(map(fold, policy.blockers)))
         yield _Check(

@@ -188,7 +188,7 @@ def _value(cell: str) -> str:
 def _several(cells: Sequence[str], is_one: Callable[[str], object] = bool) -> tuple[str, ...]:
     """Values from repeated columns and from lists within a cell, where each part looks like a value."""
     found = []
-    for cell in (part for cell in cells for part in cell.split(LIST_SEPARATOR)):
+    for cell in filter(None, LIST_SEPARATOR.join(cells).split(LIST_SEPARATOR)):
         if re.fullmatch(r"\[(?:\s*(['\"]).*\1\s*)?\]", cell):  # As a script prints a list.
             found += [part.strip(" '\"") for part in cell[1:-1].split(",")]
             continue

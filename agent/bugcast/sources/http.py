@@ -124,7 +124,8 @@ class Api:
                 cause = self._scrub(str(error)) or type(error).__name__
                 if "CERTIFICATE_VERIFY_FAILED" in cause:
                     raise SourceError(
-                        f"{_shown(url)} is not trusted; `ca_file` names its authority: {cause}"
+                        f"{_shown(url)} is not trusted; `ca_file` or "
+                        f"SSL_CERT_FILE names its authority: {cause}"
                     ) from None
                 raise _TransientError(f"cannot read {_shown(url)}: {cause}") from None
         raise SourceError(f"{_shown(url)} redirected more than {MAX_REDIRECTS} times")
@@ -187,7 +188,10 @@ def _parse(body: bytes) -> object:
 @cache
 def _tls_context() -> ssl.SSLContext:
     """Shared, since loading the certificates costs more than a poll does."""
-    return httpx.create_ssl_context()
+    try:
+        return httpx.create_ssl_context()
+    except OSError as error:
+        raise SourceError(f"cannot read certificates from SSL_CERT_FILE: {error.strerror}") from None
 
 
 def _trusting(ca_file: Path) -> ssl.SSLContext:

@@ -6,7 +6,8 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from inspect import getattr_static
+from typing import Any, TypeVar, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -168,8 +169,14 @@ _PROBES = np.concatenate([np.linspace(0, 1, 16, endpoint=False), [1, 1.01, 1.1, 
 
 def _checked(fit: Fit) -> Fit:
     """Distrust the model: its curve must be a possible one."""
+    if fit.status not in get_args(Status):
+        raise InputError(f"the status {fit.status!r} is none of {', '.join(get_args(Status))}")
     if not fit.usable:
         return fit
+    if lacking := [
+        name for name in ("mean", "intensity", "total") if getattr_static(fit._curve, name, None) is None
+    ]:
+        raise InputError(f"its curve has no {lacking[0]}")
     end = fit.data.end
     means = fit._curve.mean(end * _PROBES)
     seen = means[_PROBES <= 1]

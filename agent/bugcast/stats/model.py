@@ -73,6 +73,10 @@ class Model:
     given: Mapping[str, float] = field(default_factory=dict)
     """Constants that no data can fit, with their defaults. Users may set them."""
 
+    def __post_init__(self) -> None:
+        if isinstance(self.aliases, str):
+            raise TypeError(f"{self.id}: aliases must be a tuple, as in ({self.aliases!r},)")
+
     def knowing(self, facts: Mapping[str, float]) -> Self:
         """The model with those of these constants that it takes."""
         taken = {name: value for name, value in facts.items() if name in self.given}

@@ -37,18 +37,18 @@ def serve(config_path: Path, address: str, metrics_path: str, standby: bool) -> 
     # and by setting off full collections.
     sys.setswitchinterval(0.001)
     gc.set_threshold(50_000, 20, 20)
-    with listen(address) as listener:
-        if (agent := _started(config_path, standby, signals)) is None:
-            return
-        with closing(agent), _answering(agent, listener, metrics_path, signals):
-            while (received := _next(signals)) not in _STOPS:
-                if received == _SERVER_STOPPED:
-                    raise SystemExit("error: the HTTP server stopped")
-                if received is None:
-                    agent.keep_claim()
-                else:
-                    agent.reload()
-            log.info("stopping")
+    if (agent := _started(config_path, standby, signals)) is None:
+        return
+    # The address is held only while the store is, so that a standby can take over both.
+    with closing(agent), listen(address) as listener, _answering(agent, listener, metrics_path, signals):
+        while (received := _next(signals)) not in _STOPS:
+            if received == _SERVER_STOPPED:
+                raise SystemExit("error: the HTTP server stopped")
+            if received is None:
+                agent.keep_claim()
+            else:
+                agent.reload()
+        log.info("stopping")
 
 
 def _started(config_path: Path, standby: bool, signals: SimpleQueue[int]) -> Agent | None:

@@ -30,6 +30,12 @@ def test_values_are_read_as_written_and_paths_start_at_the_file(tmp_path):
         (GOOD + "    failures: {typs: [Bug]}", "line 4: unknown key 'typs'; did you mean 'types'?"),
         (GOOD + "    models: [wiebull]", "line 4: models: unknown model 'wiebull'; did you mean 'weibull'?"),
         (GOOD + "    poll_interval: 5", "line 4: poll_interval: write a duration"),
+        (GOOD + "    readiness: {horizon: 3m}", "line 4: readiness.horizon: it must be an hour or more"),
+        (GOOD + "    given: {pp: 1}", "line 4: given: 'pp' is given, but none of the chosen models takes it"),
+        (
+            GOOD + "web: {tls_cert_file: a, tls_key_file: b}",
+            "line 4: web.tls_cert_file: there is no such file",
+        ),
         (GOOD + "    name: q", "line 4: the key 'name' is given twice, first on line 2"),
         (GOOD + GOOD[10:], "line 4: this project is named twice, first on line 2"),
         (GOOD + "\tworkers: 2", "line 4: not valid YAML"),

@@ -122,7 +122,7 @@ def test_a_standby_takes_over_and_a_backup_restores(tmp_path):
         caught_up(leader, 30)
         with closing(sqlite3.connect(tmp_path / "bugcast.db")) as live:
             live.execute(f"VACUUM INTO '{tmp_path}/backup.db'")
-        standby = Agent(config, "--standby")
+        standby = Agent(config, "--standby", "--web.listen-address", leader.url.removeprefix("http://"))
         eventually(lambda: "standing by" in standby.log)
         leader.process.kill()
     with standby:

@@ -56,6 +56,21 @@ def test_a_steady_rate_has_no_ready_date_and_no_bound_on_its_faults():
             "0 Critical",
         ),
         ({"max_by_severity": {"Major": 0}}, "not ready", "at most 0 Major failures"),
+        (
+            {"max_by_severity": {"Blocer": 0}},
+            "unknown",
+            "'Blocer', which no failure has. Those in use: major",
+        ),
+        (
+            {"max_open_blockers": 0, "blockers": ("Blocer",), "open_severities": {"major": 1}},
+            "unknown",
+            "'Blocer'",
+        ),
+        (
+            {"max_open_blockers": 0, "open_severities": {"bloquant": 1}, "severities": {"bloquant": 9}},
+            "unknown",
+            "bloquant",
+        ),
         ({"max_intensity": 0.001}, "not ready", "over the limit of 0.001"),
         ({"min_reliability": 0.8}, "ready", "no failure in 1 day"),
     ],

@@ -1,11 +1,12 @@
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy.optimize import brentq
 
 import bugcast
-from bugcast.plugin import RATE, SCALE, nhpp
+from bugcast.plugin import RATE, SCALE, Estimate, Model, nhpp
 from support.papers import KIM_2022_1
 
 TIMES = bugcast.FailureTimes([3, 9, 10, 10, 24, 31, 47, 52, 80, 115, 160, 240], end=400)
@@ -73,6 +74,7 @@ def test_a_model_declared_by_its_mean_alone_fits_as_the_closed_form_does(mean):
     [
         (lambda t, a, b: 1 / 0, "ZeroDivisionError"),
         (lambda t, a, b: a * b * t * np.nan, "no parameters were found"),
+        (lambda t, a, b: a * b * t / (a + b * t), "not proportional to a, so declare it FAULTS"),
         (lambda t, a, b: a * t * np.exp(-b * t), "curve falls"),
     ],
 )
@@ -91,3 +93,17 @@ def test_wrong_arguments_are_named():
         bugcast.fit([1, 2, 3], "weibull")
     with pytest.raises(bugcast.InputError, match="start is a fit of gamma"):
         bugcast.fit(TIMES, "weibull", start=bugcast.fit(TIMES, "gamma"))
+
+
+@pytest.mark.parametrize(
+    ("status", "reason"), [("converged", "its curve has no total"), ("ok", "'ok' is none of")]
+)
+def test_a_model_that_breaks_the_protocol_fails_with_a_reason(status, reason):
+    class Mine(Model):
+        def estimate(self, data, method, start):
+            return Estimate(status)
+
+        def curve(self, estimate, data):
+            return SimpleNamespace(mean=np.sqrt, intensity=np.sqrt)
+
+    assert reason in bugcast.fit(TIMES, Mine(id="mine", citation="none")).reason

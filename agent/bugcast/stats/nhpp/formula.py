@@ -53,6 +53,15 @@ class Formula:
             values[name] = kind.value(coordinates[:, index, None], frame)
         return values
 
+    def is_proportional(self) -> bool:
+        """Whether the scales are what they claim. If not, solving for them would give wrong numbers."""
+        data = FailureCounts([5] * 10)
+        with np.errstate(all="ignore"):
+            values = self.values(self.start_ranges(data).mean(axis=1)[None], data)
+            grown = values | {name: 50 * values[name] for name in self.scales}
+            ratio = self.log_mean(data.ends, **grown) - self.log_mean(data.ends, **values)
+            return not (self.scales and (np.abs(ratio - np.log(50)) > 1e-6).any())
+
     def range_of(self, name: str, point: Array, data: FailureData) -> tuple[float, float]:
         """The least and the greatest value of a parameter, with the others at a point."""
         if name in self.scales:

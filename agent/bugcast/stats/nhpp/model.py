@@ -35,9 +35,20 @@ class Nhpp(Model):
     has_unit: bool = False
     """For a formula that depends on the unit of time: it is passed a `unit` that suits the data."""
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        kinds = self.parameters.values() if isinstance(self.parameters, Mapping) else [None]
+        if not all(isinstance(kind, Parameter | Held) for kind in kinds):
+            raise TypeError(f'{self.id}: parameters must map names to kinds, as in {{"a": SCALE, "b": RATE}}')
+
     @cached_property
     def _formula(self) -> Formula:
-        return Formula(self.parameters, self.log_mean, self.log_intensity, self.has_unit)
+        formula = Formula(self.parameters, self.log_mean, self.log_intensity, self.has_unit)
+        if not formula.is_proportional():
+            raise InputError(
+                f"m(t) is not proportional to {formula.scales[0]}, so declare it FAULTS, not SCALE"
+            )
+        return formula
 
     def parameter_count(self, estimate: Estimate) -> int:
         return len(self.parameters)
