@@ -44,8 +44,10 @@ def _describe(fit: Fit) -> dict[str, Any]:
 
 
 def summary(data: FailureData) -> str:
+    if not data.failures:
+        return "No failures."
     span = f"days from {data.origin:%Y-%m-%d}" if data.origin else "units of time"
-    return f"{data.failures:,} failures in {number(data.end)} {span}."
+    return f"{data.failures:,} failure{'s' * (data.failures > 1)} in {number(data.end)} {span}."
 
 
 def print_fits(data: FailureData, fits: Sequence[Fit], criterion: str) -> None:

@@ -74,7 +74,10 @@ def _show(file: DataFile, outlook: Outlook, as_json: bool) -> None:
         low, median, high = outlook.band
         unit = "days" if data.origin else "units of time"
         weights = ", ".join(f"{model} {weight:.0%}" for model, weight in list(outlook.weights.items())[:3])
-        say(f"In the next {outlook.horizon:g} {unit}, expect {median:,} failures (90%: {low:,} to {high:,}).")
+        say(
+            f"Failures expected in the next {outlook.horizon:g} {unit}: "
+            f"{median:,} (90%: {low:,} to {high:,})."
+        )
         say(f"The growth curves ({weights}) have {outlook.trust:.0%} of the say, and recent rates the rest.")
         say(f"Failures to come in all, if the curves hold: {remaining_in_words(outlook.remaining)}.")
     else:

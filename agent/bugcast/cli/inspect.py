@@ -45,8 +45,11 @@ def inspect(file: DataFile, as_json: AsJson = False) -> None:
     )
     census.records = content.records
     if as_json:
-        print_json({**vars(census), "kind": "issues", **described})
+        print_json({**vars(census), "kind": "issues", "unused_columns": content.unused, **described})
     else:
+        say(f"Not used: {', '.join(content.unused[:30]) or 'none'}{', ...' * (len(content.unused) > 30)}")
+        if not content.columns.keys() & {"type", "labels"}:
+            say("No column gives a type or labels, so every issue is taken for a bug.")
         print_census(census)
 
 

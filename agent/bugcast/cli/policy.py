@@ -67,6 +67,6 @@ class PolicyOptions:
 
     def with_staleness(self, outlook: Outlook, file: DataFile) -> Outlook:
         as_of = file.observed_until
-        if file.as_of or as_of is None:
+        if file.as_of or as_of is None or not file.data.failures:
             return outlook
         return outlook.unless_stale(as_of, datetime.now(UTC), parse_duration(self.stale_after))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -84,11 +84,15 @@ class DataFile:
         from bugcast.reading.read import plain_data, stream_of
 
         if not isinstance(self.content, PlainData):
+            latest = max(filter(None, [datetime.now(UTC), self.content.newest])) + timedelta(days=1)
+            if self.end and self.end > latest:
+                raise InputError(
+                    f"--as-of {self.as_of} is in the future, and would count its days as free of failures"
+                )
             stream = stream_of(self.content, self.file, self.rules, self.release, self.end)
             if self.content.issues and not stream.data.failures:
                 print(
-                    "note: no issue counts as a failure; `bugcast inspect` "
-                    "says why, and --type '*' takes every type",
+                    "note: no issue counts as a failure; `bugcast inspect` says why",
                     file=sys.stderr,
                 )
             return stream

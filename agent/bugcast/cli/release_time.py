@@ -43,7 +43,10 @@ def release_time(
     if not fit.usable:
         raise InputError(f"no model could be fitted: {fit.reason}")
     result: dict[str, Any] = {"model": fit.model.id, "status": fit.status, "origin": fit.data.origin}
-    lines = [f"By {fit.model.id}, fitted up to {_when(fit.data, fit.data.end)}. {fit.reason}".strip()]
+    lines = [
+        f"By {fit.model.id}, fitted up to "
+        f"{_when(fit.data, fit.data.end)}{f': {fit.reason}' if fit.reason else ''}."
+    ]
     varied = {}
     if testing is not None and field_failure is not None:
         best = optimal_release(fit, setup, testing, fix, field_failure, length)
@@ -51,6 +54,13 @@ def release_time(
         cells = {name: {key: _described(one) for key, one in row.items()} for name, row in varied.items()}
         result |= {"time": best.time, "cost": best.cost, "sensitivity": cells}
         lines.append(f"The expected cost is least, {best.cost:,.2f}, at {_when(fit.data, best.time)}.")
+        if best.time < fit.data.end:
+            onward = optimal_release(fit, setup, testing, fix, field_failure, length, earliest=fit.data.end)
+            result["from_now"] = _described(onward)
+            lines.append(
+                f"That has passed. From now on it is least, "
+                f"{onward.cost:,.2f}, at {_when(fit.data, onward.time)}."
+            )
     if target is not None:
         result["target_time"] = reached = time_to_reliability(fit, target, length)
         outcome = "is never reached" if reached is None else f"holds from {_when(fit.data, reached)}"

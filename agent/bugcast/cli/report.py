@@ -34,6 +34,8 @@ def report(
     from bugcast.stats.release import Costs
     from bugcast.web.api import describe_in_full
 
+    if output.exists() and file.content and output.samefile(file.file):
+        raise InputError("--output is the file that is read, which would be lost")
     data, given, costs = file.data, numbers(cost, "--cost"), None
     mission = span(policy.mission, "--mission", data)
     if given:

@@ -21,7 +21,13 @@ BUG_TYPES = words(
     "fallo, erro, defeito, problema, errore, segnalazione, difetto, fout, defekt, błąd, chyba, hiba, hata,"
     "fel, fejl, feil, virhe, ошибка, баг, дефект, помилка, バグ, 不具合, 缺陷, 故障, 错误, 臭蟲, 버그, 결함"
 )
+OTHER_TYPES = words(
+    "task, sub-task, story, epic, feature, new feature, improvement, enhancement, support, tâche, évolution,"
+    "Aufgabe, tarea, historia, tarefa, melhoria, attività, compito, storia, taak, zadanie, задача, улучшение,"
+    "タスク, 機能, 任务, 故事, 功能, 작업, 스토리"
+)
 NOT_FAILURES = words(
+    "removed, 已拒絕,"
     "duplicate, duplicated, invalid, not a bug, not a problem, not an issue, works for me, cannot reproduce,"
     "can't reproduce, could not reproduce, unable to reproduce, not "
     "reproducible, unreproducible, as designed,"
@@ -34,7 +40,8 @@ NOT_FAILURES = words(
     "重複, 再現不可, 再現できない, 却下, 重复, 无法再现, 无法复现, 已拒绝, 중복, 재현 불가, 거절"
 )
 CLOSED = NOT_FAILURES | words(
-    "closed, resolved, done, fixed, verified, complete, completed, released, cancelled, canceled, removed,"
+    "已結束, 已解決,"
+    "closed, resolved, done, fixed, verified, complete, completed, released, cancelled, canceled,"
     "won't fix, won't do, fermé, fermée, résolu, résolue, terminé, terminée, Terminé(e), fini, clos, annulé,"
     "geschlossen, erledigt, fertig, gelöst, behoben, cerrada, cerrado, resuelta, resuelto, finalizada,"
     "finalizado, listo, hecho, fechada, fechado, resolvida, resolvido, concluído, itens concluídos, chiuso,"
@@ -44,6 +51,7 @@ CLOSED = NOT_FAILURES | words(
     "已解决, 完成, 已完成, 완료, 해결, 해결됨, 닫힘"
 )
 OPEN = words(
+    "新建立, 實作中, 已回應,"
     "open, opened, reopened, new, to do, in progress, indeterminate, "
     "backlog, assigned, confirmed, unconfirmed,"
     "active, feedback, patch available, in review, blocked, on hold, selected for development,"

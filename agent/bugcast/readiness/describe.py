@@ -53,7 +53,7 @@ def ready_date_in_words(ready_in: tuple[float | None, ...], as_of: datetime | No
         if wait is None
         else f"{moment:%Y-%m-%d}"
         if (moment := later(as_of, wait))
-        else f"now + {wait:.3g}"
+        else f"{wait:.3g} time units on"
         for wait in ready_in
     )
     if median is None:

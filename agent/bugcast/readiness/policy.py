@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-BLOCKERS = ("blocker", "highest", "immediate", "urgent", "s1", "p0", "1 - critical")
+BLOCKERS: tuple[str, ...] = ("blocker", "highest", "immediate", "urgent", "s1", "p0", "1 - critical")
+BLOCKERS += ("bloquant", "immédiat", "sofort", "höchste", "bloqueante", "inmediata", "imediata", "bloccante")
+BLOCKERS += ("блокирующий", "немедленный", "今すぐ", "立刻")
 
 
 @dataclass(frozen=True)

@@ -43,11 +43,12 @@ def recent(data: FailureData, fits: Sequence[Fit], length: float) -> Recent | No
 def warnings(data: FailureData, lately: Recent | None) -> tuple[str, ...]:
     if lately is None:
         return ()
-    span = f"the last {lately.length:.4g} {'days' if data.origin else 'time units'}"
+    unit, (times, totals) = "days" if data.origin else "time units", data.cumulative()
+    span, silence = f"the last {lately.length:.4g} {unit}", data.end - times[totals.argmax()]
     beside = f"{lately.observed} failures in {span}, where about {lately.expected:.3g} were forecast"
     if lately.is_regression:
         return (f"Possible regression: {beside}.",)
     if lately.went_quiet or not lately.observed:
-        quiet = beside if lately.went_quiet else f"no failure in {span}"
+        quiet = beside if lately.went_quiet else f"no failure for {silence:.4g} {unit}"
         return (f"The tracker has gone quiet, with {quiet}. Check that testing has not stopped.",)
     return ()

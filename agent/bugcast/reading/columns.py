@@ -59,7 +59,7 @@ _EXPORT = {
         + "|"
         + _names(
             "Résolu, Résolue, Erledigt, Gelöst, Resuelta, Resuelto, Resolvido, Risolto, Risolti, Opgelost,"
-            "Rozwiązane, Дата решения, Решено, 解決日, 已解决, 解决日期, 해결됨"
+            "Rozwiązano, Rozwiązane, Дата решения, Решено, 解決日, 已解决, 解决日期, 해결됨"
         ),
         _moment("closed|completed", "close|closing|fixed")
         + "|"
@@ -79,8 +79,10 @@ _EXPORT = {
     "type": (
         _names(
             "type, tracker, work type, Type de ticket, Type de demande, Vorgangstyp, Typ, Tipo de incidencia,"
-            "Tipo, Tipo de item, Tipo de problema, Tipo ticket, Typ zgłoszenia, Typ zagadnienia, Трекер,"
-            "Тип задачи, Тип запроса, Тип, トラッカー, 課題タイプ, 跟踪, 问题类型, 事务类型, 유형, 이슈 유형"
+            "Tipo, Tipo de item, Tipo de problema, Tipo ticket, Tipo di ticket, Tipo de "
+            "pendência, Typ zgłoszenia, Typ zagadnienia, Трекер,"
+            "Тип задачи, Тип запроса, Тип, トラッカー, 課題タイプ, 跟踪, "
+            "追蹤標籤, 问题类型, 事务类型, 유형, 이슈 유형"
         ),
     ),
     "labels": (
@@ -104,9 +106,10 @@ _EXPORT = {
         _names(
             "resolution, Lösung, Resolución, Resolução, Risoluzione, "
             "Oplossing, Rozwiązanie, Решение, Резолюция,"
-            "解決状況, 解决结果, 해결책"
+            "解決状況, 解决结果, 解决方案, 해결, 해결책"
         ),
         "statereason|resolvedreason",
+        "reason",
     ),
     "severity": (
         _names("severity, Custom field (Severity), Sévérité, Schweregrad, Severidad, Gravedad, Серьезность"),
@@ -122,7 +125,7 @@ _EXPORT = {
             "Affecte la/les version(s), Affecte les versions, Versions affectées, Versions concernées,"
             "betrifft Version(en), Betrifft Versionen, Betroffene Versionen, Versión(es) Afectada(s),"
             "Versiones afectadas, Afecta a las versiones, Versões afetadas, Versioni interessate,"
-            "Затронуты версии, Затронутые версии, 影響バージョン, 影响版本"
+            "Затронуты версии, Затронутые версии, 影響バージョン, 影响版本, 영향받는 버전, Dotyczy wersji"
         ),
         "versions?|release",
     ),
@@ -131,7 +134,7 @@ _EXPORT = {
         + _names(
             "Version cible, Zielversion, Versión prevista, Versão, "
             "Versione prevista, Wersja docelowa, Версия,"
-            "対象バージョン, 目标版本, 목표버전"
+            "対象バージョン, 目标版本, 版本, 목표버전, Versie"
         ),
     ),
     "components": (
@@ -147,13 +150,16 @@ _COUNT = f"(?:(?:numberof|noof|num|new)?{_FAILURES}(?:count|found|detected)?|cou
 _PLAIN = {
     "fn": (f"fn|{_FAILURES}(?:number|no)",),
     "if": (
-        "if|tbf|gaps?|interfail(?:ure)?(?:times?)?|timebetweenfailures?|timesince(?:last|previous)failure",
+        "if|tbf|failureintervallength|gaps?|interfail(?:ure)?(?:times?)?|timebetweenfailures?|timesince(?:last|previous)failure",
     ),
-    "ft": ("ft|(?:cumulative)?failuretimes?|cumulativetimes?|timeoffailure",),
-    "t": ("t|time|times|(?:time|test)?interval(?:number)?|period|(?:test)?(?:hour|day|week|month)s?",),
+    "ft": ("ft|cumulativetimetofailure|(?:cumulative)?failuretimes?|cumulativetimes?|timeoffailure",),
+    "t": (
+        "t|ti(?:in[a-z]+s)?|times?|(?:time|test)?interval(?:number)?|period|weekending"
+        "|(?:cumulative)?(?:test|staff|execution|cpu)?(?:hour|day|week|month)s?|(?:execution|cpu|test)time",
+    ),
     "length": ("(?:test)?(?:interval)?length",),
     "fc": (f"fc|{_COUNT}",),
-    "cfc": (f"cfc|(?:cumulative|cum){_COUNT}|cumulative",),
+    "cfc": (f"cfc|ci|(?:cumulative|cum){_COUNT}|cumulative",),
     "indicator": ("indicator",),
 }
 _PATTERNS = {

@@ -50,7 +50,7 @@ def _plausibility(start: list[str], delimiter: str) -> tuple[int, int]:
 
 def _rows(name: str, lines: Lines, delimiter: str) -> Iterator[Row]:
     if delimiter == " ":
-        split = enumerate((line.replace('"', "").split() for line in lines()), start=1)
+        split = enumerate(map(_spaced, lines()), start=1)
         yield from ((number, cells) for number, cells in split if cells)
         return
     ran_out = False
@@ -72,3 +72,11 @@ def _rows(name: str, lines: Lines, delimiter: str) -> Iterator[Row]:
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}, line {number}: {error}") from None
+
+
+def _spaced(line: str) -> list[str]:
+    """A name may have single spaces in it, where tabs or wider gaps set the names apart."""
+    line = line.replace('"', "").strip(" \t\r\n\x1a")
+    words, phrases = line.split(), re.split(r"\s*\t\s*|\s{2,}", line)
+    is_plain = all(_NUMBER.fullmatch(word) or word == "N/A" or recognise(word) for word in words)
+    return words if is_plain or len(phrases) == 1 else phrases

@@ -20,6 +20,9 @@ _WRAPPERS = (
     "results",
     "records",
     "repository",
+    "project",
+    "group",
+    "search",
     "data",
     "node",
 )
@@ -96,9 +99,24 @@ def _unwrapped(name: str, value: object, depth: int) -> Iterator[dict[str, Any]]
             yield from _unwrapped(name, item, depth + 1)
     elif not isinstance(value, dict):
         raise InputError(f"{name}: expected a list of issues, each an object, but found {str(value)[:40]!r}")
+    elif (
+        {"columns", "data"} <= value.keys()
+        and isinstance(value["data"], list)
+        and all(isinstance(row, list) for row in (value["columns"], *value["data"]))
+    ):
+        yield from (
+            dict(zip(map(str, value["columns"]), row, strict=False)) for row in value["data"]
+        )  # pandas' split.
+    elif len(value) > 1 and all(
+        isinstance(column, dict) and column and all(map(str.isdecimal, column)) for column in value.values()
+    ):
+        rows = dict.fromkeys(row for column in value.values() for row in column)  # pandas' default.
+        yield from ({key: column.get(row) for key, column in value.items()} for row in rows)
     else:
         inner = next((key for key in _WRAPPERS if isinstance(value.get(key), list | dict)), None)
-        if inner and not any(recognise(key) == ("created", 0) for key in (*value, *_fields(value))):
+        is_issue = any(recognise(key) == ("created", 0) for key in (*value, *_fields(value)))
+        # An issue has a project too, but as a fact and not as a list.
+        if inner and not is_issue and not (inner == "project" and len(value) > 1):
             yield from _unwrapped(name, value[inner], depth + 1)
         else:
             yield value

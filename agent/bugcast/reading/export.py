@@ -30,6 +30,8 @@ class Export:
     """Rows, including those that repeat an issue."""
     format: str
     columns: dict[str, str]
+    unused: tuple[str, ...]
+    """The names of the other columns."""
     notes: tuple[str, ...]
 
     @property
@@ -62,7 +64,8 @@ def read_export(table: Table, header: Row, columns: Columns, options: ReadOption
             continue
         created = dates.read(row, names[created_at], cells[created_at].strip())
         closing = "" if closed_at is None else _value(cells[closed_at])
-        facts = _facts(kinds, described(cells)[2:], bool(closing))
+        facts = _facts(kinds, described(cells)[2:], closing.lower() not in ("", "false"))
+        closing = "" if closing.lower() in ("true", "false") else closing  # gh has a flag of that name.
         closed = None
         if closed_at is not None and closing and not facts["is_open"] and not closing.startswith("0001-"):
             closed = dates.read(row, names[closed_at], closing)
@@ -77,13 +80,17 @@ def read_export(table: Table, header: Row, columns: Columns, options: ReadOption
         issue = Issue(id=key, created=created, closed=closed, **facts)
         issues[key] = _merged(issues[key], issue) if key in issues else issue
     if pull_requests:
-        notes.append(f"{pull_requests} pull requests are left out, since they are not issues")
+        notes.append(f"pull requests left out, since they are not issues: {pull_requests}")
     if repeats:
         notes.append(
-            f"{len(repeats)} rows repeat an issue, which counts once (first at {table.unit} {repeats[0]})"
+            f"rows that repeat an issue, which counts once: "
+            f"{len(repeats)} (first at {table.unit} {repeats[0]})"
         )
     shown = {kind: names[at[0]].strip() for kind, at in columns.items() if kind in EXPORT_KINDS - {"updated"}}
-    return Export(list(issues.values()), len(issues) + len(repeats), table.format, shown, tuple(notes))
+    unused = tuple(dict.fromkeys(name for name in names if name.strip() not in ("", *shown.values())))
+    return Export(
+        list(issues.values()), len(issues) + len(repeats), table.format, shown, unused, tuple(notes)
+    )
 
 
 def _body(table: Table, header: Row, columns: Columns, notes: list[str]) -> Iterator[Row]:
@@ -145,7 +152,7 @@ def _facts(kinds: tuple[str, ...], cells: tuple[str, ...], has_closing_date: boo
     """Cached, so that the many issues with the same facts also share their strings."""
     values: dict[str, list[str]] = {kind: [] for kind in kinds}
     for kind, cell in zip(kinds, cells, strict=True):
-        values[kind] += filter(None, [_value(cell)])
+        values[kind] += filter(None, _printed_names(cell) or [_value(cell)])
     one = {kind: "".join(values.get(kind, [])[:1]) for kind in _DESCRIBING}
     if fold(one["resolution"]) in UNRESOLVED:
         one["resolution"] = ""
@@ -178,6 +185,12 @@ def _is_open(one: dict[str, str], has_closing_date: bool, has_resolutions: bool)
         if has_resolutions and one["status"]
         else not (has_closing_date or one["resolution"])
     )
+
+
+def _printed_names(cell: str) -> list[str]:
+    """From objects as a script prints them: {'title': '1.0'}, or [Label(name="bug")]."""
+    is_printed = re.match(r"\[?(?:\{|[A-Z]\w+\()", cell)
+    return re.findall(r"""\b(?:name|title)['"]?\s*[:=]\s*['"]([^'"]*)""", cell) if is_printed else []
 
 
 def _value(cell: str) -> str:

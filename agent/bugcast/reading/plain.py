@@ -48,16 +48,15 @@ class _Numbers:
 
 
 def read_plain(table: Table, header: Row, columns: Columns, options: ReadOptions) -> PlainData:
-    for kind, positions in columns.items():
-        if len(positions) > 1:
-            raise table.error(
-                header[0], f"two columns could be {kind.upper()}; choose by --column {kind}=NUMBER"
-            )
     used = {kind: at[0] for kind, at in columns.items() if kind not in EXPORT_KINDS}
-    if "created" in columns:
+    body, notes = _body(table, header, list(used.values()))
+    body = _stacked(table, header[0], body, [columns[kind] for kind in used])
+    dated_at = columns["created"][0] if "created" in columns else None
+    if dated_at is None and "t" in used and body and re.match(r"\d+[-/]\w+", body[0][1][used["t"]]):
+        dated_at = used["t"]
+    if dated_at is not None:
         used.pop("t", None)
     names = {kind: header[1][at].strip() for kind, at in used.items()}
-    body, notes = _body(table, header, list(used.values()))
     values = {}
     for kind, at in used.items():
         cells = [(row, cells[at].strip()) for row, cells in body]
@@ -66,9 +65,11 @@ def read_plain(table: Table, header: Row, columns: Columns, options: ReadOptions
     numbers = _Numbers(table, [row for row, _ in body], names, values)
     for kind in values.keys() & _WHOLE:
         numbers.require(values[kind] % 1 == 0, kind, "not a whole number")
+    if "fc" in values and "fc" not in options.columns and fold(names["fc"]) not in ("fc", "fault"):
+        _reconsider_counts(numbers)
     data: FailureData
-    if "created" in columns:
-        data = _dated_counts(numbers, [cells[columns["created"][0]].strip() for _, cells in body], options)
+    if dated_at is not None:
+        data = _dated_counts(numbers, [cells[dated_at].strip() for _, cells in body], options)
     elif "t" in values and _is_srats(numbers):
         data = _srats(numbers)
     else:
@@ -94,6 +95,35 @@ def _body(table: Table, header: Row, positions: Sequence[int]) -> tuple[list[Row
         if any(cell.strip() for cell in cells[len(names) :]):
             raise table.error(row, f"{len(cells)} cells under {len(names)} columns")
     return [(row, [*cells, *[""] * (len(names) - len(cells))]) for row, cells in body], notes
+
+
+def _stacked(table: Table, header_row: int, body: list[Row], repeats: Sequence[tuple[int, ...]]) -> list[Row]:
+    """Blocks that are printed side by side, one under another in the place of the first."""
+    if all(len(positions) == 1 for positions in repeats):
+        return body
+    if len(repeats) == 1 or len(set(map(len, repeats))) > 1:
+        raise table.error(header_row, "two columns have the same name; choose one, as in --column fc=NUMBER")
+    starts = sorted(map(min, zip(*repeats, strict=True)))
+    width = starts[1] - starts[0]
+    shifted = ((row, cells[start - starts[0] :]) for start in starts for row, cells in body)
+    return [(row, cells) for row, cells in shifted if any(cells[starts[0] : starts[0] + width])]
+
+
+def _reconsider_counts(numbers: _Numbers) -> None:
+    """A name such as "Failures" is also given to running numbers and to cumulative counts."""
+    counts, name = numbers.values["fc"], numbers.names["fc"]
+    if (
+        "cfc" in numbers.values
+        or len(counts) < 6
+        or (np.diff(counts) < 0).any()
+        or counts[-1] < 3 * max(counts[0], 1)
+    ):
+        return
+    if "t" not in numbers.values or (counts != np.arange(1, len(counts) + 1)).any():
+        advice = f"say whether it is cumulative with --column cfc={name!r}, or per interval with fc="
+        raise numbers.table.error(None, f"{name} never falls; {advice}")
+    for before, after in (("fc", "fn"), ("t", "ft")):
+        numbers.values[after], numbers.names[after] = numbers.values.pop(before), numbers.names.pop(before)
 
 
 def _is_footer(cells: Sequence[str], positions: Sequence[int]) -> bool:
@@ -133,7 +163,7 @@ def _times(numbers: _Numbers) -> FailureTimes:
         steps = np.diff(values["fn"], prepend=values["fn"][:1] - 1)
         numbers.require(steps == 1, "fn", "which does not follow the one before; is a row missing?")
     kind = "ft" if "ft" in values else "if" if "if" in values else "t"
-    if kind == "t" and not fold(numbers.names["t"]).startswith("time"):
+    if kind == "t" and not fold(numbers.names["t"]).endswith(("time", "times")):
         name = numbers.names["t"]
         raise numbers.table.error(
             None, f"no counts stand beside {name}; for failure times, give --column ft={name}"
@@ -183,6 +213,7 @@ def _counts(numbers: _Numbers) -> FailureCounts:
 
 def _dated_counts(numbers: _Numbers, cells: Sequence[str], options: ReadOptions) -> FailureCounts:
     """Each date starts an interval, and the last is as long as the shortest."""
+    cells = [f"{text}-01" if re.fullmatch(r"\d{4}-\d\d", text) else text for text in cells]
     dates = Dates(numbers.table, options, list(zip(numbers.rows, cells, strict=True)))
     starts = [dates.read(row, "the date", text) for row, text in zip(numbers.rows, cells, strict=True)]
     if len(starts) < 2:

@@ -1,12 +1,13 @@
 """From a file to one stream's failure data."""
 
 from collections import Counter
+from collections.abc import Mapping
 from datetime import UTC, date, datetime, timedelta
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from bugcast.errors import InputError
 from bugcast.issues.issue import Issue
@@ -18,23 +19,27 @@ from bugcast.reading.options import ReadOptions
 from bugcast.reading.plain import PlainData
 from bugcast.stats.data import FailureData
 
+Keys = TypeVar("Keys", bound=BaseModel)
+
 
 def read(
     path: str | PathLike[str],
     release: str | None = None,
     as_of: datetime | date | None = None,
     sheet: str | int | None = None,
+    *,
+    failures: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> FailureData:
     """The failures in a tracker's export, or in a file of plain failure data.
 
-    Observation ends at `as_of`, or else when the export's newest issue was created. The other options
-    are `timezone`, `date_order`, `decimal`, `encoding` and `columns`.
+    Observation ends at `as_of`, or else when the export's newest issue was created. `failures` has the keys
+    of a config's `failures`. The other options are `timezone`, `date_order`, `decimal`, `encoding` and `columns`.
     """
     content = read_file(Path(path), read_options(sheet=sheet, **options))
     if isinstance(content, PlainData):
         return plain_data(content, str(path), release, _moment(as_of))
-    return stream_of(content, str(path), Rules(), release, _moment(as_of)).data
+    return stream_of(content, str(path), _validated(Rules, failures or {}), release, _moment(as_of)).data
 
 
 def read_issues(path: Path, options: ReadOptions) -> list[Issue]:
@@ -46,8 +51,12 @@ def read_issues(path: Path, options: ReadOptions) -> list[Issue]:
 
 
 def read_options(**given: Any) -> ReadOptions:
+    return _validated(ReadOptions, given)
+
+
+def _validated(kind: type[Keys], given: Mapping[str, Any]) -> Keys:
     try:
-        return ReadOptions(**given)
+        return kind(**given)
     except ValidationError as error:
         fault = error.errors()[0]
         raise InputError(f"{fault['loc'][0]}: {fault['msg'].removeprefix('Value error, ')}") from None

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from bugcast.issues.words import fold, words
 
-_LANGUAGES = "en fr de es pt it nl pl cs sv da nb fi hu ro tr ru uk"
+_LANGUAGES = "en fr de es pt it nl pl cs sv da nb fi hu ro tr ru uk zh"
 _ENGLISH = "january february march april may june july august september october november december"
 _IGNORED = words(
     "mon, tue, wed, thu, fri, sat, sun, monday, tuesday, wednesday, thursday, friday, saturday, sunday,"
-    "st, nd, rd, th, of, at, t, de, à, um, uhr, г, 年, 月, 日, 년, 월, 일"
+    "st, nd, rd, th, of, at, t, h, de, à, um, uhr, г, 年, 月, 日, 년, 월, 일"
 )
 # CST, IST and BST each name several zones, so they need --timezone.
 _ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "MSK": 3, "JST": 9, "KST": 9}
@@ -19,7 +19,7 @@ _ZONES |= {"EDT": -4, "EST": -5, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}
 _CLOCK = re.compile(
     r"(?P<before>午前|午後|上午|下午|오전|오후)?\s*"
     r"(?<!\d)(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
-    r"\s*(?P<after>(?i:[ap])\.?\s?(?i:m)\b\.?|午前|午後|上午|下午|오전|오후)?"
+    r"\s*(?P<after>(?i:[ap])\.?\s?(?i:m)\b\.?|vorm\.|nachm\.|午前|午後|上午|下午|오전|오후)?"
     r"\s*(?P<zone>[A-Z]{1,5}(?![a-zA-Z]))?\s*(?P<offset>[-+]\d{1,2}(?::?\d\d)?)?"
     r"(?:\s*[(\[][\w /]+[)\]]| [A-Z]{3,4}$)?"
 )
@@ -49,7 +49,7 @@ def take_apart(text: str, zone_is_given: bool) -> Spelling:
     hour, minute = int(clock["hour"]), int(clock["minute"])
     second = float(clock["second"].replace(",", ".")) if clock["second"] else 0
     if (half := clock["before"] or clock["after"]) and hour <= 12:
-        hour = hour % 12 + 12 * (half[0] in "pP" or half in ("午後", "下午", "오후"))
+        hour = hour % 12 + 12 * (half[0] in "pPn" or half in ("午後", "下午", "오후"))
     if minute > 59 or second >= 61 or (hour, minute, second) > (24, 0, 0):
         raise ValueError
     zone = _zone(clock["zone"], clock["offset"], zone_is_given)

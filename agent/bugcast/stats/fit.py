@@ -196,7 +196,10 @@ def _checked(fit: Fit) -> Fit:
 
 
 def _times(t: ArrayLike) -> Array:
-    times = np.asarray(t, dtype=float).ravel()
+    try:
+        times = np.asarray(t, dtype=float).ravel()
+    except (TypeError, ValueError):
+        raise InputError("a time must be a number in the data's unit, which is days for dated data") from None
     if not (times >= 0).all():
         raise InputError("a time must be a number, and not negative")
     return times

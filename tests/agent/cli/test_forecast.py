@@ -41,3 +41,12 @@ def test_the_gate_asks_a_running_agent_whose_verdict_goes_stale_by_itself(export
         assert agent.value("readiness_probability_ratio", project="p", release="1.0") >= 0.9
         for name, release, code in (("p", "1.0", 0), ("old", "1.0", 1), ("p", "3.0", 2)):
             assert bugcast("gate", agent.url, "--project", name, "--release", release).returncode == code
+
+
+def test_slips_that_would_open_the_gate_or_lose_the_export_are_refused(export):
+    for slip in (
+        ["gate", "--as-of", "2999-01-01"],
+        ["gate", "--horizon", "3m"],
+        ["report", "--output", export],
+    ):
+        assert bugcast(slip[0], export, "--max-failures", 3, *slip[1:]).returncode == 2

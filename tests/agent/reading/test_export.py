@@ -67,3 +67,17 @@ def test_a_row_that_cannot_be_read_is_named(tmp_path, text, message):
 def test_a_list_of_versions_is_split_and_an_odd_name_is_not(tmp_path, cell, versions):
     quoted = cell.replace('"', '""')
     assert issues(tmp_path, f'Created,Version\n2024-01-01,"{quoted}"\n')[0].affected_versions == versions
+
+
+@pytest.mark.parametrize("text", ["15/一月/24 9:05 下午", "15/01/2024 21:05 h", "15/Jan./24 9:05 nachm."])
+def test_local_spellings(tmp_path, text):
+    assert issues(tmp_path, f"Key,Created\nX-1,{text}\n")[0].created == datetime(
+        2024, 1, 15, 21, 5, tzinfo=UTC
+    )
+
+
+def test_a_flag_named_closed_and_azures_reason(tmp_path):
+    text = "ID,Created,closed,Reason\n1,2024-01-01,false,\n2,2024-01-01,true,As Designed\n"
+    assert [issue.is_open for issue in issues(tmp_path, text)] == [True, False]
+    assert bugcast.read(tmp_path / "bugs.csv").failures == 1
+    assert bugcast.read(tmp_path / "bugs.csv", failures={"excluded_resolutions": []}).failures == 2

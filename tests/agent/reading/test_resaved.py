@@ -83,6 +83,13 @@ FORMS = {
     "upper case": text(table(header=[name.upper() for name in HEADER], bug="BUG", closed="CLOSED")),
     "workbook": workbook(Bugs=[["Our bugs"], *table(lambda moment: moment)], Other=[["x"]]),
     "JSON": json.dumps(RECORDS, indent=1).encode("utf-16"),
+    "unknown names": text(table(header=["Tittel", "Key", "Sakstype", "Tilstand", *HEADER[4:]])),
+    "printed objects": text(
+        [[*row[:6], row[6].replace("3.10", "[{'id': 1, 'name': '3.10'}]")] for row in table()]
+    ),
+    "pandas": json.dumps({name: {str(at): one[name] for at, one in enumerate(RECORDS)} for name in HEADER}),
+    "pandas, split": json.dumps({"columns": HEADER, "data": table()[1:]}),
+    "GraphQL": json.dumps({"data": {"project": {"issues": {"edges": [{"node": one} for one in RECORDS]}}}}),
     "JSON Lines": "\n".join(map(json.dumps, RECORDS)),
     "pages of JSON": json.dumps({"issues": JIRA[:2]}) + json.dumps({"issues": JIRA[2:]}),
 }
