@@ -27,7 +27,7 @@ OTHER_TYPES = words(
     "タスク, 機能, 任务, 故事, 功能, 작업, 스토리"
 )
 NOT_FAILURES = words(
-    "removed, 已拒絕,"
+    "removed, 已拒絕, 重复提交,"
     "duplicate, duplicated, invalid, not a bug, not a problem, not an issue, works for me, cannot reproduce,"
     "can't reproduce, could not reproduce, unable to reproduce, not "
     "reproducible, unreproducible, as designed,"

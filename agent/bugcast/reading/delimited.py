@@ -14,7 +14,7 @@ from bugcast.reading.table import HEADER_WITHIN, Row, Table
 
 Lines = Callable[[], Iterator[str]]
 _NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
-_NUMBER = re.compile(r"\s*[-+]?[\d.,]+(?:[eE][-+]?\d+)?\s*")
+_NUMBER = re.compile(r"\s*[-+]?[\d.,]+(?:[eE][-+]?\d+)?\s*|N/A")
 
 csv.field_size_limit(2**31 - 1)  # The limit on a file's size bounds a cell's.
 
@@ -78,5 +78,5 @@ def _spaced(line: str) -> list[str]:
     """A name may have single spaces in it, where tabs or wider gaps set the names apart."""
     line = line.replace('"', "").strip(" \t\r\n\x1a")
     words, phrases = line.split(), re.split(r"\s*\t\s*|\s{2,}", line)
-    is_plain = all(_NUMBER.fullmatch(word) or word == "N/A" or recognise(word) for word in words)
+    is_plain = all(_NUMBER.fullmatch(word) or recognise(word) for word in words)
     return words if is_plain or len(phrases) == 1 else phrases

@@ -137,6 +137,8 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
             flat["is_open"] = not status["is_closed"]
     if flat.get("pull_request") is not None:
         flat["pull_request"] = flat["pull_request"] is not False
+    if flat.get("__typename") == "PullRequest":
+        flat["pull_request"] = True
     if flat.get("moved_to_id"):
         flat["resolution"] = "moved"
     if isinstance(links := flat.get("_links"), dict) and links.get("closed_as_duplicate_of"):

@@ -24,7 +24,7 @@ def read_file(path: Path, options: ReadOptions) -> Export | PlainData:
     sample = list(islice(table.rows(), _SAMPLE))
     if not sample:
         raise table.error(None, "the file is empty")
-    header = sample[0] if table.format == "JSON" else _header(sample[:HEADER_WITHIN], options)
+    header = sample[0] if table.format == "JSON" else _header(table, sample[:HEADER_WITHIN], options)
     names, body = header[1], [cells for row, cells in sample if row > header[0]]
     columns = find_columns(names, options.columns)
     if [*map(fold, names)] == ["time", "fault", "type"]:  # Rsrat's name for the indicator.
@@ -53,7 +53,7 @@ def read_file(path: Path, options: ReadOptions) -> Export | PlainData:
     )
 
 
-def _header(top: Sequence[Row], options: ReadOptions) -> Row:
+def _header(table: Table, top: Sequence[Row], options: ReadOptions) -> Row:
     named = {kind: name for kind, name in options.columns.items() if not name.isdecimal()}
 
     def likeness(row: Row) -> tuple[int, bool]:
@@ -63,10 +63,10 @@ def _header(top: Sequence[Row], options: ReadOptions) -> Row:
     likeliest, implied = max(top, key=likeness), implied_header(top, bool(options.columns and not named))
     if implied is None or "created" in find_columns(likeliest[1], named):
         return likeliest
-    # Only lines of words may be passed over between a header and its numbers. Any other is a bad row.
+    # Only in printed text may lines of words stand between a header and its numbers. Else they are bad rows.
     passed = [cells for row, cells in top if likeliest[0] < row <= implied[0]]
-    is_bad = implied[1] == likeliest[1] and any(is_numbers([cell]) for cells in passed for cell in cells)
-    return likeliest if is_bad else implied
+    is_bad = table.delimiter != " " or any(is_numbers([cell]) for cells in passed for cell in cells)
+    return likeliest if is_bad and implied[1] == likeliest[1] else implied
 
 
 def _holds_plain_data(columns: Columns, names: Sequence[str]) -> bool:

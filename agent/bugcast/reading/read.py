@@ -34,7 +34,8 @@ def read(
     """The failures in a tracker's export, or in a file of plain failure data.
 
     Observation ends at `as_of`, or else when the export's newest issue was created. `failures` has the keys
-    of a config's `failures`. The other options are `timezone`, `date_order`, `decimal`, `encoding` and `columns`.
+    of a config's `failures`. The other options are `timezone`,
+    `date_order`, `decimal`, `encoding` and `columns`.
     """
     content = read_file(Path(path), read_options(sheet=sheet, **options))
     if isinstance(content, PlainData):

@@ -71,6 +71,7 @@ def test_bare_numbers_are_read_once_they_are_named(tmp_path):
         ("T,FC\n2,5\n2,1\n", "line 3: T is 2, but each interval must end after"),
         ("FN;FT\n1;900\n2;1.234\n", "line 3: the mark in '1.234' may be for decimals or thousands"),
         ("T,FC\n#DIV/0!,5\n2,1\n", "line 2: T is '#DIV/0!', not a number"),
+        ("T,FC\nx,y\n2,1\n", "line 2: T is 'x', not a number"),
         ("T\n1\n2\n", "no counts stand beside T"),
         ("Column1: Time Interval\nColumn2: Critical ones\n1 4\n2 0\n", "it is not clear what"),
         ("Time,Failures\n" + "".join(f"{n},{n * n}\n" for n in range(1, 9)), "Failures never falls"),
