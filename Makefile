@@ -8,7 +8,7 @@ demo: $(INSTALLED)
 	$(BIN)/bugcast demo
 
 test: $(INSTALLED)
-	$(BIN)/pytest --numprocesses auto --dist loadfile
+	$(BIN)/pytest --numprocesses auto --dist worksteal
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

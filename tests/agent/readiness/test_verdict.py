@@ -67,9 +67,9 @@ def test_a_steady_rate_has_no_ready_date_and_no_bound_on_its_faults():
             "'Blocer'",
         ),
         (
-            {"max_open_blockers": 0, "open_severities": {"bloquant": 1}, "severities": {"bloquant": 9}},
+            {"max_open_blockers": 0, "open_severities": {"showstopper": 1}, "severities": {"showstopper": 9}},
             "unknown",
-            "bloquant",
+            "showstopper",
         ),
         ({"max_intensity": 0.001}, "not ready", "over the limit of 0.001"),
         ({"min_reliability": 0.8}, "ready", "no failure in 1 day"),
