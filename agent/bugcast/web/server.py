@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import errno
-import gc
 import logging
 import os
 import re
@@ -33,10 +32,7 @@ def serve(config_path: Path, address: str, metrics_path: str, standby: bool) -> 
     if not re.fullmatch(r"(/[A-Za-z0-9_][\w.-]*)+", metrics_path, re.ASCII):
         raise InputError(f"--web.telemetry-path is {metrics_path!r}; write it as /metrics")
     signals = _queue_signals()
-    # A sync of a million issues would otherwise hold requests up: by its long turns on the interpreter,
-    # and by setting off full collections.
-    sys.setswitchinterval(0.001)
-    gc.set_threshold(50_000, 20, 20)
+    sys.setswitchinterval(0.001)  # Or a large sync would hold requests up with its long turns.
     if (agent := _started(config_path, standby, signals)) is None:
         return
     # The address is held only while the store is, so that a standby can take over both.
