@@ -86,7 +86,7 @@ def simulated_times(kind: str, size: int, random: np.random.Generator) -> np.nda
     power, peak = random.uniform(0.3, 2), random.uniform(30, 110)
     rates = {
         "constant": np.ones(len(days)),
-        "growing": days ** (0.6 * power) if power < 1.4 else np.exp(days * pace / 3),
+        "growing": days ** (1.6 * power) if power < 1.4 else np.exp(days * pace * 0.6),
         "goel-okumoto": np.exp(-pace * days),
         "s-shaped": (days * np.exp(-days / peak * 1.5)) ** (1 + power)
         if power < 1.2

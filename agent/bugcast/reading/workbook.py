@@ -36,7 +36,7 @@ def workbook_table(name: str, raw: bytes, chosen: str | int | None) -> Table:
     notes = (
         (f"sheet {title!r} is read, and not {others}; --sheet chooses",) if others and chosen is None else ()
     )
-    place = f"{name}, sheet {title!r}" + f" of {len(book.sheet_names)}" * bool(others)
+    place = f"{name}, sheet {title!r}" + f" (--sheet also has {others})" * bool(notes)
     return Table(place, partial(_rows, sheet), "workbook", "row", notes=notes)
 
 
