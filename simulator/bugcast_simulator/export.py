@@ -4,12 +4,13 @@ import csv
 import heapq
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import UTC, datetime, time, timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
 
 from bugcast.cli.output import writing
+from bugcast.issues.rules import midnight
 from bugcast_simulator.run import Outcome
 from bugcast_simulator.scenario import Scenario
 
@@ -27,7 +28,7 @@ _TRUTH = ("release", "day", "time", "failures", "faults_remaining", "failures_to
 
 
 def write_export(path: Path, scenario: Scenario, outcomes: Sequence[Outcome]) -> int:
-    each = (outcome.tickets.issues(_origin(scenario), scenario.days) for outcome in outcomes)
+    each = (outcome.tickets.issues(midnight(scenario.start), scenario.days) for outcome in outcomes)
     rows = (
         (
             *(issue.id, issue.type, issue.status, issue.severity, issue.resolution),
@@ -54,7 +55,7 @@ def _truth(scenario: Scenario, outcome: Outcome) -> Iterator[Sequence[object]]:
         history.intensity,
         strict=True,
     ):
-        moment = _stamp(_origin(scenario) + timedelta(days=day))
+        moment = _stamp(midnight(scenario.start) + timedelta(days=day))
         cells = (f"{figure:.9g}" if math.isfinite(figure) else "" for figure in figures)
         yield _as_text(outcome.release.name), f"{day:g}", moment, *cells
 
@@ -64,10 +65,6 @@ def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) 
         writer = csv.writer(file)
         writer.writerow(header)
         writer.writerows(rows)
-
-
-def _origin(scenario: Scenario) -> datetime:
-    return datetime.combine(scenario.start, time(), UTC)
 
 
 def _stamp(moment: datetime | None) -> str:

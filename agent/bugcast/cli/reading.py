@@ -63,7 +63,7 @@ class DataFile:
     def end(self) -> datetime | None:
         return moment(self.as_of, "--as-of") if self.as_of else None
 
-    @property
+    @cached_property
     def rules(self) -> Rules:
         from bugcast.issues.rules import Rules
 

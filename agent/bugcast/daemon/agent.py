@@ -118,7 +118,7 @@ class Agent:
         if fitting_changed:
             self._fitter.close()
             self._fitter = _fitter(config)
-        directory = config_directory(self._path)
+        directory = self._host.directory
         new = {
             name: Poller(project, directory, config.refit_interval, self._store, self._fitter)
             for name, project in wanted.items()

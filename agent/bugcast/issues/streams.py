@@ -31,6 +31,10 @@ class Stream:
     open_severities: Mapping[str, int] = field(default_factory=dict)
     project_severities: frozenset[str] = frozenset()
 
+    @property
+    def severities_in_use(self) -> frozenset[str]:
+        return self.project_severities.union(self.severities)
+
 
 class _Failure(NamedTuple):
     created: float

@@ -48,14 +48,11 @@ def later(moment: datetime | None, days: float | None) -> datetime | None:
 
 
 def ready_date_in_words(ready_in: tuple[float | None, ...], as_of: datetime | None) -> str:
-    low, median, high = (
-        None
-        if wait is None
-        else f"{moment:%Y-%m-%d}"
-        if (moment := later(as_of, wait))
-        else f"{wait:.3g} time units on"
-        for wait in ready_in
-    )
+    def when(wait: float) -> str:
+        moment = later(as_of, wait)
+        return f"{moment:%Y-%m-%d}" if moment else f"{wait:.3g} time units on"
+
+    low, median, high = (None if wait is None else when(wait) for wait in ready_in)
     if median is None:
         return "not in sight" + (f" ({low} at the earliest)" if low else "")
     return f"{median} (90%: {low} {f'to {high}' if high else 'or later'})"

@@ -55,7 +55,7 @@ def judge(stream: Stream, ensemble: Ensemble, policy: Policy, is_regressing: boo
         )
     if not ensemble.fits:
         return _concluded([*blockers, _Check(None, "No model could be fitted.")])
-    seen = {*stream.project_severities, *stream.severities}
+    seen = stream.severities_in_use
     if strange := [name for name in policy.max_by_severity if not is_in_use(name, seen)]:
         return _concluded([*blockers, _Check(None, not_in_use(strange[0], seen))])
     if is_regressing:
@@ -67,15 +67,16 @@ def judge(stream: Stream, ensemble: Ensemble, policy: Policy, is_regressing: boo
     def checks(factor: float) -> list[_Check]:
         return list(_by_forecast(stream, policy, counts.thinned(factor), mission.thinned(factor)))
 
+    today = checks(1)
     # How far the rate must fall for the forecast to meet the policy.
-    low, high = (0.0, 0.0) if all(check.passed for check in checks(1)) else (-20.0, 0.0)
+    low, high = (0.0, 0.0) if all(check.passed for check in today) else (-20.0, 0.0)
     while high - low > 0.01:
         middle = (low + high) / 2
         low, high = (
             (middle, high) if all(check.passed for check in checks(math.exp(middle))) else (low, middle)
         )
     return replace(
-        _concluded([*checks(1), *blockers]),
+        _concluded([*today, *blockers]),
         probability=_probability(stream, policy, counts),
         ready_in=_ready_in(ensemble, policy.horizon, counts, low) if low else (0.0, 0.0, 0.0),
     )
@@ -92,7 +93,7 @@ def _concluded(checks: list[_Check]) -> Readiness:
 def _open_blockers(stream: Stream, policy: Policy) -> Iterator[_Check]:
     if (limit := policy.max_open_blockers) is None:
         return
-    seen = {*stream.project_severities, *stream.severities}
+    seen = stream.severities_in_use
     strange = [name for name in policy.blockers if not is_in_use(name, seen)]
     if stream.open_failures is None or (stream.open_failures and not any(stream.severities)):
         yield _Check(None, "The policy limits open blockers, but the data does not say which those are.")

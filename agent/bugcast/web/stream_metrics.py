@@ -6,10 +6,10 @@ from itertools import islice
 
 from bugcast.daemon.analysis import Report
 from bugcast.daemon.snapshot import StreamView
+from bugcast.issues.streams import DAY
 from bugcast.readiness.describe import later
 from bugcast.readiness.outlook import Outlook
 
-_DAY = 86_400
 _HEAVIEST_MODELS = 3
 Value = float | datetime | None
 """None is not known, and gives no sample."""
@@ -43,9 +43,9 @@ _GAUGES: dict[str, tuple[str, Reading]] = {
     "fit_as_of_timestamp_seconds": ("Where observation ended for the fit.", lambda s: s.as_of),
     "failure_intensity_per_second": (
         "The best model's current rate.",
-        _of_report(lambda r: r.intensity, 1 / _DAY),
+        _of_report(lambda r: r.intensity, 1 / DAY),
     ),
-    "mtbf_seconds": ("Mean time between failures at that rate.", _of_report(lambda r: r.mtbf, _DAY)),
+    "mtbf_seconds": ("Mean time between failures at that rate.", _of_report(lambda r: r.mtbf, DAY)),
     "reliability_ratio": (
         "The best model's chance of no failure in the mission.",
         _of_report(lambda r: r.reliability),
@@ -66,7 +66,7 @@ _GAUGES: dict[str, tuple[str, Reading]] = {
         "When the best model reaches the reliability target.",
         lambda s: later(s.as_of, s.report.target_in) if s.report else None,
     ),
-    "forecast_horizon_seconds": ("How far the forecast looks.", _of_outlook(lambda o: o.horizon * _DAY)),
+    "forecast_horizon_seconds": ("How far the forecast looks.", _of_outlook(lambda o: o.horizon * DAY)),
     "forecast_failures_lower": ("The 5% point of the failures in the horizon.", _band(0)),
     "forecast_failures": ("The median of the failures in the horizon.", _band(1)),
     "forecast_failures_upper": ("The 95% point of the failures in the horizon.", _band(2)),

@@ -6,18 +6,17 @@ import numpy as np
 from scipy import special
 
 from bugcast.plugin import EXPONENT, FAULTS, FRACTION, RATE, RATIO, SCALE, Array, Held, Parameter, nhpp
-from bugcast_plugins.models.terms import log_expm1, rise
+from bugcast_plugins.models.terms import log_expm1, on_request, rise
 
 _IN_ALPHA = Held(1, absorbed_by=("alpha",))
 _YAMADA_1986 = "Yamada, Ohtera and Narihisa 1986"
 
 
-@nhpp(
+@on_request(
     "hossain-dahiya",
     {"a": FAULTS, "b": RATE, "c": FRACTION},
     citation="Hossain and Dahiya 1993",
     aliases=("HDGO",),
-    automatic=False,
 )
 def hossain_dahiya(t: Array, a: Array, b: Array, c: Array) -> Any:
     """Goel-Okumoto with a correction that matters only when a handful of faults remain."""
@@ -30,32 +29,30 @@ def delayed_s(t: Array, a: Array, b: Array) -> Any:
     return a * special.gammainc(2, b * t)
 
 
-@nhpp(
+@on_request(
     "inflection-s",
     {"a": SCALE, "b": RATE, "beta": RATIO},
     citation="Ohba 1984",
     aliases=("IS",),
     same_curve_as="truncated-logistic",
-    automatic=False,
 )
 def inflection_s(t: Array, a: Array, b: Array, beta: Array) -> Any:
     """Testers learn, or finding faults uncovers others. The same curve as truncated-logistic."""
     return a * rise(b * t) / (1 + beta * np.exp(-b * t))
 
 
-@nhpp(
+@on_request(
     "yamada-exponential",
     {"a": SCALE, "alpha": EXPONENT, "beta": RATE, "gamma": _IN_ALPHA},
     citation=_YAMADA_1986,
     aliases=("YE",),
-    automatic=False,
 )
 def yamada_exponential(t: Array, a: Array, alpha: Array, beta: Array, gamma: Array) -> Any:
     """Testing effort dies away exponentially, and leaves some faults unfound."""
     return a * rise(gamma * alpha * rise(beta * t))
 
 
-@nhpp(
+@on_request(
     "yamada-rayleigh",
     {
         "a": SCALE,
@@ -65,19 +62,17 @@ def yamada_exponential(t: Array, a: Array, alpha: Array, beta: Array, gamma: Arr
     },
     citation=_YAMADA_1986,
     aliases=("YR",),
-    automatic=False,
 )
 def yamada_rayleigh(t: Array, a: Array, alpha: Array, beta: Array, gamma: Array) -> Any:
     """Testing effort builds up and is then withdrawn."""
     return a * rise(gamma * alpha * rise(beta * t * t / 2))
 
 
-@nhpp(
+@on_request(
     "generalized-exponential",
     {"a": SCALE, "b": RATE, "alpha": EXPONENT},
     citation="Song and Chang 2020",
     aliases=("GE",),
-    automatic=False,
 )
 def generalized_exponential(t: Array, a: Array, b: Array, alpha: Array) -> Any:
     """Goel-Okumoto with a steeper (alpha < 1) or a slower start. Much like gamma."""

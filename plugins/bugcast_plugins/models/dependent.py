@@ -1,26 +1,24 @@
 """Dependent failures: the rate depends on the failures so far. All but the first start above zero."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from bugcast.plugin import EXPONENT, FAULTS, FRACTION, RATE, SCALE, Array, Held, Parameter, nhpp
-from bugcast_plugins.models.terms import excess, learning
+from bugcast.plugin import EXPONENT, FAULTS, FRACTION, RATE, SCALE, Array, Held, Parameter
+from bugcast_plugins.models.terms import excess, learning, on_request
 
-_on_request = partial(nhpp, automatic=False)
 _PHAM_2000 = "Pham and Pham 2000, as given by Kim, Song, Pham and Chang 2022"
 _AT_START = Parameter(FAULTS.value, (-6, 0))
 
 
-@_on_request("pham-dependent-1", {"alpha": SCALE, "beta": RATE}, citation=_PHAM_2000, aliases=("DP1",))
+@on_request("pham-dependent-1", {"alpha": SCALE, "beta": RATE}, citation=_PHAM_2000, aliases=("DP1",))
 def pham_dependent_1(t: Array, alpha: Array, beta: Array) -> Any:
     """The rate rises for ever. For comparison with the papers."""
     return alpha * (1 + beta * t) * excess(beta * t)
 
 
-@_on_request(
+@on_request(
     "pham-dependent-2",
     {
         "alpha": SCALE,
@@ -38,7 +36,7 @@ def pham_dependent_2(t: Array, alpha: Array, gamma: Array, t0: Array, m0: Array)
     return (x + 1) * (m0 * decay / (x0 + 1) + alpha * (excess(x - x0) + x0 * (1 - decay)))
 
 
-@_on_request(
+@on_request(
     "kim-dependent",
     {
         "a": FAULTS,
@@ -57,7 +55,7 @@ def kim_dependent(t: Array, a: Array, b: Array, c: Array, h: Array) -> Any:
     return a * special.expit(a * learning(b * t, c) - np.log(a / h))
 
 
-@_on_request(
+@on_request(
     "lee-dependent",
     {
         "a": FAULTS,
@@ -81,7 +79,7 @@ def lee_dependent(t: Array, a: Array, b: Array, c: Array, h: Array, unit: float)
     return a * special.expit(a / b * learning(b * t / unit, c / b) - np.log(a / h))
 
 
-@_on_request(
+@on_request(
     "lee-uncertain-dependent",
     {
         "N": SCALE,

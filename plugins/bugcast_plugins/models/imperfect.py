@@ -1,19 +1,17 @@
 """Imperfect debugging: a fix may fail, or bring new faults."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from bugcast.plugin import EXPONENT, RATE, RATIO, SCALE, Array, Held, Parameter, nhpp
-from bugcast_plugins.models.terms import SLOW_RATE, excess, learning, reaching, rise, two_stages
+from bugcast_plugins.models.terms import SLOW_RATE, excess, learning, on_request, reaching, rise, two_stages
 
-_on_request = partial(nhpp, automatic=False)
 _YAMADA_1992 = "Yamada, Tokuno and Osaki 1992"
 
 
-@_on_request(
+@on_request(
     "yamada-imperfect-1",
     {"a": SCALE, "b": RATE, "alpha": SLOW_RATE},
     citation=_YAMADA_1992,
@@ -35,7 +33,7 @@ def yamada_imperfect_2(t: Array, a: Array, b: Array, alpha: Array) -> Any:
     return a * (rise(b * t) + alpha / b * excess(b * t))
 
 
-@_on_request(
+@on_request(
     "pham-nordmann-zhang",
     {"a": SCALE, "b": RATE, "alpha": SLOW_RATE, "beta": RATIO},
     citation="Pham, Nordmann and Zhang 1999",
@@ -46,7 +44,7 @@ def pham_nordmann_zhang(t: Array, a: Array, b: Array, alpha: Array, beta: Array)
     return a * (rise(b * t) + alpha / b * excess(b * t)) / (1 + beta * np.exp(-b * t))
 
 
-@_on_request(
+@on_request(
     "pham-zhang",
     {"a": SCALE, "b": RATE, "alpha": RATE, "beta": RATIO, "c": SCALE},
     citation="Pham and Zhang 1997",
@@ -57,7 +55,7 @@ def pham_zhang(t: Array, a: Array, b: Array, alpha: Array, beta: Array, c: Array
     return (c * rise(b * t) + a * two_stages(t, alpha, b)) / (1 + beta * np.exp(-b * t))
 
 
-@_on_request(
+@on_request(
     "zhang-teng-pham",
     {
         "a": SCALE,
@@ -75,7 +73,7 @@ def zhang_teng_pham(t: Array, a: Array, b: Array, alpha: Array, beta: Array, c: 
     return a / (p - beta) * rise(c / b * (p - beta) * learning(b * t, alpha))
 
 
-@_on_request(
+@on_request(
     "kapur",
     {"a": SCALE, "b": RATE, "alpha": Held(0, absorbed_by=("a", "p")), "p": EXPONENT},
     citation="Kapur, Pham, Anand and Yadav 2011",
@@ -88,7 +86,7 @@ def kapur(t: Array, a: Array, b: Array, alpha: Array, p: Array) -> Any:
     return a / (1 - alpha) * rise(p * (1 - alpha) * hazard)
 
 
-@_on_request(
+@on_request(
     "roy-mahapatra-dey",
     {"a": SCALE, "b": RATE, "alpha": Parameter(lambda z, frame: 1 + np.exp(z), (-5, 3)), "beta": RATE},
     citation="Roy, Mahapatra and Dey 2014",
@@ -99,7 +97,7 @@ def roy_mahapatra_dey(t: Array, a: Array, b: Array, alpha: Array, beta: Array) -
     return a * ((alpha - 1) * rise(b * t) + two_stages(t, beta, b))
 
 
-@_on_request("pham-ifd", {"a": SCALE, "b": RATE, "d": SLOW_RATE}, citation="Pham 2006", aliases=("IFD",))
+@on_request("pham-ifd", {"a": SCALE, "b": RATE, "d": SLOW_RATE}, citation="Pham 2006", aliases=("IFD",))
 def pham_ifd(t: Array, a: Array, b: Array, d: Array) -> Any:
     """Unbounded as the papers print it, so it shows no growth. For comparison with them."""
     return a * rise(b * t) * (1 + b * t) * (1 + d * t)

@@ -1,13 +1,16 @@
 """Terms that recur in mean value functions, in forms that neither overflow nor cancel."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from bugcast.plugin import RATE, Array, Parameter
+from bugcast.plugin import RATE, Array, Parameter, nhpp
 
+on_request = partial(nhpp, automatic=False)
+"""Declares a model that the agent fits only when it is named."""
 SLOW_RATE = Parameter(RATE.value, (-6, 2))
 
 

@@ -1,21 +1,19 @@
 """An uncertain environment: the rate of detection is multiplied by a gamma variable."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from bugcast.plugin import EXPONENT, RATE, RATIO, SCALE, Array, Held, Parameter, nhpp
-from bugcast_plugins.models.terms import learning, log_expm1, reaching, rise
+from bugcast.plugin import EXPONENT, RATE, RATIO, SCALE, Array, Held, Parameter
+from bugcast_plugins.models.terms import learning, log_expm1, on_request, reaching, rise
 
-_on_request = partial(nhpp, automatic=False)
 _SHAPE = Parameter(EXPONENT.value, (-5, 3))
 _SMALL_RATIO = Parameter(RATIO.value, (-14, 4))
 _IN_A = Held(1, absorbed_by=("a",))
 
 
-@_on_request(
+@on_request(
     "teng-pham",
     {
         "a": SCALE,
@@ -34,7 +32,7 @@ def teng_pham(t: Array, a: Array, b: Array, alpha: Array, beta: Array, c: Array,
     return a / (p - q) * rise(alpha * np.log1p((p - q) * learning(b * t, c) / beta))
 
 
-@_on_request(
+@on_request(
     "vtub",
     {
         "N": SCALE,
@@ -55,7 +53,7 @@ def vtub(t: Array, N: Array, b: Array, a: Array, alpha: Array, beta: Array, unit
     return N * rise(alpha * np.logaddexp(0, log_expm1(np.log(a) * (t / unit) ** b) - np.log(beta)))
 
 
-@_on_request(
+@on_request(
     "testing-coverage",
     {"N": SCALE, "a": RATE, "b": EXPONENT, "alpha": _SHAPE, "beta": _IN_A},
     citation="Chang, Pham, Lee and Song 2014",
@@ -66,7 +64,7 @@ def testing_coverage(t: Array, N: Array, a: Array, b: Array, alpha: Array, beta:
     return N * rise(alpha * np.logaddexp(0, b * np.log(a * t) - np.log(beta)))
 
 
-@_on_request(
+@on_request(
     "three-parameter",
     {
         "N": SCALE,
