@@ -1,7 +1,7 @@
 """Everything that a plugin may import, beside the names in `bugcast` itself."""
 
 from bugcast.errors import InputError, SourceError
-from bugcast.issues.issue import Issue
+from bugcast.issues.issue import Issue, ReleaseDates
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.read import read_issues
 from bugcast.sources.contract import Page, Source, SourceSettings
@@ -42,6 +42,7 @@ __all__ = [
     "Page",
     "Parameter",
     "ReadOptions",
+    "ReleaseDates",
     "Reply",
     "Source",
     "SourceError",

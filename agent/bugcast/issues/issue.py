@@ -1,7 +1,7 @@
 """What a tracker holds."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -26,5 +26,22 @@ class Issue:
     severity: str = ""
     """The severity, or the priority where the tracker has only that."""
     affected_versions: tuple[str, ...] = ()
+    """The releases that it was found in."""
     milestone: str = ""
+    """The release that it is aimed at, and also counts in if it names no affected version."""
+    target_versions: tuple[str, ...] = ()
+    """Further releases that it is aimed at, such as Jira's fix versions."""
     components: tuple[str, ...] = ()
+    key: str = ""
+    """What people call it, such as ABC-7 or #41, where that is not its id."""
+    title: str = ""
+    url: str = ""
+    """Its page in the tracker."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReleaseDates:
+    """When a release is planned to ship, and when it did."""
+
+    ship_on: date | None = None
+    shipped: date | None = None

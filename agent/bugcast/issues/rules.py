@@ -51,12 +51,17 @@ class Rules(BaseModel):
         )
 
     def releases_of(self, issue: Issue) -> set[str]:
-        names = issue.affected_versions if self.release_from == "versions" else ()
+        """The releases that the issue counts in."""
+        names = issue.affected_versions if self.release_from == "versions" else tuple(self.targets_of(issue))
         if (prefix := self.release_label_prefix) is not None:
             names = tuple(
                 label.removeprefix(prefix).strip() for label in issue.labels or () if label.startswith(prefix)
             )
         return set(names or (issue.milestone,)) - {""}
+
+    def targets_of(self, issue: Issue) -> set[str]:
+        """The releases that the issue is aimed at."""
+        return {issue.milestone, *issue.target_versions} - {""}
 
     def _is_bug(self, issue: Issue) -> bool:
         if (issue.type is None and issue.labels is None) or EVERY in (self.types or ()):

@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
-from bugcast.issues.issue import Issue
+from bugcast.issues.issue import Issue, ReleaseDates
 from bugcast.sources.host import Host
 
 
@@ -37,6 +37,8 @@ class Page:
     """
     as_of: datetime | None = None
     """When the source knew no more than this. By default, the moment at which the sync began."""
+    calendar: Mapping[str, ReleaseDates] | None = None
+    """The dates of all the source's releases, by name. They replace the stored ones; None keeps those."""
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """Checks on what a plugin yields, so that its mistakes are named and never stored."""
 
-from collections.abc import Callable, Sequence
-from datetime import datetime
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date, datetime
 
 from bugcast.errors import SourceError
-from bugcast.issues.issue import Issue
+from bugcast.issues.issue import Issue, ReleaseDates
 from bugcast.sources.contract import Page
 
 _Rule = tuple[Callable[[object], bool], str]
@@ -25,6 +25,15 @@ def _is_time(value: object) -> bool:
     return isinstance(value, datetime) and value.utcoffset() is not None and 1 < value.year < 9999
 
 
+def _is_calendar(value: object) -> bool:
+    return isinstance(value, Mapping) and all(
+        isinstance(name, str)
+        and isinstance(dates, ReleaseDates)
+        and all(day is None or type(day) is date for day in (dates.ship_on, dates.shipped))
+        for name, dates in value.items()
+    )
+
+
 _TEXT: _Rule = (lambda value: isinstance(value, str), "a string")
 _TEXTS: _Rule = (
     lambda value: isinstance(value, tuple) and all(isinstance(item, str) for item in value),
@@ -38,6 +47,7 @@ _PAGE: dict[str, _Rule] = {
     "cursor": (_is_storable, "a string of text"),
     "starts_listing": _FLAG,
     "as_of": _optional(_TIME),
+    "calendar": _optional((_is_calendar, "a dict from names to ReleaseDates of plain dates")),
 }
 _ISSUE: dict[str, _Rule] = {
     "id": (lambda value: value != "" and _is_storable(value), "a non-empty string of text"),
@@ -51,7 +61,11 @@ _ISSUE: dict[str, _Rule] = {
     "severity": _TEXT,
     "affected_versions": _TEXTS,
     "milestone": _TEXT,
+    "target_versions": _TEXTS,
     "components": _TEXTS,
+    "key": _TEXT,
+    "title": _TEXT,
+    "url": _TEXT,
 }
 
 
