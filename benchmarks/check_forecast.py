@@ -12,14 +12,15 @@ from forecast_cases import KINDS, musa, simulated, simulated_times, true_goel_ok
 from scipy import stats
 
 import bugcast
-from bugcast.issues.streams import Stream
-from bugcast.parallel import run_all
-from bugcast.readiness.policy import Policy
-from bugcast.readiness.verdict import judge
+from bugcast.analysis.outlook import Outlook
+from bugcast.analysis.policy import Policy
+from bugcast.analysis.readiness import judge
+from bugcast.issues.stream import Stream, stream_of
 from bugcast.registry import installed
 from bugcast.stats.forecast.ensemble import weigh
 from bugcast.stats.forecast.predict import predict
 from bugcast.stats.forecast.scoring import LEVELS, score, textbook
+from bugcast.workers.parallel import run_jobs
 
 POLICY = Policy(horizon=14, max_failures=5, confidence=0.9)
 FRESH_SEEDS = range(1000, 1100)
@@ -35,7 +36,11 @@ def forecasts(source: Path | str) -> list[tuple[str, np.ndarray, int]]:
         fits = [bugcast.fit(case.data, model) for model in installed().select_models()]
         ensemble = weigh(case.data, fits)
         for horizon, outcome in case.outcomes.items() if fits[0].usable else ():
-            methods = predict(ensemble, horizon), textbook(fits, horizon), textbook(fits[:1], horizon)
+            methods = (
+                predict(ensemble, horizon, stream_of(case.data).siblings),
+                textbook(fits, horizon),
+                textbook(fits[:1], horizon),
+            )
             made.append((case.group, np.array([method.quantile(LEVELS) for method in methods]), outcome))
     return made
 
@@ -43,7 +48,7 @@ def forecasts(source: Path | str) -> list[tuple[str, np.ndarray, int]]:
 def calibration() -> None:
     sources = [*sorted((data_folder() / "musa").glob("*.csv")), *KINDS, "500 faults"]
     groups = defaultdict(list)
-    for part in run_all([partial(forecasts, source) for source in sources], None, "Forecasting"):
+    for part in run_jobs([partial(forecasts, source) for source in sources], "Forecasting"):
         for group, *pair in part:
             groups[group].append(pair)
     rows = []
@@ -66,7 +71,7 @@ def first_call(kind: str, seed: int) -> tuple[bool, float, bool | None] | None:
     for day in range(21, 187, 7):
         data = bugcast.FailureTimes(times[times < day], day)
         fits = [bugcast.fit(data, model, start=fit) for model, fit in zip(models, fits, strict=True)]
-        readiness = judge(Stream(data), weigh(data, fits), POLICY)
+        readiness = judge(Outlook(Stream(data), tuple(fits), weigh(data, fits)), POLICY)
         if day == 63:
             promised = [np.inf if wait is None else day + wait for wait in readiness.ready_in]
         if readiness.verdict == "ready":
@@ -86,9 +91,7 @@ def verdicts() -> None:
     rows = []
     for kind in ("goel-okumoto", "s-shaped", "long-tailed", "dependent", "imperfect", "wandering"):
         calls = [
-            call
-            for call in run_all([partial(first_call, kind, seed) for seed in range(120)], None, kind)
-            if call
+            call for call in run_jobs([partial(first_call, kind, seed) for seed in range(120)], kind) if call
         ]
         broke, late, held = zip(*calls, strict=True) if calls else ((), (0,), ())
         dates = [one for one in held if one is not None]

@@ -9,10 +9,11 @@ import numpy as np
 
 from bugcast import FailureCounts, FailureTimes, read
 from bugcast.issues.rules import Rules
-from bugcast.issues.streams import Stream, select_streams
+from bugcast.issues.selection import select_streams
+from bugcast.issues.stream import Stream, StreamTimes
 from bugcast.plugin import ReadOptions, read_issues
-from bugcast.stats.context import contexts
-from bugcast.stats.data import FailureData, in_context
+from bugcast.stats.data import FailureData
+from bugcast.stats.siblings import siblings_of
 from bugcast_simulator.run import run_scenario
 from bugcast_simulator.scenario import Scenario
 
@@ -52,7 +53,7 @@ def apache(path: Path) -> Iterator[Case]:
         horizons = [days for days in (14, 56, 140) if cut + days <= whole.data.end]
         if 56 in horizons:
             as_of = whole.data.origin + timedelta(days=cut)
-            data = select_streams(issues, Rules(), [name] if name else None, as_of)[name].data
+            data = StreamTimes(select_streams(issues, Rules(), [name] if name else None, as_of)[name])
             yield Case(path.stem, data, {days: _between(times, cut, cut + days) for days in horizons}, role)
 
     for name, whole in select_streams(issues, Rules(), names, _LAST).items():
@@ -111,7 +112,8 @@ def simulated(kind: str, seed: int) -> Iterator[Case]:
             "2": cut - times[times < cut],
             "1": (300 - simulated_times("goel-okumoto", 200, random) * 1.5),
         }
-        data = in_context(data, contexts(ages, -np.sort(-np.concatenate(list(ages.values()))))["2"])
+        project = -np.sort(-np.concatenate(list(ages.values())))
+        data = StreamTimes(Stream(data, siblings=siblings_of(ages, project)["2"]))
     horizons = np.array([0.15, 0.45, 1]) * (200 - cut) * random.uniform(0.6, 1)
     if data.failures >= 8:
         yield Case(

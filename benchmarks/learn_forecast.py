@@ -17,12 +17,13 @@ from forecast_cases import KINDS, Case, apache, simulated
 from scipy import optimize, special
 
 import bugcast
-from bugcast.parallel import run_all
+from bugcast.issues.stream import stream_of
 from bugcast.registry import installed
 from bugcast.stats.forecast import predict
 from bugcast.stats.forecast.ensemble import weigh
 from bugcast.stats.forecast.features import AMONG, features
 from bugcast.stats.forecast.scoring import LEVELS, score
+from bugcast.workers.parallel import run_jobs
 
 
 def among(*names: str) -> tuple[str, ...]:
@@ -76,7 +77,11 @@ class Example:
 def examples_of(case: Case, fits: Sequence[bugcast.Fit]) -> Iterator[Example]:
     ensemble = weigh(case.data, fits)
     for horizon, outcome in case.outcomes.items():
-        signs, role, weight = features(ensemble, horizon), case.role, WEIGHTS[case.role]
+        signs, role, weight = (
+            features(ensemble, horizon, stream_of(case.data).siblings),
+            case.role,
+            WEIGHTS[case.role],
+        )
         if role != "simulated" and horizon != 56:
             role, weight = f"{horizon // 7} weeks", weight * OTHER_HORIZONS
         weight *= 2 if case.group == "growing" else 1  # Too low a forecast is the costlier mistake.
@@ -167,9 +172,7 @@ def cross_validate(examples: Sequence[Example]) -> None:
 if __name__ == "__main__":
     sources = [*sorted((data_folder() / "apache").glob("*.csv")), *KINDS]
     everything = [
-        one
-        for part in run_all([partial(gather, source) for source in sources], None, "Fitting")
-        for one in part
+        one for part in run_jobs([partial(gather, source) for source in sources], "Fitting") for one in part
     ]
     Path(predict.__file__).with_name("constants.json").write_text(
         json.dumps(learn(everything), indent=2) + "\n"

@@ -15,13 +15,13 @@ from forecast_cases import Case, apache
 from scipy.stats import rankdata
 
 import bugcast
-from bugcast.parallel import run_all
 from bugcast.registry import installed
 from bugcast.stats.criteria import error_criteria
 from bugcast.stats.data import first_share
 from bugcast.stats.forecast.ensemble import weigh
 from bugcast.stats.forecast.predict import predict
 from bugcast.stats.forecast.scoring import LEVELS, score
+from bugcast.workers.parallel import run_jobs
 
 NHPPS = (
     "GO",
@@ -86,7 +86,7 @@ def on_one_set(path: Path) -> np.ndarray:
 
 def protocol() -> None:
     paths = sorted([*data_folder().glob("published/*.csv"), *data_folder().glob("musa/*g.csv")])
-    results = np.array(run_all([partial(on_one_set, path) for path in paths], None, "Training"))
+    results = np.array(run_jobs([partial(on_one_set, path) for path in paths], "Training"))
     ranks = rankdata(results[..., -3:-1], axis=1).mean(axis=0)
     rows = [
         (name, *np.median(results[:, at, :-1], axis=0), *ranks[at], results[:, at, -1].mean())
@@ -118,7 +118,7 @@ def forecasts(case: Case) -> list[np.ndarray]:
 def in_the_forecast() -> None:
     paths = sorted(data_folder().glob("apache/*.csv"))
     cases = [case for path in paths for case in apache(path) if case.role == "usual"][::6]
-    quantiles = np.array(run_all([partial(forecasts, case) for case in cases], None, "Forecasting"))
+    quantiles = np.array(run_jobs([partial(forecasts, case) for case in cases], "Forecasting"))
     scores = [score(quantiles[:, at], np.array([case.outcomes[56] for case in cases])) for at in range(3)]
     names = ("the automatic models", "with the networks", "the networks alone")
     print_table(

@@ -3,10 +3,12 @@
 The public names are those of this module, `bugcast.plugin` and `bugcast.testing`. The rest is internal.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from bugcast.lazy import lazily
 
 if TYPE_CHECKING:
+    from bugcast.api import compare as compare
     from bugcast.api import fit as fit
     from bugcast.api import forecast as forecast
     from bugcast.errors import InputError as InputError
@@ -18,28 +20,15 @@ if TYPE_CHECKING:
     from bugcast.stats.release import optimal_release as optimal_release
     from bugcast.stats.release import time_to_reliability as time_to_reliability
 
-# Imported on first use, so that `bugcast --help` does not wait for numpy and scipy.
-_HOMES = {
-    "FailureCounts": "stats.data",
-    "FailureTimes": "stats.data",
-    "Fit": "stats.fit",
-    "InputError": "errors",
-    "fit": "api",
-    "forecast": "api",
-    "hookimpl": "hookspecs",
-    "optimal_release": "stats.release",
-    "read": "reading.read",
-    "time_to_reliability": "stats.release",
-}
-__all__ = list(_HOMES)
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'bugcast' has no attribute {name!r}")
-    globals()[name] = value = getattr(import_module(f"bugcast.{_HOMES[name]}"), name)
-    return value
-
-
-def __dir__() -> list[str]:
-    return __all__
+lazily(
+    globals(),
+    {
+        "api": "compare fit forecast",
+        "errors": "InputError",
+        "hookspecs": "hookimpl",
+        "reading.read": "read",
+        "stats.data": "FailureCounts FailureTimes",
+        "stats.fit": "Fit",
+        "stats.release": "optimal_release time_to_reliability",
+    },
+)

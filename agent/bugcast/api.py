@@ -3,19 +3,17 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
-from functools import partial
 from numbers import Real
 
+from bugcast.analysis.outlook import look_ahead
 from bugcast.errors import InputError
-from bugcast.registry import installed
+from bugcast.issues.stream import stream_of
+from bugcast.registry import installed, require_takers
 from bugcast.stats.data import FailureData, first_share
-from bugcast.stats.fit import Fit, fit_model
-from bugcast.stats.forecast.ensemble import weigh
-from bugcast.stats.forecast.predict import Forecast, forecast_from
-from bugcast.stats.model import Estimate, Method, Model
-from bugcast.timelimit import within
-
-FIT_SECONDS = 30.0
+from bugcast.stats.fit import Fit, fit_model, rank
+from bugcast.stats.forecast.predict import Forecast
+from bugcast.stats.model import Method, Model
+from bugcast.workers.models import fit_in_time
 
 
 def fit(
@@ -62,22 +60,26 @@ def forecast(
         horizon = horizon / timedelta(days=1)
     if not isinstance(horizon, Real):
         raise InputError(f"horizon must be a timedelta or a number, not {type(horizon).__name__}")
-    fits = [fit(data, model) for model in models or installed().select_models()]
-    return forecast_from(weigh(data, fits), float(horizon))
+    outlook = look_ahead(stream_of(data), _chosen(models))
+    counts = outlook.arrivals(float(horizon))
+    return Forecast(float(horizon), outlook.ensemble.weight_of, float(counts.shares[0]), counts)
 
 
-def fit_in_time(model: Model, data: FailureData, method: Method = "mle") -> Fit:
-    """For the one-shot commands, where a model that hangs must cost only its own row."""
-    try:
-        return within(FIT_SECONDS, partial(fit_model, model, data, method))
-    except TimeoutError as error:
-        return Fit(model, data, Estimate("failed", str(error)))
+def compare(data: FailureData, models: Sequence[str | Model] | None = None) -> list[Fit]:
+    """A fit of each model, best first by AIC. By default the models are the automatic ones."""
+    _require_data(data)
+    return rank(fit_in_time(model, data) for model in _chosen(models))
 
 
-def require_takers(given: Mapping[str, float], models: Sequence[Model]) -> None:
-    for name in given:
-        if not any(name in model.given for model in models):
-            raise InputError(f"{name!r} is given, but none of the chosen models takes it")
+def find_model(name: str) -> Model:
+    """The installed model with this id or alias."""
+    return installed().model(name)
+
+
+def _chosen(models: Sequence[str | Model] | None) -> list[Model]:
+    if not models:
+        return installed().select_models()
+    return [model if isinstance(model, Model) else find_model(model) for model in models]
 
 
 def _require_data(data: object) -> None:

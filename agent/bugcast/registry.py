@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from importlib.metadata import entry_points
@@ -12,7 +12,7 @@ import pluggy
 
 from bugcast import hookspecs
 from bugcast.errors import InputError, describe, did_you_mean
-from bugcast.timelimit import within
+from bugcast.timelimit import call_with_timeout
 
 if TYPE_CHECKING:
     from bugcast.sources.contract import Source
@@ -48,7 +48,7 @@ class Registry:
         self._load_problems: list[Problem] = []
         for name, load in loaders:
             try:
-                self._hooks += _hooks_of(name, within(load_seconds, load))
+                self._hooks += _hooks_of(name, call_with_timeout(load_seconds, load))
             except Exception as error:
                 self._load_problems.append(Problem(name, f"failed to load: {describe(error)}"))
 
@@ -121,7 +121,7 @@ class Registry:
                 continue
             offered: list[Any] = []
             try:
-                within(self._seconds, partial(function, register=offered.append))
+                call_with_timeout(self._seconds, partial(function, register=offered.append))
                 named = [(name_of(item), item) for item in offered]
             except Exception as error:
                 problems.append(Problem(plugin, f"{hook} failed: {describe(error)}"))
@@ -140,6 +140,12 @@ def installed() -> Registry:
     points = [(point.dist.name if point.dist else "", point) for point in entry_points(group="bugcast")]
     points.sort(key=lambda pair: (pair[0] != "bugcast", pair[0], pair[1].name))
     return Registry((f"{package}:{point.name}", point.load) for package, point in points)
+
+
+def require_takers(given: Mapping[str, float], models: Collection[Model]) -> None:
+    for name in given:
+        if not any(name in model.given for model in models):
+            raise InputError(f"{name!r} is given, but none of the chosen models takes it")
 
 
 def _hooks_of(name: str, plugin: object) -> list[tuple[str, str, Callable[..., object]]]:

@@ -8,7 +8,7 @@ from typing import TypeVar
 T = TypeVar("T")
 
 
-def within(seconds: float, call: Callable[[], T]) -> T:
+def call_with_timeout(seconds: float, call: Callable[[], T]) -> T:
     """The result of `call`, or TimeoutError.
 
     A thread cannot be killed, so a late one is abandoned; it does not keep the process alive.

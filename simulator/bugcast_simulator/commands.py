@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bugcast.cli.options import AsJson, Models, Parallel, grouped, numbers
-from bugcast.errors import InputError
-from bugcast.registry import installed
+from bugcast.plugin import InputError, named_numbers
 
 if TYPE_CHECKING:
     from bugcast_simulator.scenario import Scenario
 
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
+Models = Annotated[
+    list[str] | None, typer.Option("--model", metavar="ID", help="A model to fit. May be repeated.")
+]
 Params = Annotated[list[str] | None, typer.Option("--param", metavar="NAME=VALUE", help="With time in days.")]
 Days = Annotated[float | None, typer.Option(help="How long the run is.")]
 Seed = Annotated[int | None, typer.Option(help="The same seed gives the same run.")]
@@ -38,7 +40,7 @@ def simulate(
     as_json: AsJson = False,
 ) -> None:
     """Write a simulated tracker export, and the truth behind it."""
-    from bugcast.cli.output import print_json, say
+    from bugcast.plugin import print_json, say
     from bugcast_simulator.export import write_export, write_truth
     from bugcast_simulator.run import run_scenario
     from bugcast_simulator.scenario import shipped_names
@@ -55,9 +57,7 @@ def simulate(
         say(f"Wrote {issues:,} issues to {output}, and the truth to {truth}.")
 
 
-@grouped
 def validate(
-    parallel: Parallel,
     scenarios: Annotated[list[str] | None, typer.Argument(help="Scenarios' files or names.")] = None,
     model: Models = None,
     truth: Annotated[str | None, typer.Option(metavar="ID", help="Also simulate this model's NHPP.")] = None,
@@ -72,10 +72,16 @@ def validate(
     max_pmse: Annotated[float | None, _threshold("On the rest of the run.")] = None,
     min_coverage: Annotated[float | None, _threshold("Of the 95% interval for remaining faults.")] = None,
     min_chosen: Annotated[float | None, _threshold("The share of runs in which AIC picks the model.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Processes. By default, one for each core.")
+    ] = None,
+    dask_scheduler: Annotated[
+        str | None, typer.Option(envvar="BUGCAST_DASK_SCHEDULER", help="Run on this Dask cluster instead.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Fit models to many simulated runs, and measure them against the truth."""
-    from bugcast.cli.output import print_json, say, writing
+    from bugcast.plugin import find_model, print_json, replace_file, say
     from bugcast_simulator.report import html_report, print_results
     from bugcast_simulator.validation import breaches, validate_models
 
@@ -84,8 +90,8 @@ def validate(
     if truth:
         chosen[f"NHPP of {truth}"] = _scenario(None, truth, param, days=days, seed=seed)
     true_models = [process.model for one in chosen.values() if (process := one.releases[-1].nhpp)]
-    models = [one.id for one in installed().select_models(model or [*true_models, *_USUAL_MODELS])]
-    results = validate_models(chosen, models, replications, parallel)
+    models = list(dict.fromkeys(find_model(name).id for name in model or [*true_models, *_USUAL_MODELS]))
+    results = validate_models(chosen, models, replications, workers, dask_scheduler)
     missed = list(breaches(results, max_bias, max_pmse, min_coverage, min_chosen))
     if as_json:
         print_json({"replications": replications, "results": list(map(asdict, results)), "missed": missed})
@@ -93,7 +99,7 @@ def validate(
         print_results(chosen, results)
         say("".join(f"\nFailed: {breach}" for breach in missed))
     if html:
-        with writing(html) as file:
+        with replace_file(html) as file:
             file.write(html_report(chosen, results, replications, missed))
     if missed:
         raise typer.Exit(1)
@@ -106,5 +112,5 @@ def _scenario(name: str | None, model: str | None, params: list[str] | None, **k
         if params:
             raise InputError("--param belongs to a model to simulate; a scenario has its own parameters")
         return changed(load_scenario(name), **keys)
-    process = {"model": model, "params": numbers(params, "--param")}
+    process = {"model": model, "params": named_numbers(params, "--param")}
     return changed(None, releases=[{"nhpp": process}], description=" ".join(params or ()), **keys)

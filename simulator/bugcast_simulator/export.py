@@ -9,8 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bugcast.cli.output import writing
-from bugcast.issues.rules import midnight
+from bugcast.plugin import replace_file
 from bugcast_simulator.run import Outcome
 from bugcast_simulator.scenario import Scenario
 
@@ -28,7 +27,7 @@ _TRUTH = ("release", "day", "time", "failures", "faults_remaining", "failures_to
 
 
 def write_export(path: Path, scenario: Scenario, outcomes: Sequence[Outcome]) -> int:
-    each = (outcome.tickets.issues(midnight(scenario.start), scenario.days) for outcome in outcomes)
+    each = (outcome.tickets.issues(scenario.origin, scenario.days) for outcome in outcomes)
     rows = (
         (
             *(issue.id, issue.type, issue.status, issue.severity, issue.resolution),
@@ -55,13 +54,13 @@ def _truth(scenario: Scenario, outcome: Outcome) -> Iterator[Sequence[object]]:
         history.intensity,
         strict=True,
     ):
-        moment = _stamp(midnight(scenario.start) + timedelta(days=day))
+        moment = _stamp(scenario.origin + timedelta(days=day))
         cells = (f"{figure:.9g}" if math.isfinite(figure) else "" for figure in figures)
         yield _as_text(outcome.release.name), f"{day:g}", moment, *cells
 
 
 def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    with writing(path) as file:
+    with replace_file(path) as file:
         writer = csv.writer(file)
         writer.writerow(header)
         writer.writerows(rows)

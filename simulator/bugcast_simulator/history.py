@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bugcast.errors import InputError
-from bugcast.stats.model import Array
+from bugcast.plugin import Array, InputError
 
 
 @dataclass(frozen=True)

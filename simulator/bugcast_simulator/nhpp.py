@@ -6,8 +6,7 @@ from collections.abc import Generator
 import numpy as np
 import simpy
 
-from bugcast.errors import InputError
-from bugcast.stats.model import Array, Curve
+from bugcast.plugin import Array, Curve, InputError
 from bugcast_simulator.history import History, over_the_limit, sampling_days
 
 REPAIR_DAYS = 3

@@ -6,10 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bugcast.api import fit_in_time
-from bugcast.registry import installed
-from bugcast.stats.data import FailureTimes
-from bugcast.stats.fit import Fit, rank
+from bugcast import FailureTimes, Fit, compare
+from bugcast.plugin import find_model
 from bugcast_simulator.run import Outcome, run_scenario
 from bugcast_simulator.scenario import Scenario
 
@@ -38,7 +36,7 @@ def _trials(scenario: Scenario, models: Sequence[str], outcome: Outcome) -> list
     trials = []
     for stage in STAGES:
         data = whole.until(stage * days)
-        fits = rank(fit_in_time(installed().model(model), data, "mle") for model in models)
+        fits = compare(data, models)
         for fit in fits:
             observations = {"fitted": float(fit.usable), "chosen": float(fit.usable and fit is fits[0])}
             if fit.usable:
@@ -58,7 +56,7 @@ def _compare(fit: Fit, whole: FailureTimes, outcome: Outcome) -> dict[str, float
     if known.remaining:
         observations["remaining covered"] = float(known.remaining[0] <= to_come <= known.remaining[1])
     truth = outcome.release.nhpp
-    if truth and installed().model(truth.model).id == fit.model.id and fit.status == "converged":
+    if truth and find_model(truth.model).id == fit.model.id and fit.status == "converged":
         for name in truth.params.keys() & fit.params.keys():
             observations[f"parameter {name} error"] = fit.params[name] - truth.params[name]
             if interval := known.intervals.get(name):

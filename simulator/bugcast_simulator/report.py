@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from bugcast.cli.output import number, print_table, say
+from bugcast.plugin import format_number, print_table, say
 from bugcast_simulator.replication import LEVEL, STAGES
 from bugcast_simulator.scenario import Scenario
 from bugcast_simulator.validation import Accuracy, Figure, Result
@@ -35,17 +35,16 @@ def print_results(scenarios: Mapping[str, Scenario], results: Sequence[Result]) 
 def html_report(
     scenarios: Mapping[str, Scenario], results: Sequence[Result], replications: int, missed: Sequence[str]
 ) -> str:
-    from bugcast.pages.canvas import chart
-    from bugcast.pages.render import render
+    from bugcast.plugin import render_page, svg_chart
 
     sections = []
     for name, scenario in scenarios.items():
         own = [result for result in results if result.scenario == name]
         size = (5.6, 1.3 + 0.3 * len(own) / len(STAGES))
-        charts = [chart(partial(_draw, own, title), title, size) for title in _CHARTS]
+        charts = [svg_chart(partial(_draw, own, title), title, size) for title in _CHARTS]
         sections.append({"name": name, "scenario": scenario, "charts": charts, "tables": _tables(own)})
     values = {"sections": sections, "replications": replications, "missed": missed, "legend": _LEGEND}
-    return render("validation.html", "bugcast_simulator", **values)
+    return render_page("validation.html", "bugcast_simulator", **values)
 
 
 def _tables(results: Sequence[Result]) -> list[Table]:
@@ -77,7 +76,7 @@ def _accuracy(accuracy: Accuracy) -> list[str]:
 
 
 def _plain(figure: Figure | None) -> str:
-    return f"{number(figure.value, 3)} ± {number(figure.error, 2)}" if figure else "-"
+    return f"{format_number(figure.value, 3)} ± {format_number(figure.error, 2)}" if figure else "-"
 
 
 def _percent(figure: Figure | None) -> str:

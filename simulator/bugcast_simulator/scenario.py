@@ -1,11 +1,13 @@
 """What to simulate. docs/simulator.md describes each key."""
 
-from datetime import date
+from datetime import UTC, date, datetime, time
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated, Self
 
 from pydantic import (
+    BaseModel,
+    ConfigDict,
     Field,
     NonNegativeFloat,
     NonNegativeInt,
@@ -15,16 +17,16 @@ from pydantic import (
     model_validator,
 )
 
-from bugcast.config.document import Document
-from bugcast.config.mistakes import Keys, validated
-from bugcast.errors import InputError, did_you_mean
-from bugcast.registry import installed
-from bugcast.stats.model import Curve
+from bugcast.plugin import Curve, InputError, did_you_mean, find_model, read_yaml
 
 MOST_EVENTS = 10_000_000
 Share = Annotated[float, Field(ge=0, le=1)]
 Count = Annotated[int, Field(ge=0, le=MOST_EVENTS)]
 _SHIPPED = Path(str(files("bugcast_simulator") / "scenarios"))
+
+
+class Keys(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 class Process(Keys):
@@ -38,7 +40,7 @@ class Process(Keys):
 
     def curve(self, days: float) -> Curve:
         try:
-            return installed().model(self.model).true_curve(self.params, days)
+            return find_model(self.model).true_curve(self.params, days)
         except KeyError as error:
             raise InputError(
                 f"{self.model} needs {error}, so it cannot be simulated from these parameters"
@@ -129,6 +131,10 @@ class Scenario(Keys):
     releases: Annotated[tuple[Release, ...], Field(max_length=1000)]
     noise: Noise = Noise()
 
+    @property
+    def origin(self) -> datetime:
+        return datetime.combine(self.start, time(), UTC)
+
     @model_validator(mode="after")
     def _has_releases_in_order(self) -> Self:
         days = [release.day for release in self.releases]
@@ -151,7 +157,7 @@ def load_scenario(name: str, directory: Path = Path()) -> Scenario:
             hint = did_you_mean(name, shipped_names()) or f"; those shipped are {', '.join(shipped_names())}"
             raise InputError(f"there is no scenario {name!r}{hint}")
         path = _SHIPPED / f"{name}.yml"
-    return validated(Document(path), Scenario)
+    return read_yaml(path, Scenario)
 
 
 def changed(scenario: Scenario | None, **keys: object) -> Scenario:

@@ -7,8 +7,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from bugcast.issues.issue import Issue
-from bugcast.stats.model import Array
+from bugcast.plugin import Array, Issue
 from bugcast_simulator.history import History
 from bugcast_simulator.scenario import Noise
 

@@ -8,8 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from bugcast.cli.options import Parallel
-from bugcast.registry import installed
+from bugcast.plugin import find_model, run_jobs
 from bugcast_simulator.replication import STAGES, replicate
 from bugcast_simulator.scenario import Scenario
 
@@ -47,13 +46,17 @@ class Result:
 
 
 def validate_models(
-    scenarios: Mapping[str, Scenario], models: Sequence[str], replications: int, parallel: Parallel
+    scenarios: Mapping[str, Scenario],
+    models: Sequence[str],
+    replications: int,
+    workers: int | None,
+    dask_scheduler: str | None,
 ) -> list[Result]:
     batches = [range(start, min(start + _BATCH, replications)) for start in range(0, replications, _BATCH)]
     tasks = [(name, batch) for name in scenarios for batch in batches]
     jobs = [partial(replicate, scenarios[name], models, batch) for name, batch in tasks]
     seen: dict[tuple[str, str, float], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for (name, _), trials in zip(tasks, parallel.run(jobs, "Validating"), strict=True):
+    for (name, _), trials in zip(tasks, run_jobs(jobs, "Validating", workers, dask_scheduler), strict=True):
         for trial in trials:
             for figure, value in trial.observations.items():
                 seen[name, trial.model, trial.stage][figure].append(value)
@@ -102,7 +105,7 @@ def _result(
         return Accuracy(_mean(seen[f"{of} error"]), rmse, _mean(seen[f"{of} covered"]))
 
     truth = scenario.releases[-1].nhpp
-    params = truth.params if truth and installed().model(truth.model).id == model else {}
+    params = truth.params if truth and find_model(truth.model).id == model else {}
     return Result(
         name,
         model,

@@ -28,29 +28,40 @@ def backfill(
     span: Annotated[str, typer.Option(help="How far back from the end of each source's data.")] = "1y",
 ) -> None:
     """Replay each day of the past into OpenMetrics, for promtool to load into Prometheus."""
+    from bugcast.analysis.backfill import replay_days
     from bugcast.cli.connect import read_source
-    from bugcast.cli.output import say, writing
     from bugcast.config.load import config_directory, load_config
-    from bugcast.daemon.backfill import replay_days
-    from bugcast.daemon.poller import settings_of
-    from bugcast.web.stream_metrics import history_lines
+    from bugcast.issues.selection import select_as_they_were
+    from bugcast.output.files import replace_file
+    from bugcast.output.stream_metrics import history_lines
+    from bugcast.output.terminal import say
+    from bugcast.workers.models import with_models
 
     days, history = parse_period(span).days, []
     for project in load_config(config_file, installed()).projects:
-        issues, as_of = read_source(project, config_directory(config_file))
+        listing = read_source(project, config_directory(config_file))
         # Prometheus is still writing the last three hours itself.
         last = (
-            min(as_of, datetime.now(UTC) - timedelta(hours=3))
+            min(listing.as_of, datetime.now(UTC) - timedelta(hours=3))
             .astimezone(UTC)
             .replace(hour=0, minute=0, second=0, microsecond=0)
         )
         moments = [last - timedelta(days=ago) for ago in reversed(range(days))]
-        replay = partial(replay_days, issues, project.failures, project.chosen_releases, settings_of(project))
-        jobs = [partial(replay, moments[at : at + _DAYS_IN_A_JOB]) for at in range(0, days, _DAYS_IN_A_JOB)]
-        for part in parallel.run(jobs, "Replaying"):
-            history += [((project.name, release), view) for views in part for release, view in views.items()]
+        calendar = project.calendar_over(listing.calendar)
+        streams_at = partial(
+            select_as_they_were, listing.issues, project.failures, project.chosen_releases, calendar
+        )
+        models = [model.id for model in installed().select_models(project.models)]
+        replays = [
+            partial(replay_days, streams_at, project.settings, moments[at : at + _DAYS_IN_A_JOB])
+            for at in range(0, days, _DAYS_IN_A_JOB)
+        ]
+        for views in parallel.run(
+            [partial(with_models, one, models, project.given) for one in replays], "Replaying"
+        ):
+            history += [(project.name, view) for view in views]
     if not history:
         raise InputError("no stream had a failure by then, so there is no history to write")
-    with writing(output) as file:
+    with replace_file(output) as file:
         file.writelines(history_lines(history))
     say(f"Wrote {len(history):,} days of streams to {output}.\n{_NEXT_STEPS.format(output)}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import asdict
-from datetime import timedelta
+from datetime import datetime
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,7 +17,8 @@ from bugcast.errors import InputError
 from bugcast.registry import installed
 
 if TYPE_CHECKING:
-    from bugcast.stats.data import FailureData
+    from bugcast.analysis.backtest import Case
+    from bugcast.issues.stream import Stream
 
 _LEGEND = """
 A lower score is better. About 90% of outcomes should be inside the interval, and at most 5% above it.
@@ -38,17 +39,20 @@ def backtest(
     """Replay a history, and score the forecasts beside a naive baseline and the textbook method."""
     import numpy as np
 
-    from bugcast.cli.output import print_json, print_table, say
-    from bugcast.readiness.backtest import METHODS, replay
+    from bugcast.analysis.backtest import METHODS, replay
+    from bugcast.output.terminal import print_json, print_table, say
     from bugcast.stats.forecast.scoring import score
+    from bugcast.workers.models import fit_in_time, with_models
 
     models = [one.id for one in installed().select_models(model)]
     cases = list(_cases(file, each_release, PolicyOptions(horizon).length(file.data)))
     results = parallel.run(
-        [partial(replay, known, length, models) for known, length, _ in cases], "Replaying"
+        [partial(with_models, partial(replay, case, fit_in_time), models, {}) for case in cases], "Replaying"
     )
     made = [
-        (quantiles, case[2]) for quantiles, case in zip(results, cases, strict=True) if quantiles is not None
+        (quantiles, case.outcome)
+        for quantiles, case in zip(results, cases, strict=True)
+        if quantiles is not None
     ]
     if not made:
         raise InputError("the history is too short: it needs 10 failures, and then a whole horizon more")
@@ -63,27 +67,21 @@ def backtest(
     say(_LEGEND)
 
 
-def _cases(file: DataFile, each_release: bool, horizon: float) -> Iterator[tuple[FailureData, float, int]]:
-    """What was known at each cut, the length of the window after it, and the failures in that."""
-    from bugcast.issues.streams import as_they_were, select_streams
-    from bugcast.readiness.backtest import windows
+def _cases(file: DataFile, each_release: bool, horizon: float) -> Iterator[Case]:
+    from bugcast.analysis.backtest import cases
+    from bugcast.issues.selection import select_as_they_were, select_streams
     from bugcast.reading.export import Export
 
     issues = file.content.issues if isinstance(file.content, Export) else []
-    streams = {file.release or "": file.stream}
+    streams = {file.stream.release: file.stream}
     if each_release:
         names = sorted({name for issue in issues for name in file.rules.releases_of(issue)})
-        if file.release or not names or not (end := file.observed_until):
+        if file.release or not names or not (end := file.stream.as_of):
             raise InputError("--each-release needs an export that names releases, and no --release")
         streams = select_streams(issues, file.rules, names, end)
+
+    def stream_at(name: str, moment: datetime) -> Stream:
+        return select_as_they_were(issues, file.rules, [name] if name else None, None, moment)[name]
+
     for name, stream in streams.items():
-        data = stream.data
-        for start, stop in windows(data, horizon):
-            known = data.until(start)
-            outcome = data.until(stop).failures - known.failures
-            if issues and data.origin:
-                then = data.origin + timedelta(days=start)
-                known = select_streams(
-                    as_they_were(issues, then), file.rules, [name] if name else None, then
-                )[name].data
-            yield known, stop - start, outcome
+        yield from cases(stream, horizon, partial(stream_at, name) if issues else None)

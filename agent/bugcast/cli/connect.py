@@ -1,5 +1,6 @@
 """Reading a source once, without a store, as `bugcast check --connect` does."""
 
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 from threading import Event
@@ -8,13 +9,23 @@ from rich.console import Console
 from rich.text import Text
 
 from bugcast.cli.inspect import print_census
-from bugcast.cli.output import print_json, printable, say
 from bugcast.config.schema import Config, Project
 from bugcast.errors import SourceError, describe
 from bugcast.issues.census import Census, take_census
 from bugcast.issues.issue import Issue
+from bugcast.issues.selection import Calendar
+from bugcast.output.terminal import print_json, printable, say
 from bugcast.sources.host import Host
 from bugcast.sources.pages import PAGE_TIMEOUT, guarded_pages
+
+
+@dataclass(frozen=True)
+class Listing:
+    """All that a source holds."""
+
+    issues: list[Issue]
+    calendar: Calendar
+    as_of: datetime
 
 
 def try_sources(config: Config, directory: Path, as_json: bool) -> bool:
@@ -37,8 +48,8 @@ def try_sources(config: Config, directory: Path, as_json: bool) -> bool:
     return not any(isinstance(result, str) for result in results.values())
 
 
-def read_source(project: Project, directory: Path) -> tuple[list[Issue], datetime]:
-    """Every issue, and the moment up to which they are complete."""
+def read_source(project: Project, directory: Path) -> Listing:
+    calendar: Calendar = {}
     source, host, issues, as_of = project.source, Host(directory), dict[str, Issue](), datetime.now(UTC)
     pages = guarded_pages(
         lambda: source.plugin.fetch(source.settings, None, host),
@@ -50,15 +61,16 @@ def read_source(project: Project, directory: Path) -> tuple[list[Issue], datetim
         with Console(stderr=True).status("Connecting") as status:
             for page in pages:
                 issues |= {issue.id: issue for issue in page.issues}
+                calendar = calendar if page.calendar is None else page.calendar
                 as_of = page.as_of or as_of
                 status.update(Text(printable(f"{project.name}: {len(issues):,} issues")))
     except Exception as error:
         raise SourceError(host.scrub(describe(error))) from None
-    return list(issues.values()), as_of
+    return Listing(list(issues.values()), calendar, as_of)
 
 
 def _try(project: Project, directory: Path) -> Census | str:
     try:
-        return take_census(read_source(project, directory)[0], project.failures)
+        return take_census(read_source(project, directory).issues, project.failures)
     except SourceError as error:
         return str(error)

@@ -28,7 +28,7 @@ def fit(
     """Fit the models to a file and rank them. With one model, show it in full."""
     from bugcast.cli.fit_output import describe_fits, print_fits, print_sensitivity, varied
     from bugcast.cli.fitting import fit_file
-    from bugcast.cli.output import print_json
+    from bugcast.output.terminal import print_json
 
     criterion = rank_by or ("pmse" if train is not None else "aic" if method is Method.MLE else "mse")
     fits = fit_file(file, model, method, given, criterion, train)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from bugcast.cli.output import number, print_table, say
+from bugcast.output.terminal import format_number, print_table, say
 from bugcast.stats.data import FailureData
 from bugcast.stats.diagnostics import laplace_trend, trend_in_words
 from bugcast.stats.fit import Fit
@@ -47,13 +47,13 @@ def summary(data: FailureData) -> str:
     if not data.failures:
         return "No failures."
     span = f"days from {data.origin:%Y-%m-%d}" if data.origin else "units of time"
-    return f"{data.failures:,} failure{'s' * (data.failures > 1)} in {number(data.end)} {span}."
+    return f"{data.failures:,} failure{'s' * (data.failures > 1)} in {format_number(data.end)} {span}."
 
 
 def print_fits(data: FailureData, fits: Sequence[Fit], criterion: str) -> None:
     say(f"{summary(data)} {trend_in_words(data)}")
     if fits[0].whole is not None:
-        say(f"Fitted to the first {fits[0].data.failures:,}, up to {number(fits[0].data.end)}.")
+        say(f"Fitted to the first {fits[0].data.failures:,}, up to {format_number(fits[0].data.end)}.")
     say()
     if all(fit.status == "too-little-data" for fit in fits):
         say(f"Too little data: {fits[0].reason}.")
@@ -72,9 +72,9 @@ def _row(fit: Fit, criterion: str) -> list[str]:
     test = fit.goodness_of_fit
     return [
         fit.model.id,
-        number(fit.criteria.get(criterion), 6),
+        format_number(fit.criteria.get(criterion), 6),
         "-" if test is None else f"{test.p_value:.2f}",
-        number(fit.intensity(fit.data.end), 3),
+        format_number(fit.intensity(fit.data.end), 3),
         "not bounded" if fit.remaining_faults is None else f"{fit.remaining_faults:,.1f}",
         _interval(fit.uncertainty().remaining, 3),
         fit.status,
@@ -87,8 +87,8 @@ def _print_in_full(fit: Fit, with_criteria: bool) -> None:
         rows = [
             [
                 name,
-                number(value, 6),
-                number(known.standard_errors.get(name)),
+                format_number(value, 6),
+                format_number(known.standard_errors.get(name)),
                 _interval(known.intervals.get(name), 4),
             ]
             for name, value in {**fit.params, **fit.model.given}.items()
@@ -97,7 +97,7 @@ def _print_in_full(fit: Fit, with_criteria: bool) -> None:
     else:
         say(f"{fit.model.id}: {fit.reason}.")
     if with_criteria:
-        say("\n" + ", ".join(f"{name} {number(value, 6)}" for name, value in fit.criteria.items()))
+        say("\n" + ", ".join(f"{name} {format_number(value, 6)}" for name, value in fit.criteria.items()))
     if (test := fit.goodness_of_fit) and test.p_value < 0.01:
         say(f"\nEven {fit.model.id} fits badly (p < 0.01), so these intervals are too narrow.")
 
@@ -111,7 +111,13 @@ def varied(fit: Fit) -> dict[str, dict[float, dict[str, float | None] | None]]:
 
 def print_sensitivity(fit: Fit) -> None:
     rows = [
-        [name, *(f"{number(one['mean'])} / {number(one['mse'])}" if one else "-" for one in row.values())]
+        [
+            name,
+            *(
+                f"{format_number(one['mean'])} / {format_number(one['mse'])}" if one else "-"
+                for one in row.values()
+            ),
+        ]
         for name, row in varied(fit).items()
     ]
     say()
@@ -124,5 +130,5 @@ def print_sensitivity(fit: Fit) -> None:
 def _interval(bounds: tuple[float, float] | None, digits: int) -> str:
     if bounds is None:
         return "-"
-    low, high = (number(bound, digits) for bound in bounds)
+    low, high = (format_number(bound, digits) for bound in bounds)
     return f"{low} or more" if math.isinf(bounds[1]) else f"{low} to {high}"

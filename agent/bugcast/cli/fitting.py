@@ -1,18 +1,17 @@
 """Fitting for the one-shot commands, where a broken plugin must cost only its own row."""
 
 import sys
-from collections.abc import Iterable
 from dataclasses import replace
 
-from bugcast.api import fit_in_time, require_takers
 from bugcast.cli import options
 from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError, describe
-from bugcast.registry import installed
+from bugcast.registry import installed, require_takers
 from bugcast.stats.criteria import NAMES
-from bugcast.stats.data import FailureData, first_share
+from bugcast.stats.data import first_share
 from bugcast.stats.fit import Fit, rank
-from bugcast.stats.model import Estimate, Method, Model
+from bugcast.stats.model import Estimate
+from bugcast.workers.models import fit_in_time
 
 
 def fit_file(
@@ -29,25 +28,28 @@ def fit_file(
             f"cannot rank by {criterion!r}; use one of {', '.join(NAMES)} (the last two need --train)"
         )
     models = installed().select_models(names) if names else installed().usable_models()
-    stated = options.numbers(given, "--given")
+    stated = options.named_numbers(given, "--given")
     require_takers(stated, models)
     models = [model.knowing({**file.stream.given, **stated}) for model in models]
     data = file.data if train is None else first_share(file.data, train)
-    fits = fit_each(models, data, "mle" if method is options.Method.MLE else "lse")
+    warn_of_broken_plugins()
+    fits = [
+        _proved(fit_in_time(model, data, "mle" if method is options.Method.MLE else "lse"))
+        for model in models
+    ]
     return rank((replace(fit, whole=None if train is None else file.data) for fit in fits), criterion)
 
 
-def fit_each(models: Iterable[Model], data: FailureData, method: Method = "mle") -> list[Fit]:
+def warn_of_broken_plugins() -> None:
     for problem in installed().problems:
         print(f"warning: plugin {problem.plugin}: {problem.message}", file=sys.stderr)
-    return [_proved(fit_in_time(model, data, method)) for model in models]
 
 
 def _proved(fit: Fit) -> Fit:
     """Asks for everything that will be printed, so that no plugin raises half-way through a table."""
     try:
         if fit.usable:
-            _ = fit.intensity(fit.data.end), fit.uncertainty(), fit.details
+            _ = fit.uncertainty(), fit.details
     except Exception as error:
         return replace(fit, estimate=Estimate("failed", describe(error)))
     return fit

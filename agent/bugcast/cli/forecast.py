@@ -10,16 +10,15 @@ from bugcast.cli.options import AsJson, Models, grouped
 from bugcast.cli.policy import PolicyOptions
 from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError
-from bugcast.registry import installed
 
 if TYPE_CHECKING:
-    from bugcast.readiness.outlook import Outlook
+    from bugcast.analysis.view import View
 
 
 @grouped
 def forecast(file: DataFile, policy: PolicyOptions, model: Models = None, as_json: AsJson = False) -> None:
     """Forecast the failures to come, and with a policy, when the release will be ready."""
-    _show(file, _outlook(file, policy, model), as_json)
+    _show(file, policy.view_of(file, model), as_json)
 
 
 @grouped
@@ -31,7 +30,8 @@ def gate(
     as_json: AsJson = False,
 ) -> None:
     """Exit 0 only if the release is ready. FILE may instead be a running agent's http(s):// URL."""
-    from bugcast.cli.output import print_json, say
+    from bugcast.output.terminal import print_json, say
+    from bugcast.output.words import verdict_in_words
 
     if file.file.startswith(("http://", "https://")):
         if policy != PolicyOptions() or model or file != DataFile(file.file, file.release):
@@ -41,59 +41,27 @@ def gate(
         if as_json:
             print_json(stream)
         else:
-            say(_verdict_in_words(verdict, [*reasons, *stream["warnings"]]))
+            say(verdict_in_words(verdict, [*reasons, *stream["warnings"]]))
     else:
-        if policy.policy(file.data) is None:
+        if not policy.policy(file.data).has_limits:
             raise InputError("give a policy, such as --max-failures 5 --horizon 4w")
-        outlook = _outlook(file, policy, model)
-        _show(file, outlook, as_json)
-        verdict = outlook.readiness and outlook.readiness.verdict
+        view = policy.view_of(file, model)
+        _show(file, view, as_json)
+        verdict = view.readiness and view.readiness.verdict
     raise typer.Exit(0 if verdict == "ready" else 1)
 
 
-def _outlook(file: DataFile, options: PolicyOptions, names: list[str] | None) -> Outlook:
-    from bugcast.cli.fitting import fit_each
-    from bugcast.readiness.outlook import look_ahead
-
-    horizon, policy = options.length(file.data), options.policy(file.data)
-    fits = fit_each(installed().select_models(names), file.data)
-    return options.with_staleness(look_ahead(file.stream, fits, horizon, policy), file)
-
-
-def _show(file: DataFile, outlook: Outlook, as_json: bool) -> None:
+def _show(file: DataFile, view: View, as_json: bool) -> None:
     from bugcast.cli.fit_output import summary
-    from bugcast.cli.output import print_json, say
-    from bugcast.readiness.describe import describe_outlook, ready_date_in_words, remaining_in_words
+    from bugcast.output.documents import describe_view
+    from bugcast.output.summary import summary_lines
+    from bugcast.output.terminal import print_json, say
 
-    data, as_of = file.data, file.observed_until
     if as_json:
-        print_json({"as_of": as_of, "failures": data.failures, **describe_outlook(outlook, as_of)})
+        print_json(describe_view(view))
         return
-    say(summary(data) + (f" The data ends on {as_of:%Y-%m-%d}." if as_of and data.failures else ""))
-    if outlook.band:
-        low, median, high = outlook.band
-        unit = "days" if data.origin else "units of time"
-        weights = ", ".join(f"{model} {weight:.0%}" for model, weight in list(outlook.weights.items())[:3])
-        say(
-            f"Failures expected in the next {outlook.horizon:g} {unit}: "
-            f"{median:,} (90%: {low:,} to {high:,})."
-        )
-        say(f"The growth curves ({weights}) have {outlook.trust:.0%} of the say, and recent rates the rest.")
-        say(f"Failures to come in all, if the curves hold: {remaining_in_words(outlook.remaining)}.")
-    else:
-        say("There is too little data to forecast from, or no model fits it.")
-    for warning in outlook.warnings:
-        say(f"Warning: {warning}")
-    if readiness := outlook.readiness:
-        say(f"\n{_verdict_in_words(readiness.verdict, list(readiness.reasons))}")
-        if readiness.is_stale:
-            say("If the export is current, and the tracker has just been quiet, give --as-of now.")
-        elif readiness.verdict == "not ready" and readiness.ready_in[1] != 0:
-            say(f"Expected to be ready: {ready_date_in_words(readiness.ready_in, as_of)}.")
-
-
-def _verdict_in_words(verdict: str, reasons: list[str]) -> str:
-    return "\n  ".join([verdict.upper(), *reasons])
+    ending = f" The data ends on {view.as_of:%Y-%m-%d}." if view.as_of and view.failures else ""
+    say("\n".join([summary(file.data) + ending, *summary_lines(view)]))
 
 
 def _ask_agent(url: str, project: str | None, release: str | None) -> Any:

@@ -18,9 +18,9 @@ _MOST_LISTED = 12
 def inspect(file: DataFile, as_json: AsJson = False) -> None:
     """Show how a file is understood: its columns, its counts, and what is left out."""
     from bugcast.cli.fit_output import summary
-    from bugcast.cli.output import print_json, say
     from bugcast.issues.census import take_census
-    from bugcast.issues.streams import as_they_were
+    from bugcast.issues.selection import as_they_were
+    from bugcast.output.terminal import print_json, say
     from bugcast.reading.plain import PlainData
 
     content, data = file.content, file.data
@@ -54,7 +54,7 @@ def inspect(file: DataFile, as_json: AsJson = False) -> None:
 
 
 def print_census(census: Census) -> None:
-    from bugcast.cli.output import say
+    from bugcast.output.terminal import say
 
     span = (
         f", created from {census.first:%Y-%m-%d} to {census.last:%Y-%m-%d}"

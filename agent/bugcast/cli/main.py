@@ -45,7 +45,7 @@ def main() -> None:
     try:
         build_app()(prog_name="bugcast")
     except (InputError, SourceError) as error:
-        from bugcast.cli.output import printable
+        from bugcast.output.terminal import printable
 
         print(printable(f"error: {error}"), file=sys.stderr)
         sys.exit(2)

@@ -47,9 +47,9 @@ class Parallel:
     ] = None
 
     def run(self, jobs: Sequence[Callable[[], T]], description: str) -> list[T]:
-        from bugcast.parallel import run_all
+        from bugcast.workers.parallel import run_jobs
 
-        return run_all(jobs, self.workers, description, self.dask_scheduler)
+        return run_jobs(jobs, description, self.workers, self.dask_scheduler)
 
 
 def moment(text: str, option: str) -> datetime:
@@ -71,7 +71,7 @@ def pairs(texts: list[str] | None, option: str) -> dict[str, str]:
     return {name.strip(): value for name, _, value in (text.partition("=") for text in texts or ())}
 
 
-def numbers(texts: list[str] | None, option: str) -> dict[str, float]:
+def named_numbers(texts: list[str] | None, option: str) -> dict[str, float]:
     return {name: _number(text, f"{option} {name}") for name, text in pairs(texts, option).items()}
 
 

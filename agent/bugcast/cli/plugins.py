@@ -9,7 +9,7 @@ from bugcast.registry import installed
 
 def plugins(as_json: AsJson = False) -> None:
     """List the installed models, sources and commands, and any plugin that is broken."""
-    from bugcast.cli.output import print_json, print_table, say
+    from bugcast.output.terminal import print_json, print_table, say
 
     registry = installed()
     models, sources, commands = registry.models, registry.sources, registry.commands

@@ -8,15 +8,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bugcast.cli.options import numbers, span
+from bugcast.analysis.policy import BLOCKERS, Policy
+from bugcast.cli.options import named_numbers, span
 from bugcast.config.durations import parse_duration
 from bugcast.errors import InputError
-from bugcast.readiness.policy import BLOCKERS, Policy
+from bugcast.registry import installed
 
 if TYPE_CHECKING:
+    from bugcast.analysis.view import View
     from bugcast.cli.reading import DataFile
-    from bugcast.readiness.outlook import Outlook
     from bugcast.stats.data import FailureData
+    from bugcast.stats.release import Costs
 
 
 def _option(text: str, **details: Any) -> Any:
@@ -45,14 +47,14 @@ class PolicyOptions:
             raise InputError("the data has no dates; give --horizon as a number in its unit of time")
         return span(self.horizon or "4w", "--horizon", data)
 
-    def policy(self, data: FailureData) -> Policy | None:
-        by_severity = numbers(self.max_by_severity, "--max-by-severity")
+    def policy(self, data: FailureData) -> Policy:
+        by_severity = named_numbers(self.max_by_severity, "--max-by-severity")
         if any(count < 0 or count % 1 for count in by_severity.values()):
             raise InputError("--max-by-severity takes whole numbers, as in Critical=2")
         for name, value in (("--confidence", self.confidence), ("--min-reliability", self.min_reliability)):
             if value is not None and not 0 < value < 1:
                 raise InputError(f"{name} is {value:g}; it must be between 0 and 1, such as 0.9")
-        policy = Policy(
+        return Policy(
             self.length(data),
             self.confidence,
             self.max_failures,
@@ -63,10 +65,15 @@ class PolicyOptions:
             self.min_reliability,
             span(self.mission, "--mission", data),
         )
-        return policy if policy.has_limits else None
 
-    def with_staleness(self, outlook: Outlook, file: DataFile) -> Outlook:
-        as_of = file.observed_until
-        if file.as_of or as_of is None or not file.data.failures:
-            return outlook
-        return outlook.unless_stale(as_of, datetime.now(UTC), parse_duration(self.stale_after))
+    def view_of(self, file: DataFile, names: list[str] | None, costs: Costs | None = None) -> View:
+        from bugcast.analysis.analyse import Settings, analyse
+        from bugcast.cli.fitting import warn_of_broken_plugins
+        from bugcast.workers.models import fit_in_time
+
+        settings = Settings(self.policy(file.data), costs=costs)
+        warn_of_broken_plugins()
+        view = analyse(file.stream, settings, installed().select_models(names), fit=fit_in_time).view
+        if file.as_of or not view.failures:
+            return view
+        return view.unless_stale(datetime.now(UTC), parse_duration(self.stale_after))

@@ -16,7 +16,7 @@ from bugcast.errors import InputError
 
 if TYPE_CHECKING:
     from bugcast.issues.rules import Rules
-    from bugcast.issues.streams import Stream
+    from bugcast.issues.stream import Stream
     from bugcast.reading.export import Export
     from bugcast.reading.plain import PlainData
     from bugcast.stats.data import FailureData
@@ -47,7 +47,7 @@ class DataFile:
 
     @cached_property
     def content(self) -> Export | PlainData:
-        from bugcast.cli.output import printable
+        from bugcast.output.terminal import printable
         from bugcast.reading.layout import read_file
         from bugcast.reading.read import read_options
 
@@ -79,9 +79,9 @@ class DataFile:
 
     @cached_property
     def stream(self) -> Stream:
-        from bugcast.issues.streams import Stream
+        from bugcast.issues.stream import stream_of
         from bugcast.reading.plain import PlainData
-        from bugcast.reading.read import plain_data, stream_of
+        from bugcast.reading.read import plain_data, select_stream
 
         if not isinstance(self.content, PlainData):
             latest = max(filter(None, [datetime.now(UTC), self.content.newest])) + timedelta(days=1)
@@ -89,7 +89,7 @@ class DataFile:
                 raise InputError(
                     f"--as-of {self.as_of} is in the future, and would count its days as free of failures"
                 )
-            stream = stream_of(self.content, self.file, self.rules, self.release, self.end)
+            stream = select_stream(self.content, self.file, self.rules, self.release, self.end)
             if self.content.issues and not stream.data.failures:
                 print(
                     "note: no issue counts as a failure; `bugcast inspect` says why",
@@ -98,12 +98,8 @@ class DataFile:
             return stream
         if self.type or self.label or self.severity or self.component or self.start:
             raise InputError(f"{self.file} holds plain failure data, which has no issues to choose among")
-        return Stream(plain_data(self.content, self.file, self.release, self.end))
+        return stream_of(plain_data(self.content, self.file, self.release, self.end))
 
     @property
     def data(self) -> FailureData:
         return self.stream.data
-
-    @property
-    def observed_until(self) -> datetime | None:
-        return self.data.origin and self.data.origin + timedelta(days=self.data.end)

@@ -33,7 +33,7 @@ def release_time(
 ) -> None:
     """Find the cheapest time to release, or when a reliability is reached, under the best model."""
     from bugcast.cli.fitting import fit_file
-    from bugcast.cli.output import print_json, say
+    from bugcast.output.terminal import print_json, say
     from bugcast.stats.release import optimal_release, time_to_reliability
 
     if (testing is None) != (field_failure is None) or (testing is None and (target is None or sensitivity)):
@@ -83,7 +83,7 @@ def _when(data: FailureData, time: float) -> str:
 
 
 def _print_sensitivity(varied: dict[str, dict[float, Release | None]]) -> None:
-    from bugcast.cli.output import print_table, say
+    from bugcast.output.terminal import print_table, say
     from bugcast.stats.release import CHANGES
 
     if varied:

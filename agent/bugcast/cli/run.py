@@ -63,8 +63,8 @@ def check(
 ) -> None:
     """Validate a config file. Its store is never touched."""
     from bugcast.cli.connect import try_sources
-    from bugcast.cli.output import print_json, say
     from bugcast.config.load import config_directory, load_config
+    from bugcast.output.terminal import print_json, say
 
     path = file or config_file
     config = load_config(path, installed())

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -27,6 +28,11 @@ _WORDING = {
 
 class Keys(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def read_yaml(path: Path, schema: type[Schema]) -> Schema:
+    """A YAML file as a pydantic model, under the limits of a config, and with the line of each mistake."""
+    return validated(Document(path), schema)
 
 
 def validated(

@@ -1,7 +1,7 @@
 """The keys of a config file."""
 
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -19,17 +19,28 @@ from pydantic import field_validator as validator
 from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError
 
-from bugcast.api import require_takers
+from bugcast.analysis.analyse import Settings
+from bugcast.analysis.policy import BLOCKERS, Policy
 from bugcast.config.document import is_word
 from bugcast.config.durations import parse_duration, parse_period
 from bugcast.config.mistakes import Keys
-from bugcast.daemon.cluster import require_dask
+from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.rules import Rules
-from bugcast.issues.streams import Active
-from bugcast.readiness.policy import BLOCKERS, Policy
-from bugcast.registry import Registry
+from bugcast.issues.selection import Calendar, RecentReleases, Releases
+from bugcast.registry import Registry, require_takers
 from bugcast.sources.contract import Source, SourceSettings
+from bugcast.stats.release import Costs
+from bugcast.workers.cluster import require_dask
 
+
+def _day(value: object) -> date:
+    try:
+        return date.fromisoformat(str(value))
+    except ValueError:
+        raise ValueError("write a date as 2025-03-01") from None
+
+
+Day = Annotated[date, PlainValidator(_day)]
 Duration = Annotated[timedelta, PlainValidator(lambda value: parse_duration(str(value)))]
 Period = Annotated[timedelta, PlainValidator(lambda value: parse_period(str(value)))]
 Amount = Annotated[float, Field(ge=0)]
@@ -85,10 +96,14 @@ class ReadinessKeys(Keys):
     min_reliability: Probability | None = None
     stale_after: Duration = timedelta(days=3)
 
-    def policy(self, mission_days: float) -> Policy | None:
+    def policy(self, mission_days: float) -> Policy:
         limits = {name: value for name, value in self if name not in ("horizon", "stale_after")}
-        policy = Policy(self.horizon / timedelta(days=1), mission=mission_days, **limits)
-        return policy if policy.has_limits else None
+        return Policy(self.horizon / timedelta(days=1), mission=mission_days, **limits)
+
+
+class CalendarKeys(Keys):
+    ship_on: Day | None = None
+    shipped: Day | None = None
 
 
 class WebhookKeys(Keys):
@@ -123,6 +138,8 @@ class Project(Keys):
     reliability_target: Probability | None = None
     costs: CostKeys | None = None
     failures: Rules = Rules()
+    calendar: dict[Name, CalendarKeys] = Field(default_factory=dict)
+    store_titles: bool = True
     models: tuple[Annotated[str, PlainValidator(_model_id)], ...] | None = None
     given: dict[str, Amount] = Field(default_factory=dict)
 
@@ -150,10 +167,26 @@ class Project(Keys):
         return self.releases if isinstance(self.releases, tuple) else None
 
     @property
-    def chosen_releases(self) -> tuple[str, ...] | Active | None:
+    def chosen_releases(self) -> Releases:
         return self.named_releases or (
-            Active(self.active_within, self.max_releases) if self.releases else None
+            RecentReleases(self.active_within, self.max_releases) if self.releases else None
         )
+
+    @property
+    def settings(self) -> Settings:
+        mission = self.mission_time / timedelta(days=1)
+        costs = Costs(**self.costs.model_dump(), mission=mission) if self.costs else None
+        return Settings(self.readiness.policy(mission), self.reliability_target, costs)
+
+    def calendar_over(self, trackers: Calendar) -> Calendar:
+        """The tracker's calendar, with the dates that the config gives in place of its own."""
+        calendar = dict(trackers)
+        for release, keys in self.calendar.items():
+            theirs = trackers.get(release, ReleaseDates())
+            calendar[release] = ReleaseDates(
+                ship_on=keys.ship_on or theirs.ship_on, shipped=keys.shipped or theirs.shipped
+            )
+        return calendar
 
     @property
     def poll_seconds(self) -> float:

@@ -11,9 +11,9 @@ from bugcast.config.load import config_directory, load_config
 from bugcast.config.schema import Config
 from bugcast.daemon.fitter import Fitter
 from bugcast.daemon.poller import Poller
-from bugcast.daemon.snapshot import ProjectView, Snapshot
 from bugcast.errors import InputError
 from bugcast.registry import installed
+from bugcast.snapshot import ProjectStatus, Snapshot
 from bugcast.sources.host import Host
 from bugcast.store.store import Store, StoreError, StoreInUseError
 
@@ -44,7 +44,7 @@ class Agent:
         pollers, failures = self._pollers, self._fitter.failures()
         return Snapshot(
             taken=datetime.now(UTC),
-            projects=tuple(poller.view() for poller in pollers),
+            projects=tuple(poller.status() for poller in pollers),
             config_loaded=self._loaded,
             config_error=self._config_error,
             plugin_problems=self._plugin_problems,
@@ -76,7 +76,7 @@ class Agent:
 
     def is_ready(self) -> bool:
         """Whether every project has figures or has had its chance to. Once ready, always ready."""
-        if all(_has_settled(poller.view()) for poller in self._pollers):
+        if all(_has_settled(poller.status()) for poller in self._pollers):
             self._ready_at = 0
         return self._ready_at <= time.monotonic()
 
@@ -143,7 +143,7 @@ def _stop(pollers: Sequence[Poller]) -> None:
         poller.join()
 
 
-def _has_settled(project: ProjectView) -> bool:
-    if streams := project.fits.streams:
-        return all(stream.report for stream in streams.values())
+def _has_settled(project: ProjectStatus) -> bool:
+    if views := project.fits.views:
+        return all(view.status != "pending" for view in views.values())
     return project.source.up is not None

@@ -5,21 +5,33 @@ import time
 from collections import Counter
 from collections.abc import Callable, Mapping
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from queue import LifoQueue
 from threading import Event, Lock
 
-from bugcast.daemon.analysis import Analysis, Settings, analyse
-from bugcast.daemon.cluster import DaskWorker
-from bugcast.daemon.worker import TaskError, Worker
-from bugcast.issues.streams import Stream
+from bugcast.analysis.analyse import Analysis, Settings, analyse
+from bugcast.issues.stream import Stream
 from bugcast.stats.model import Estimate
+from bugcast.workers.cluster import DaskWorker
+from bugcast.workers.models import with_models
+from bugcast.workers.process import TaskError, Worker
 
 SET_ASIDE_SECONDS = 3600
 AnyWorker = Worker | DaskWorker
 
 log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Task:
+    """The arguments of `analyse`, in a form that can be sent to a worker."""
+
+    stream: Stream
+    settings: Settings
+    models: tuple[str, ...]
+    given: Mapping[str, float]
+    earlier: Mapping[str, Estimate] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -52,8 +64,8 @@ class Fitter:
         self._aside_until: dict[str, float] = {}
         self._failures: Counter[str] = Counter()
 
-    def submit(self, stream: Stream, settings: Settings, earlier: Mapping[str, Estimate]) -> Future[Outcome]:
-        return self._threads.submit(self._work, stream, settings, earlier)
+    def submit(self, task: Task) -> Future[Outcome]:
+        return self._threads.submit(self._work, task)
 
     def set_aside(self) -> frozenset[str]:
         with self._lock:
@@ -70,40 +82,37 @@ class Fitter:
         while not self._idle.empty():
             self._idle.get().close()
 
-    def _work(self, stream: Stream, settings: Settings, earlier: Mapping[str, Estimate]) -> Outcome:
+    def _work(self, task: Task) -> Outcome:
         began = time.monotonic()
         worker = self._idle.get()
         try:
             try:
-                analysis = self._attempt(worker, stream, settings, earlier)
+                analysis = self._attempt(worker, task)
             except (TaskError, BrokenExecutor) as error:
                 log.warning("a fit did not finish (%s), so its models are tried one at a time", error)
-                found = self._one_at_a_time(worker, stream, settings, earlier)
-                analysis = self._attempt(worker, stream, settings, found)
+                found = self._one_at_a_time(worker, task)
+                analysis = self._attempt(worker, replace(task, earlier=found))
         finally:
             self._idle.put(worker)
         for model, estimate in analysis.estimates.items():
             if estimate.status == "failed":
                 level = logging.WARNING if self._count_failure(model) == 1 else logging.DEBUG
                 log.log(level, "the model %s failed to fit: %s", model, estimate.reason)
-        skipped = frozenset(settings.models).difference(analysis.estimates)
+        skipped = frozenset(task.models).difference(analysis.estimates)
         return Outcome(analysis, skipped, time.monotonic() - began)
 
-    def _attempt(
-        self, worker: AnyWorker, stream: Stream, settings: Settings, earlier: Mapping[str, Estimate]
-    ) -> Analysis:
+    def _attempt(self, worker: AnyWorker, task: Task) -> Analysis:
         aside = self.set_aside()
-        allowed = replace(settings, models=tuple(model for model in settings.models if model not in aside))
-        return worker.run(partial(analyse, stream, allowed, earlier), self._timeout)
+        allowed = [model for model in task.models if model not in aside]
+        job = partial(analyse, task.stream, task.settings, earlier=task.earlier)
+        return worker.run(partial(with_models, job, allowed, task.given), self._timeout)
 
-    def _one_at_a_time(
-        self, worker: AnyWorker, stream: Stream, settings: Settings, earlier: Mapping[str, Estimate]
-    ) -> dict[str, Estimate]:
+    def _one_at_a_time(self, worker: AnyWorker, task: Task) -> dict[str, Estimate]:
         """Finds the guilty, if any are. The others' estimates make the next attempt a quick one."""
         found: dict[str, Estimate] = {}
-        for model in settings.models:
+        for model in task.models:
             try:
-                found |= self._attempt(worker, stream, replace(settings, models=(model,)), earlier).estimates
+                found |= self._attempt(worker, replace(task, models=(model,))).estimates
             except TaskError as error:
                 log.error("the model %s is set aside for %d s: %s", model, SET_ASIDE_SECONDS, error)
                 self._count_failure(model)

@@ -10,20 +10,19 @@ from pathlib import Path
 from threading import Event, Lock, Thread
 
 from bugcast.config.schema import Project
-from bugcast.daemon.analysis import Settings
 from bugcast.daemon.fitter import Fitter
 from bugcast.daemon.refits import Refits
 from bugcast.daemon.schedule import next_delay
-from bugcast.daemon.snapshot import ProjectView, SourceView
 from bugcast.daemon.sync import sync_project
 from bugcast.errors import SourceError, describe
 from bugcast.issues.issue import Issue
-from bugcast.issues.streams import WHOLE_PROJECT, select_streams
+from bugcast.issues.selection import select_streams
+from bugcast.issues.stream import WHOLE_PROJECT
 from bugcast.registry import installed
+from bugcast.snapshot import ProjectStatus, SourceStatus
 from bugcast.sources.host import Host
 from bugcast.sources.pages import PAGE_TIMEOUT
-from bugcast.stats.release import Costs
-from bugcast.store.store import Store, StoreError
+from bugcast.store.store import SourceState, Store, StoreError
 
 SHORTEST_PAUSE = 2
 """Seconds between polls, however many webhooks come."""
@@ -32,19 +31,6 @@ _SELECTING = Lock()
 """Threads share one interpreter, so selecting together would only starve requests and add up in memory."""
 
 log = logging.getLogger(__name__)
-
-
-def settings_of(project: Project) -> Settings:
-    mission = project.mission_time / timedelta(days=1)
-    return Settings(
-        tuple(model.id for model in installed().select_models(project.models)),
-        mission,
-        project.readiness.horizon / timedelta(days=1),
-        project.readiness.policy(mission),
-        project.reliability_target,
-        Costs(**project.costs.model_dump(), mission=mission) if project.costs else None,
-        project.given,
-    )
 
 
 class Poller:
@@ -59,26 +45,32 @@ class Poller:
         self._stop, self._wake = Event(), Event()
         self._progress_due = 0.0
         self._thread = Thread(target=self._run, name=f"poll {project.name}", daemon=True)
-        settings = settings_of(project)
-        self.models = settings.models
-        self._refits = Refits(project.name, settings, store, fitter, self._stop)
-        self._source = SourceView()
+        self.models = tuple(model.id for model in installed().select_models(project.models))
+        self._refits = Refits(project, self.models, store, fitter, self._stop)
+        self._source = SourceStatus()
         self._failures_in_a_row = 0
         self._selected_for: object = None
         self._next_event: datetime | None = None
 
-    def view(self) -> ProjectView:
+    def status(self) -> ProjectStatus:
         project = self.project
-        return ProjectView(
-            project.name, project.mission_time, self._source, self._refits.view, project.readiness.stale_after
+        return ProjectStatus(
+            project.name,
+            project.mission_time,
+            self._source,
+            self._refits.status,
+            project.readiness.stale_after,
         )
 
     def restore(self) -> None:
         """Serves what is in the store, before any issue is read."""
         try:
+            self._store.set_titles(self.project.name, self.project.store_titles)
             self._refits.restore(self.project.named_releases if self.project.releases else (WHOLE_PROJECT,))
             if state := self._store.source_state(self.project.name):
-                self._source = SourceView(last_success=state.last_success, as_of=state.as_of)
+                self._take_up(state)
+                if notice := self._source.notice:
+                    log.warning("%r: %s", self.project.name, notice)
         except StoreError as error:
             log.warning("%r: stored fits could not be read: %s", self.project.name, error)
 
@@ -140,6 +132,8 @@ class Poller:
         name, source = self.project.name, self.project.source
         self._progress_due = time.monotonic() + _PROGRESS_SECONDS
         try:
+            if not self._source.up:  # The store may have been out of reach at the start.
+                self._store.set_titles(name, self.project.store_titles)
             sync_project(
                 self._store,
                 name,
@@ -149,6 +143,7 @@ class Poller:
                 stop=self._stop,
                 page_timeout=PAGE_TIMEOUT,
                 full_sync_interval=self.project.full_sync_interval,
+                with_titles=self.project.store_titles,
                 on_page=self._count,
             )
         except (SourceError, StoreError) as error:
@@ -170,7 +165,7 @@ class Poller:
         if state is None or state.as_of is None:
             return
         as_of = state.as_of
-        self._source = replace(self._source, last_success=state.last_success, as_of=as_of)
+        self._take_up(state)
         clock_step = int(as_of.timestamp() // self._refit_seconds)
         situation = (state.revision, clock_step, self._fitter.set_aside())
         event_has_come = self._next_event is not None and self._next_event <= as_of
@@ -178,14 +173,25 @@ class Poller:
             return
         self._selected_for = None
         left_out: Counter[str] = Counter()
+        calendar = self.project.calendar_over(self._store.calendar(self.project.name))
         with _SELECTING:
             streams = select_streams(
-                self._issues(as_of), self.project.failures, self.project.chosen_releases, as_of, left_out
+                self._issues(as_of),
+                self.project.failures,
+                self.project.chosen_releases,
+                as_of,
+                calendar,
+                left_out,
             )
         if not self._stop.is_set():
             self._source = replace(self._source, left_out=dict(left_out.most_common()))
-            self._refits.update(streams, as_of, clock_step)
+            self._refits.update(streams, clock_step)
             self._selected_for = situation
+
+    def _take_up(self, state: SourceState) -> None:
+        self._source = replace(
+            self._source, last_success=state.last_success, as_of=state.as_of, lacks_facts=state.lacks_facts
+        )
 
     def _issues(self, as_of: datetime) -> Iterator[Issue]:
         """Notes the first issue created after `as_of`, which will change a stream without changing the

@@ -25,6 +25,7 @@ def sync_project(
     stop: Event,
     page_timeout: float,
     full_sync_interval: timedelta | None = None,
+    with_titles: bool = True,
     on_page: Callable[[int], None] = lambda size: None,
 ) -> None:
     """Stores what the source has that is new, page by page, so that the next sync resumes a broken one.
@@ -34,7 +35,7 @@ def sync_project(
     """
     began = as_of = datetime.now(UTC)
     try:
-        origin = _origin(source, settings, host)
+        origin = origin_of(source, settings, host)
         listed_since = (
             began - full_sync_interval if full_sync_interval and not source.sees_deletions else None
         )
@@ -45,9 +46,17 @@ def sync_project(
         )
         with closing(pages):
             for page in pages:
-                if page.issues or page.starts_listing or page.cursor != stored:
+                if page.issues or page.starts_listing or page.cursor != stored or page.calendar is not None:
                     starts_listing = page.starts_listing or stored is None
-                    store.save_page(project, origin, page.issues, page.cursor, starts_listing=starts_listing)
+                    store.save_page(
+                        project,
+                        origin,
+                        page.issues,
+                        page.cursor,
+                        starts_listing=starts_listing,
+                        calendar=page.calendar,
+                        with_titles=with_titles,
+                    )
                 stored, as_of = page.cursor, page.as_of or began
                 on_page(len(page.issues))
         if not stop.is_set() and not store.finish_sync(project, origin, as_of=as_of, now=datetime.now(UTC)):
@@ -61,7 +70,7 @@ def sync_project(
         raise SourceError(host.scrub(describe(error)), retry_after=_retry_after(error)) from None
 
 
-def _origin(source: Source[Settings], settings: Settings, host: Host) -> str:
+def origin_of(source: Source[Settings], settings: Settings, host: Host) -> str:
     """A digest of all that decides what a source lists. A cursor holds for one origin only."""
     chosen = settings.model_dump(mode="json", exclude_defaults=True)
     text = json.dumps([source.type, chosen, str(host.directory.resolve())], sort_keys=True)

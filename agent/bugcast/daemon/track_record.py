@@ -3,8 +3,8 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from bugcast.daemon.snapshot import TrackRecord
-from bugcast.readiness.outlook import Outlook
+from bugcast.analysis.view import Expected, TrackRecord
+from bugcast.issues.stream import Stream
 from bugcast.stats.data import FailureData
 from bugcast.store.store import Store, StoredForecast
 
@@ -14,18 +14,20 @@ _PER_HORIZON = 4
 
 
 def keep_track(
-    store: Store, project: str, release: str, data: FailureData, as_of: datetime, outlook: Outlook | None
+    store: Store, project: str, release: str, stream: Stream, expected: Expected | None
 ) -> TrackRecord:
+    data, as_of = stream.data, stream.as_of
+    assert as_of
     kept = store.forecasts(project, release, latest=SCORED + 4 * _PER_HORIZON)
     changed = {
         one.starts: replace(one, outcome=_failures_by(data, one.ends) - _failures_by(data, one.starts))
         for one in kept
         if one.outcome is None and one.ends <= as_of
     }
-    if outlook and outlook.band:
-        horizon = timedelta(days=outlook.horizon)
+    if expected:
+        horizon = timedelta(days=expected.horizon)
         if not kept or kept[-1].starts + horizon / _PER_HORIZON <= as_of:
-            changed[as_of] = StoredForecast(as_of, as_of + horizon, *outlook.band)
+            changed[as_of] = StoredForecast(as_of, as_of + horizon, *expected.failures)
     if changed:
         store.save_forecasts(project, release, list(changed.values()))
     current = (changed.get(one.starts, one) for one in kept)

@@ -12,7 +12,8 @@ from pydantic import BaseModel, ValidationError
 from bugcast.errors import InputError
 from bugcast.issues.issue import Issue
 from bugcast.issues.rules import Rules, midnight
-from bugcast.issues.streams import WHOLE_PROJECT, Stream, as_they_were, select_streams
+from bugcast.issues.selection import as_they_were, select_streams
+from bugcast.issues.stream import WHOLE_PROJECT, Stream, StreamTimes
 from bugcast.reading.export import Export
 from bugcast.reading.layout import read_file
 from bugcast.reading.options import ReadOptions
@@ -34,13 +35,14 @@ def read(
     """The failures in a tracker's export, or in a file of plain failure data.
 
     Observation ends at `as_of`, or else when the export's newest issue was created. `failures` has the keys
-    of a config's `failures`. The other options are `timezone`,
-    `date_order`, `decimal`, `encoding` and `columns`.
+    of a config's `failures`. The other options are `timezone`, `date_order`, `decimal`, `encoding` and
+    `columns`. What is read from an export also has `stream`, with all else that is known of the release.
     """
     content = read_file(Path(path), read_options(sheet=sheet, **options))
     if isinstance(content, PlainData):
         return plain_data(content, str(path), release, _moment(as_of))
-    return stream_of(content, str(path), _validated(Rules, failures or {}), release, _moment(as_of)).data
+    rules = _validated(Rules, failures or {})
+    return StreamTimes(select_stream(content, str(path), rules, release, _moment(as_of)))
 
 
 def read_issues(path: Path, options: ReadOptions) -> list[Issue]:
@@ -63,7 +65,9 @@ def _validated(kind: type[Keys], given: Mapping[str, Any]) -> Keys:
         raise InputError(f"{fault['loc'][0]}: {fault['msg'].removeprefix('Value error, ')}") from None
 
 
-def stream_of(export: Export, name: str, rules: Rules, release: str | None, as_of: datetime | None) -> Stream:
+def select_stream(
+    export: Export, name: str, rules: Rules, release: str | None, as_of: datetime | None
+) -> Stream:
     if release is not None:
         _require_release(export, name, rules, release)
     issues = as_they_were(export.issues, as_of) if as_of else export.issues

@@ -21,7 +21,7 @@ def guarded_pages(
 ) -> Generator[Page, None, None]:
     """The checked pages of `fetch`, each asked for once the last is dealt with. Ends early on `stop`.
 
-    Unlike `timelimit.within`, one thread runs the whole of `fetch`, since what a plugin holds between
+    Unlike `call_with_timeout`, one thread runs the whole of `fetch`, since what a plugin holds between
     pages (a database connection, say) may be tied to its thread.
     """
     abandoned = f"{name} (abandoned)"

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bugcast.errors import InputError
-from bugcast.stats.context import Context
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -24,7 +23,6 @@ class FailureTimes:
     times: NDArray[np.float64]
     end: float
     origin: datetime | None
-    _context: Context | None
 
     def __init__(self, times: ArrayLike, end: float | None = None, *, origin: datetime | None = None) -> None:
         values = _non_negative("times", times)
@@ -33,7 +31,7 @@ class FailureTimes:
         stop = last if end is None else float(_non_negative("end", [end])[0])
         if stop < last:
             raise InputError(f"end is {stop:g}, before the last failure at {last:g}")
-        vars(self).update(times=values, end=stop, origin=origin, _context=None)
+        vars(self).update(times=values, end=stop, origin=origin)
 
     @property
     def failures(self) -> int:
@@ -101,17 +99,6 @@ class FailureCounts:
 
 
 FailureData = FailureTimes | FailureCounts
-
-
-def in_context(data: FailureTimes, context: Context | None) -> FailureTimes:
-    """The same data, knowing its project as it stood at the data's end."""
-    informed = FailureTimes(data.times, data.end, origin=data.origin)
-    vars(informed)["_context"] = context
-    return informed
-
-
-def context_of(data: FailureData) -> Context | None:
-    return data._context if isinstance(data, FailureTimes) else None
 
 
 def first_share(data: FailureData, share: float) -> FailureData:

@@ -94,6 +94,13 @@ class Database:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
 
+    def compact(self) -> None:
+        """Rewrites an SQLite file, so that erased text does not linger in its free pages or its log."""
+        if self._is_sqlite:
+            with self._writer, self.reading() as connection:
+                connection.exec_driver_sql("VACUUM")
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+
     def _prepare(self) -> None:
         config = Config()
         scripts = str(Path(__file__).with_name("migrations"))

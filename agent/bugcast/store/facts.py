@@ -1,10 +1,11 @@
-"""An issue's facts as stored text. Equal facts give equal text, which is how changes are noticed."""
+"""Issues and calendars as stored text. Equal facts give equal text, which is how changes are noticed."""
 
 import json
-from dataclasses import fields
-from datetime import UTC, datetime
+from collections.abc import Mapping
+from dataclasses import asdict, fields
+from datetime import UTC, date, datetime
 
-from bugcast.issues.issue import Issue
+from bugcast.issues.issue import Issue, ReleaseDates
 
 # Defaults are left out, so rows stay small, and stay readable when Issue gains a field.
 _DEFAULTS = {field.name: field.default for field in fields(Issue) if field.name != "id"}
@@ -26,3 +27,14 @@ def decode(issue_id: str, text: str) -> Issue:
         elif isinstance(value, list):
             facts[name] = tuple(value)
     return Issue(id=issue_id, **facts)
+
+
+def encode_calendar(calendar: Mapping[str, ReleaseDates]) -> str:
+    return json.dumps({name: asdict(dates) for name, dates in calendar.items()}, default=str, sort_keys=True)
+
+
+def decode_calendar(text: str | None) -> dict[str, ReleaseDates]:
+    return {
+        name: ReleaseDates(**{kind: day and date.fromisoformat(day) for kind, day in dates.items()})
+        for name, dates in json.loads(text or "{}").items()
+    }

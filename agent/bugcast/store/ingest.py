@@ -1,14 +1,15 @@
 """What a sync writes. Each function is the body of one transaction."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
 from sqlalchemy import Connection, Row, Select, bindparam, delete, exists, insert, select, update
 
-from bugcast.issues.issue import Issue
+from bugcast.issues.issue import Issue, ReleaseDates
 from bugcast.store import facts
-from bugcast.store.schema import issues, projects, sources
+from bugcast.store.schema import issues, projects, sources, streams
 
 _BATCH = 500
 
@@ -24,17 +25,24 @@ def save_page(
     page: Sequence[Issue],
     cursor: str,
     starts_listing: bool,
+    calendar: Mapping[str, ReleaseDates] | None,
+    with_titles: bool,
 ) -> None:
     source = _source(connection, project, origin)
     starts_listing = starts_listing or source.cursor is None
     listing = source.listing + starts_listing
-    changed = False
+    dates = source.calendar if calendar is None else facts.encode_calendar(calendar)
+    changed = dates != source.calendar
+    if not with_titles:
+        page = [replace(issue, title="") for issue in page]
     for start in range(0, len(page), _BATCH):
         changed |= _upsert(connection, source.id, listing, page[start : start + _BATCH])
     _update_source(
         connection,
         source.id,
         cursor=cursor,
+        calendar=dates,
+        has_titles=with_titles,
         listing=listing,
         listing_open=source.listing_open or starts_listing,
     )
@@ -50,6 +58,29 @@ def finish_sync(connection: Connection, project: str, origin: str, as_of: dateti
         update(projects).where(projects.c.name == project).values(as_of=as_of, last_success=now)
     )
     return True
+
+
+def set_titles(connection: Connection, project: str, wanted: bool) -> bool:
+    """Erases a project's titles, or has them fetched again, unless that is done. Says whether it erased."""
+    differing = select(sources.c.id).where(sources.c.project == project, sources.c.has_titles != wanted)
+    source_ids = connection.scalars(differing).all()
+    for source_id in source_ids:
+        if wanted:
+            _update_source(connection, source_id, has_titles=True, cursor=None, lacks_facts=True)
+            continue
+        of_source = issues.c.source_id == source_id
+        stored = connection.execute(select(issues.c.id, issues.c.facts).where(of_source)).all()
+        untitled = [
+            {"key": key, "facts": facts.encode(replace(facts.decode(key, text), title=""))}
+            for key, text in stored
+        ]
+        if untitled:
+            connection.execute(update(issues).where(of_source, issues.c.id == bindparam("key")), untitled)
+        # The views that are kept for a restart name issues too.
+        connection.execute(delete(streams).where(streams.c.project == project))
+        _update_source(connection, source_id, has_titles=False)
+        _advance_revision(connection, source_id)
+    return bool(source_ids) and not wanted
 
 
 def _source(connection: Connection, project: str, origin: str) -> Row[Any]:
@@ -95,13 +126,16 @@ def _close_listing(connection: Connection, project: str, source: Row[Any], now: 
     others = (sources.c.project == project) & (sources.c.id != source.id)
     connection.execute(delete(issues).where(issues.c.source_id.in_(select(sources.c.id).where(others))))
     connection.execute(delete(sources).where(others))
-    _update_source(connection, source.id, listing_open=False, listed_at=now)
+    _update_source(connection, source.id, listing_open=False, listed_at=now, lacks_facts=False)
     if changed:
         _advance_revision(connection, source.id)
     return True
 
 
 def _differ(connection: Connection, *source_ids: int) -> bool:
+    calendars = connection.scalars(select(sources.c.calendar).where(sources.c.id.in_(source_ids)))
+    if len(set(calendars)) > 1:
+        return True
     one, other = (select(issues.c.id, issues.c.facts).where(issues.c.source_id == key) for key in source_ids)
     return any(connection.scalar(select(a.except_(b).exists())) for a, b in ((one, other), (other, one)))
 

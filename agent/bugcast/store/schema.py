@@ -14,6 +14,8 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    false,
+    true,
 )
 
 
@@ -44,6 +46,9 @@ sources = Table(
     Column("listing", BigInteger, nullable=False),  # The number of the latest listing.
     Column("listing_open", Boolean, nullable=False),
     Column("listed_at", Moment),  # When a listing last ended.
+    Column("calendar", Text),  # The dates of its releases, as JSON.
+    Column("lacks_facts", Boolean, nullable=False, server_default=false()),  # Until a listing next ends.
+    Column("has_titles", Boolean, nullable=False, server_default=true()),
 )
 
 projects = Table(

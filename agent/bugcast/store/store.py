@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from sqlalchemy import delete, insert, select
 
-from bugcast.issues.issue import Issue
+from bugcast.issues.issue import Issue, ReleaseDates
 from bugcast.store import facts, ingest
 from bugcast.store.database import Database, StoreError, StoreInUseError
-from bugcast.store.schema import forecasts, issues, projects, streams
+from bugcast.store.schema import forecasts, issues, projects, sources, streams
 
 __all__ = ["SourceState", "Store", "StoreError", "StoreInUseError", "StoredForecast"]
 
@@ -24,7 +24,9 @@ class SourceState:
     """The moment up to which the issues are complete. None until the first listing is."""
     last_success: datetime | None
     revision: int
-    """Moves when, and only when, the project's issues change."""
+    """Moves when, and only when, the project's issues or its calendar change."""
+    lacks_facts: bool = False
+    """Whether the issues were stored without some facts, and are yet to be listed again."""
 
 
 @dataclass(frozen=True)
@@ -69,10 +71,24 @@ class Store:
                 yield facts.decode(issue_id, text)
 
     def source_state(self, project: str) -> SourceState | None:
-        query = select(projects.c.as_of, projects.c.last_success, projects.c.revision)
+        query = select(projects.c.as_of, projects.c.last_success, projects.c.revision, sources.c.lacks_facts)
+        query = query.join_from(projects, sources)
         with self._database.reading() as connection:
             row = connection.execute(query.where(projects.c.name == project)).first()
         return SourceState(*row) if row else None
+
+    def calendar(self, project: str) -> dict[str, ReleaseDates]:
+        """The dates that the source gave for its releases."""
+        query = select(sources.c.calendar).join_from(projects, sources).where(projects.c.name == project)
+        with self._database.reading() as connection:
+            return facts.decode_calendar(connection.scalar(query))
+
+    def set_titles(self, project: str, wanted: bool) -> None:
+        """Erases the project's titles if they are not wanted, and has them listed again if they are."""
+        with self._database.writing() as connection:
+            erased = ingest.set_titles(connection, project, wanted)
+        if erased:
+            self._database.compact()
 
     def cursor(self, project: str, origin: str, listed_since: datetime | None = None) -> str | None:
         """Where to go on from. `origin` tells apart the places that a project's source has pointed to.
@@ -89,11 +105,19 @@ class Store:
         return None if is_due else str(row.cursor) if row.cursor is not None else None
 
     def save_page(
-        self, project: str, origin: str, page: Sequence[Issue], cursor: str, *, starts_listing: bool = False
+        self,
+        project: str,
+        origin: str,
+        page: Sequence[Issue],
+        cursor: str,
+        *,
+        starts_listing: bool = False,
+        calendar: Mapping[str, ReleaseDates] | None = None,
+        with_titles: bool = True,
     ) -> None:
         """Upserts issues by id, together with the cursor that covers them."""
         with self._database.writing() as connection:
-            ingest.save_page(connection, project, origin, page, cursor, starts_listing)
+            ingest.save_page(connection, project, origin, page, cursor, starts_listing, calendar, with_titles)
 
     def finish_sync(self, project: str, origin: str, *, as_of: datetime, now: datetime) -> bool:
         """Records a complete sync and, if a listing was under way, deletes the issues that it lacked.
@@ -110,7 +134,7 @@ class Store:
             return {release: json.loads(document) for release, document in connection.execute(query)}
 
     def save_stream(self, project: str, release: str, document: dict[str, Any]) -> None:
-        text = json.dumps(document, separators=(",", ":"))
+        text = json.dumps(document, separators=(",", ":"), default=_as_text)
         with self._database.writing() as connection:
             connection.execute(
                 delete(streams).where(streams.c.project == project, streams.c.release == release)
@@ -141,3 +165,9 @@ class Store:
             connection.execute(
                 insert(forecasts).values(project=project, release=release), list(map(asdict, made))
             )
+
+
+def _as_text(value: object) -> str:
+    if not isinstance(value, date):
+        raise TypeError(f"a {type(value).__name__} cannot be stored as JSON")
+    return value.isoformat()

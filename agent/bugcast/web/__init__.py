@@ -1,1 +1,1 @@
-"""The agent's HTTP routes and metrics."""
+"""The agent's HTTP server and its routes."""

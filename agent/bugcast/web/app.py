@@ -11,20 +11,20 @@ from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, R
 from starlette.routing import Route
 from starlette.types import ASGIApp
 
-from bugcast.cli.output import plain
+from bugcast.analysis.view import View
 from bugcast.daemon.agent import Agent
-from bugcast.daemon.snapshot import StreamView
-from bugcast.pages.release import overview_page, release_page
-from bugcast.web.api import describe_in_full, describe_project
+from bugcast.output.documents import describe_in_full, describe_project
+from bugcast.output.metrics import CONTENT_TYPE, exposition
+from bugcast.output.pages.release import overview_page, release_page
+from bugcast.output.terminal import plain
 from bugcast.web.guard import guarded
 from bugcast.web.hooks import receive_hook
-from bugcast.web.metrics import CONTENT_TYPE, exposition
 
 _NO_SCRIPTS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:"}
 
 
 def build_app(agent: Agent, metrics_path: str) -> ASGIApp:
-    def chosen(request: Request) -> tuple[str, str, StreamView]:
+    def chosen(request: Request) -> tuple[str, View]:
         """Names travel in the query, where a slash or a newline is only text."""
         name, release, snapshot = (
             request.query_params.get("project"),
@@ -32,8 +32,8 @@ def build_app(agent: Agent, metrics_path: str) -> ASGIApp:
             agent.snapshot(),
         )
         for project in snapshot.projects:
-            if project.name == name and release in project.fits.streams:
-                return project.name, release, project.streams(snapshot.taken)[release]
+            if project.name == name and release in project.fits.views:
+                return project.name, project.views(snapshot.taken)[release]
         raise HTTPException(404, "There is no such project or release.")
 
     def projects(_: Request) -> Response:
@@ -63,7 +63,7 @@ def build_app(agent: Agent, metrics_path: str) -> ASGIApp:
             lambda _: Response(exposition(agent.snapshot()), headers={"Content-Type": CONTENT_TYPE}),
         ),
         Route("/api/v1/projects", projects),
-        Route("/api/v1/release", lambda request: JSONResponse(plain(describe_in_full(*chosen(request)[1:])))),
+        Route("/api/v1/release", lambda request: JSONResponse(plain(describe_in_full(chosen(request)[1])))),
         Route("/hooks/{project:path}", partial(receive_hook, agent), methods=["POST"]),
         Route("/-/healthy", healthy),
         Route("/-/ready", ready),

@@ -1,9 +1,10 @@
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 
 from bugcast import InputError
 from bugcast.config.load import load_config
+from bugcast.plugin import ReleaseDates
 from bugcast.registry import installed
 from support.agent import write_config
 from support.cli import bugcast
@@ -36,6 +37,8 @@ def test_values_are_read_as_written_and_paths_start_at_the_file(tmp_path):
             GOOD + "web: {tls_cert_file: a, tls_key_file: b}",
             "line 4: web.tls_cert_file: there is no such file",
         ),
+        (GOOD + "    calendar: {2.4: {ship_on: 20}}", "ship_on: write a date as 2025-03-01"),
+        (GOOD + "    calendar: {2.4: {shiped: 2025-01-01}}", "did you mean 'shipped'?"),
         (GOOD + "    name: q", "line 4: the key 'name' is given twice, first on line 2"),
         (GOOD + GOOD[10:], "line 4: this project is named twice, first on line 2"),
         (GOOD + "\tworkers: 2", "line 4: not valid YAML"),
@@ -60,3 +63,12 @@ def test_check_touches_nothing_and_shows_no_secret(tmp_path):
 
 def test_the_example_config_is_valid():
     assert load_config(ROOT / "deploy/bugcast.yml", installed()).projects
+
+
+def test_the_calendar_overrides_the_trackers_dates_one_by_one(tmp_path):
+    path = write_config(tmp_path, GOOD + "    calendar: {2.10: {ship_on: 2025-03-01}}")
+    theirs = ReleaseDates(ship_on=date(2025, 1, 1), shipped=date(2025, 2, 2))
+    assert load_config(path, installed()).projects[0].calendar_over({"2.10": theirs, "2.1": theirs}) == {
+        "2.10": ReleaseDates(ship_on=date(2025, 3, 1), shipped=date(2025, 2, 2)),
+        "2.1": theirs,
+    }

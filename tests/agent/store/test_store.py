@@ -1,4 +1,5 @@
 import math
+import re
 import signal
 import sqlite3
 import subprocess
@@ -6,7 +7,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import fields
-from datetime import UTC, datetime, timedelta, timezone
+from datetime import UTC, date, datetime, timedelta, timezone
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -14,7 +15,7 @@ from alembic.runtime.migration import MigrationContext
 from sqlalchemy import create_engine
 
 from bugcast.errors import InputError
-from bugcast.issues.issue import Issue
+from bugcast.issues.issue import Issue, ReleaseDates
 from bugcast.store.database import VERSION_TABLE
 from bugcast.store.schema import metadata
 from bugcast.store.store import SourceState, Store, StoreError
@@ -40,13 +41,18 @@ def some(count):
     return [Issue(id=f"{number:05}", created=NOON) for number in range(count)]
 
 
+def definitions(path):
+    """Each table's clauses in any order, since SQLite writes a column that is added after the others."""
+    found = sql(path, f"SELECT name, sql FROM sqlite_master WHERE tbl_name != '{VERSION_TABLE}'")
+    return {name: sorted(re.split(r",\s+", " ".join((text or "").split()))) for name, text in found}
+
+
 def test_migrations_give_exactly_the_declared_schema(path, tmp_path):
     with opened(path):
         assert sql(path, "PRAGMA journal_mode") == [("wal",)]
     declared = tmp_path / "declared.db"
     metadata.create_all(create_engine(f"sqlite:///{declared}"))
-    definitions = f"SELECT name, sql FROM sqlite_master WHERE tbl_name != '{VERSION_TABLE}' ORDER BY name"
-    assert sql(path, definitions) == sql(declared, definitions)
+    assert definitions(path) == definitions(declared)
     with create_engine(f"sqlite:///{path}").connect() as connection:
         context = MigrationContext.configure(connection, opts={"version_table": VERSION_TABLE})
         assert compare_metadata(context, metadata) == []
@@ -80,7 +86,11 @@ def test_every_fact_survives_reopening(storage):
         severity="高",
         affected_versions=("3.10", "a,b"),
         milestone='"4"\n',
+        target_versions=("4", "5"),
         components=("",),
+        key="#1",
+        title="<b>",
+        url="https://example.com/1",
     )
     assert all(getattr(full, field.name) != field.default for field in fields(Issue))
     issues = [*some(1), full]
@@ -94,6 +104,36 @@ def test_every_fact_survives_reopening(storage):
         assert list(store.issues("other")) == []
         assert store.cursor("p", "here") == "c1"
         assert store.source_state("p") == SourceState(NOON, NOON + timedelta(hours=1), 1)
+
+
+def test_a_calendar_is_kept_until_it_is_replaced_and_moves_the_revision(storage):
+    first, second = (
+        {"1": ReleaseDates(ship_on=date(2024, 5, 1))},
+        {"2": ReleaseDates(shipped=date(2024, 6, 1))},
+    )
+    with closing(Store.open(storage)) as store:
+        for given, kept, revision in (
+            (first, first, 1),
+            (None, first, 1),
+            (first, first, 1),
+            (second, second, 2),
+        ):
+            store.save_page("p", "here", [], "c", calendar=given)
+            assert (store.calendar("p"), store.source_state("p").revision) == (kept, revision)
+
+
+def test_titles_that_are_no_longer_wanted_leave_the_files_and_can_come_back(path):
+    issues = [Issue(id=str(number), created=NOON, title="Secret plan") for number in range(900)]
+    with opened(path) as store:
+        store.save_page("p", "here", issues, "c")
+        store.save_stream("p", "", {"blockers": ["Secret plan"]})
+        store.set_titles("p", False)
+        store.save_page("p", "here", issues, "c", with_titles=False)
+        assert len(list(store.issues("p"))) == 900
+        assert not any(b"Secret" in file.read_bytes() for file in path.parent.iterdir())
+        assert store.cursor("p", "here") == "c"
+        store.set_titles("p", True)
+        assert (store.cursor("p", "here"), store.source_state("p").lacks_facts) == (None, True)
 
 
 def test_the_same_moment_in_another_zone_is_no_change(storage):

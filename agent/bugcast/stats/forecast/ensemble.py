@@ -23,6 +23,11 @@ class Ensemble:
     dispersion: float
     """The variance of counts about the best curve, in multiples of a Poisson process's."""
 
+    @property
+    def weight_of(self) -> dict[str, float]:
+        """By model, heaviest first."""
+        return {fit.model.id: float(weight) for fit, weight in zip(self.fits, self.weights, strict=True)}
+
     def expected(self, start: Array, length: float) -> Array:
         """Each model's failures in a window that opens this long after the data's end: a row for each."""
         times = self.data.end + np.concatenate([start, start + length])

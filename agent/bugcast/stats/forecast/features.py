@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy import special
 
-from bugcast.stats.context import HALF_LIVES, Context
-from bugcast.stats.data import FailureData, FailureTimes, context_of
+from bugcast.stats.data import FailureData, FailureTimes
 from bugcast.stats.forecast.ensemble import Ensemble
 from bugcast.stats.model import Array
+from bugcast.stats.siblings import HALF_LIVES, Siblings
 
 AMONG = "among releases: "
 _FEW = 0.3
@@ -16,7 +16,7 @@ _FEW = 0.3
 _USUAL_HORIZON = 56
 
 
-def features(ensemble: Ensemble, horizon: float) -> dict[str, float]:
+def features(ensemble: Ensemble, horizon: float, siblings: Siblings | None) -> dict[str, float]:
     data = ensemble.data
     fast, slow = (horizon * recent_rate(data, horizon * share) for share in (0.25, 1))
     curve, disagreement = _curves(ensemble, horizon, slow)
@@ -44,10 +44,10 @@ def features(ensemble: Ensemble, horizon: float) -> dict[str, float]:
         "rise": max(math.log((curve + 1) / (slow + 1)), 0),
         "slowest": math.log(horizon * recent_rate(data, 3 * horizon) + _FEW),
     }
-    if (context := context_of(data)) is None:
+    if siblings is None:
         return signs
     # A release among others runs another course than a stream alone, so each sign gets a second coefficient.
-    among = signs | _in_project(context, horizon, fast, slow)
+    among = signs | _in_project(siblings, horizon, fast, slow)
     return signs | {f"{AMONG}{name}": value for name, value in among.items()}
 
 
@@ -72,23 +72,23 @@ def _curves(ensemble: Ensemble, horizon: float, recent: float) -> tuple[float, f
     return max(math.exp(centre) - _FEW, 1e-6), float(ensemble.weights @ (logs - centre) ** 2)
 
 
-def _in_project(context: Context, horizon: float, fast: float, slow: float) -> dict[str, float]:
+def _in_project(siblings: Siblings, horizon: float, fast: float, slow: float) -> dict[str, float]:
     def count(rates: Array, share: float) -> float:
         return horizon * float(np.interp(math.log(horizon * share), np.log(HALF_LIVES), rates))
 
     def against(rates: Array, share: float, own: float) -> float:
         return reach * count(rates, share) / (count(rates, share) + own + 1)
 
-    project = count(context.project_rates, 0.25) + 1
+    project = count(siblings.project_rates, 0.25) + 1
     # Being overtaken takes calendar time, so these count for more over a longer horizon.
     reach = min(math.sqrt(horizon / _USUAL_HORIZON), 2)
     return {
         "reach": reach,
-        "newer": against(context.newer_rates, 0.25, fast),
-        "later": against(context.later_rates, 1, slow),
-        "higher": against(context.higher_rates, 0.25, fast),
-        "lower": against(context.lower_rates, 0.25, fast),
-        "turnover": reach * math.log(np.clip(context.turnover, 0.3, 1.3)),
-        "project_burst": math.log(project / (count(context.project_rates, 2) + 1)),
+        "newer": against(siblings.newer_rates, 0.25, fast),
+        "later": against(siblings.later_rates, 1, slow),
+        "higher": against(siblings.higher_rates, 0.25, fast),
+        "lower": against(siblings.lower_rates, 0.25, fast),
+        "turnover": reach * math.log(np.clip(siblings.turnover, 0.3, 1.3)),
+        "project_burst": math.log(project / (count(siblings.project_rates, 2) + 1)),
         "share": max(math.log((fast + 0.5) / project), -5),
     }

@@ -16,6 +16,7 @@ from bugcast.errors import InputError
 from bugcast.stats.forecast.distribution import Counts
 from bugcast.stats.forecast.ensemble import Ensemble
 from bugcast.stats.forecast.features import features
+from bugcast.stats.siblings import Siblings
 
 Constants = Mapping[str, Mapping[str, float]]
 """For each of four linear predictors, the coefficient of each feature."""
@@ -47,26 +48,20 @@ class Forecast:
         return self._counts.at_most(count)
 
 
-def forecast_from(ensemble: Ensemble, horizon: float) -> Forecast:
-    counts = predict(ensemble, horizon)
-    weights = {
-        fit.model.id: float(weight) for fit, weight in zip(ensemble.fits, ensemble.weights, strict=True)
-    }
-    return Forecast(horizon, weights, float(counts.shares[0]), counts)
-
-
-def predict(ensemble: Ensemble, horizon: float) -> Counts:
+def predict(ensemble: Ensemble, horizon: float, siblings: Siblings | None = None) -> Counts:
     end = ensemble.data.end
     if not 0 < horizon < math.inf:
         raise InputError(f"the horizon is {horizon:g}; it must be positive and finite")
     if end == 0:
         raise InputError("no time has been observed, so there is nothing to forecast from")
     learnt = min(max(horizon, _SHORTEST * end), _LONGEST * end)
-    signs = features(ensemble, learnt)
+    signs = features(ensemble, learnt, siblings)
     counts = mixture(signs, _constants(), has_curves=bool(ensemble.fits))
     if horizon <= learnt:
         return counts.thinned(horizon / learnt)
-    further = np.array([features(ensemble, horizon)["curve_count"], counts.means[1] * horizon / learnt])
+    further = np.array(
+        [features(ensemble, horizon, siblings)["curve_count"], counts.means[1] * horizon / learnt]
+    )
     return Counts(
         counts.shares, np.maximum(further, counts.means), counts.sizes * math.sqrt(learnt / horizon)
     )

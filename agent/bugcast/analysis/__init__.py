@@ -1,0 +1,1 @@
+"""From a stream to its outlook, its readiness and its view. Nothing here has a clock, a store or plugins."""

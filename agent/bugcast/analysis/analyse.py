@@ -1,0 +1,117 @@
+"""The one way from a stream to its view. It is pure, so every caller and every process gets the same."""
+
+import math
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from bugcast.analysis.interval import LEVELS, Interval
+from bugcast.analysis.outlook import FitModel, Outlook, look_ahead
+from bugcast.analysis.plots import plots_of
+from bugcast.analysis.policy import Policy
+from bugcast.analysis.readiness import judge
+from bugcast.analysis.signals import signals_of
+from bugcast.analysis.view import BestFit, Expected, View
+from bugcast.issues.stream import Stream
+from bugcast.stats.fit import Fit, fit_model, rank
+from bugcast.stats.model import Estimate, Model
+from bugcast.stats.release import Costs, cheapest, time_to_reliability
+
+_PLAUSIBLE = 0.1
+"""The weight from which a model counts in the interval for remaining faults."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What is asked about a stream."""
+
+    policy: Policy
+    reliability_target: float | None = None
+    costs: Costs | None = None
+    with_plots: bool = True
+
+
+@dataclass(frozen=True)
+class Analysis:
+    view: View
+    estimates: Mapping[str, Estimate] = field(default_factory=dict)
+    """By model, for the next analysis of the stream to start from."""
+
+
+def analyse(
+    stream: Stream,
+    settings: Settings,
+    models: Iterable[Model],
+    earlier: Mapping[str, Estimate] | None = None,
+    fit: FitModel = fit_model,
+) -> Analysis:
+    outlook = look_ahead(stream, models, earlier, fit)
+    return Analysis(_view(outlook, settings), {one.model.id: one.estimate for one in outlook.fits})
+
+
+def _view(outlook: Outlook, settings: Settings) -> View:
+    stream, policy, ranked = outlook.stream, settings.policy, rank(outlook.fits)
+    signals = signals_of(outlook, policy.horizon)
+    view = View(
+        stream.release,
+        stream.data.failures,
+        stream.open_failures,
+        stream.as_of,
+        stream.dates,
+        status=ranked[0].status if ranked else "failed",
+        reason=ranked[0].reason if ranked else "there is no model to fit",
+        signals=signals,
+        warnings=(signals.warning,) if signals and signals.warning else (),
+        readiness=judge(outlook, policy, signals) if policy.has_limits else None,
+    )
+    if not outlook.ensemble.fits:
+        return view
+    best = _best_fit(ranked[0], settings)
+    view = replace(view, best=best, expected=_expected(outlook, policy.horizon))
+    if settings.with_plots:
+        plots = plots_of(outlook, ranked, policy.horizon, settings.costs, best.release_in or 0)
+        view = replace(view, plots=plots)
+    return view
+
+
+def _best_fit(fit: Fit, settings: Settings) -> BestFit:
+    end, mission, target = fit.data.end, settings.policy.mission, settings.reliability_target
+    intensity = _if_finite(fit.intensity(end))
+    release = cheapest(fit, settings.costs, earliest=end) if settings.costs else None
+    reached = time_to_reliability(fit, target, mission) if target else None
+    return BestFit(
+        fit.model.id,
+        intensity,
+        mtbf=_if_finite(1 / intensity) if intensity else None,
+        reliability=_if_finite(fit.reliability(mission)),
+        remaining_faults=_if_finite(fit.remaining_faults),
+        release_in=release.time - end if release else None,
+        release_cost=_if_finite(release.cost) if release else None,
+        target_in=None if reached is None else max(reached - end, 0),
+    )
+
+
+def _expected(outlook: Outlook, horizon: float) -> Expected:
+    counts, ensemble = outlook.arrivals(horizon), outlook.ensemble
+    # The interval is wide enough for every plausible model, and so not bounded if one of them is not.
+    plausible = [fit for at, fit in enumerate(ensemble.fits) if at == 0 or ensemble.weights[at] >= _PLAUSIBLE]
+    intervals = [_remaining(fit) for fit in plausible]
+    return Expected(
+        horizon,
+        Interval(*counts.quantile(LEVELS).tolist()),
+        counts.mean,
+        float(counts.shares[0]),
+        ensemble.weight_of,
+        fewest_in_all=min((interval[0] for interval in intervals if interval), default=None),
+        most_in_all=_if_finite(max(interval[1] if interval else math.inf for interval in intervals)),
+    )
+
+
+def _remaining(fit: Fit) -> tuple[float, float] | None:
+    with suppress(Exception):  # A plugin that cannot give an interval bounds nothing.
+        return fit.uncertainty(0.9).remaining
+    return None
+
+
+def _if_finite(value: float | None) -> float | None:
+    return float(value) if value is not None and 0 <= value < math.inf else None

@@ -1,0 +1,46 @@
+"""Signs that a stream has left its course."""
+
+from dataclasses import dataclass
+
+from bugcast.analysis.outlook import Outlook, look_ahead
+from bugcast.analysis.policy import FEWEST_FAILURES
+from bugcast.issues.stream import Stream
+
+_UNUSUAL = 0.01
+_FEWEST_IN_A_REGRESSION = 3
+
+
+@dataclass(frozen=True)
+class Signals:
+    is_regression: bool = False
+    is_quiet: bool = False
+    warning: str = ""
+
+
+def signals_of(outlook: Outlook, horizon: float) -> Signals | None:
+    """Holds the last half horizon against the forecast that could have been made for it, if one could."""
+    data, usable = outlook.stream.data, [fit for fit in outlook.fits if fit.usable]
+    before = data.until(max(data.end - horizon / 2, 0))
+    if not usable or before.failures < FEWEST_FAILURES or before.end == 0:
+        return None
+    then = look_ahead(
+        Stream(before), [fit.model for fit in usable], {fit.model.id: fit.estimate for fit in usable}
+    )
+    length, observed = data.end - before.end, data.failures - before.failures
+    counts, unit = then.arrivals(length), "days" if data.origin else "time units"
+    beside = (
+        f"{observed} failures in the last {length:.4g} {unit}, where about {counts.mean:.3g} were forecast"
+    )
+    if observed >= _FEWEST_IN_A_REGRESSION and counts.at_most(observed - 1) > 1 - _UNUSUAL:
+        return Signals(is_regression=True, warning=f"Possible regression: {beside}.")
+    if counts.at_most(observed) < _UNUSUAL:
+        return _quiet(beside)
+    if not observed:
+        times, totals = data.cumulative()
+        return _quiet(f"no failure for {data.end - times[totals.argmax()]:.4g} {unit}")
+    return Signals()
+
+
+def _quiet(evidence: str) -> Signals:
+    warning = f"The tracker has gone quiet, with {evidence}. Check that testing has not stopped."
+    return Signals(is_quiet=True, warning=warning)

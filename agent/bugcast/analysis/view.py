@@ -1,0 +1,79 @@
+"""The one plain description of a stream, from which every output is drawn.
+
+Lengths of time are in the stream's unit, which is days for dated data. What is not known is None.
+"""
+
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime, timedelta
+from typing import Self
+
+from bugcast.analysis.interval import Interval
+from bugcast.analysis.plots import Plots
+from bugcast.analysis.readiness import Limit, Readiness
+from bugcast.analysis.signals import Signals
+from bugcast.issues.issue import ReleaseDates
+
+
+@dataclass(frozen=True)
+class BestFit:
+    """The textbook's figures, all from the one model with the best AIC."""
+
+    model: str
+    intensity: float | None
+    mtbf: float | None
+    reliability: float | None
+    remaining_faults: float | None
+    release_in: float | None
+    """The time until the cheapest release."""
+    release_cost: float | None
+    target_in: float | None
+    """The time until the reliability target is reached."""
+
+
+@dataclass(frozen=True)
+class Expected:
+    """The failures to come."""
+
+    horizon: float
+    failures: Interval[int]
+    """Within the horizon."""
+    mean: float
+    trust: float
+    weights: dict[str, float]
+    fewest_in_all: float | None
+    most_in_all: float | None
+    """With `fewest_in_all`, a 90% interval for all that are still to come. None is not bounded."""
+
+
+@dataclass(frozen=True)
+class TrackRecord:
+    """The latest forecasts whose outcome is known, and where it fell against their 90% interval."""
+
+    scored: int = 0
+    inside: int = 0
+    above: int = 0
+
+
+@dataclass(frozen=True)
+class View:
+    release: str
+    failures: int = 0
+    open: int | None = None
+    as_of: datetime | None = None
+    dates: ReleaseDates = field(default_factory=ReleaseDates)
+    status: str = "pending"
+    """That of the best fit, once there is one."""
+    reason: str | None = None
+    best: BestFit | None = None
+    expected: Expected | None = None
+    signals: Signals | None = None
+    warnings: tuple[str, ...] = ()
+    readiness: Readiness | None = None
+    plots: Plots | None = None
+    track_record: TrackRecord = TrackRecord()
+
+    def unless_stale(self, now: datetime, limit: timedelta) -> Self:
+        if self.readiness is None or self.as_of is None or now - self.as_of <= limit:
+            return self
+        reason = f"The data is stale: it ends on {self.as_of.astimezone(UTC):%Y-%m-%d at %H:%M} UTC."
+        return replace(self, readiness=Readiness((Limit(None, reason),), is_stale=True))

@@ -1,0 +1,60 @@
+"""What the agent remembers of a stream's last analysis, and its form in the store."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from bugcast.analysis.view import View
+from bugcast.issues.stream import Stream
+from bugcast.stats.model import Estimate
+
+FORMAT = 2
+"""A document holds nothing that cannot be worked out again, so one of another format is just refitted."""
+
+
+@dataclass(frozen=True)
+class Cached:
+    view: View
+    fingerprint: str = ""
+    """Of what was analysed. Empty if nothing was."""
+    estimates: Mapping[str, Estimate] = field(default_factory=dict)
+    skipped: frozenset[str] = frozenset()
+    """The models that were set aside at the time."""
+
+    def to_document(self) -> dict[str, Any]:
+        return asdict(self) | {"format": FORMAT, "skipped": sorted(self.skipped)}
+
+    @staticmethod
+    def from_document(release: str, document: Mapping[str, Any]) -> Cached | None:
+        """Of an older format, the counts are kept, and the estimates for the next fit to start from."""
+        with suppress(ValidationError, KeyError):
+            if document["format"] == FORMAT:
+                return _CACHED.validate_python(document)
+            if document["format"] == 1:
+                old = document["view"]
+                view = {"release": release, "failures": old["observed"], "open": old["open"]}
+                view["track_record"] = old["track_record"]
+                return _CACHED.validate_python({"view": view, "estimates": document["estimates"]})
+        return None
+
+
+_CACHED = TypeAdapter(Cached)
+
+
+def fingerprint(stream: Stream, settings: object, clock_step: int) -> str:
+    """Changes when a new analysis is due.
+
+    The clock enters as a whole step, since `data.end` always creeps. The rest of the project is left out,
+    or one new issue would refit every release; it catches up at the next step.
+    """
+    failures, origin = stream.failures, stream.data.origin
+    assert failures is not None
+    facts = (origin, settings, clock_step, stream.dates, stream.open_issues, failures.severities)
+    columns = failures.arrivals.tobytes() + failures.closings.tobytes()
+    return hashlib.sha256(ascii(facts).encode() + columns).hexdigest()[:32]

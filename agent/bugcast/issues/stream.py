@@ -1,0 +1,102 @@
+"""One release, or a whole project, as it was at one moment."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bugcast.issues.issue import ReleaseDates
+from bugcast.issues.words import fold
+from bugcast.stats.data import FailureData, FailureTimes
+from bugcast.stats.model import Array
+from bugcast.stats.siblings import Siblings
+
+WHOLE_PROJECT = ""
+DAY = 86_400
+
+
+@dataclass(frozen=True, eq=False)
+class Failures:
+    """A column for each fact, in order of arrival. Times are days from the stream's origin."""
+
+    arrivals: Array
+    closings: Array
+    """Infinity for one that is open, and NaN for one that was closed on a date that is not known."""
+    severities: tuple[str, ...]
+    components: tuple[tuple[str, ...], ...]
+
+    @property
+    def are_open(self) -> NDArray[np.bool_]:
+        return np.isposinf(self.closings)
+
+
+@dataclass(frozen=True, slots=True)
+class OpenIssue:
+    """An open issue of any type, as a reader should see it."""
+
+    id: str
+    title: str
+    url: str
+    severity: str
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    data: FailureData
+    """What models are fitted to. From issues, it is days from midnight UTC before the first failure."""
+    release: str = WHOLE_PROJECT
+    as_of: datetime | None = None
+    """Where observation ends. None for data without dates."""
+    failures: Failures | None = None
+    """None for plain failure data, which has nothing but arrivals."""
+    open_issues: tuple[OpenIssue, ...] = ()
+    """Those that are aimed at the release, whether or not they are failures."""
+    dates: ReleaseDates = field(default_factory=ReleaseDates)
+    siblings: Siblings | None = None
+    given: Mapping[str, float] = field(default_factory=dict)
+    """What the tracker shows of debugging: the shares of fixes that hold (p) and that cause a failure (r)."""
+    project_severities: frozenset[str] = frozenset()
+    """The folded names of all the severities that the project uses."""
+
+    @property
+    def open_failures(self) -> int | None:
+        return None if self.failures is None else int(self.failures.are_open.sum())
+
+    @cached_property
+    def severities(self) -> Counter[str]:
+        """How many failures have each severity, by its folded name."""
+        return Counter(map(fold, self.failures.severities if self.failures else ()))
+
+    @cached_property
+    def open_severities(self) -> Counter[str]:
+        if self.failures is None:
+            return Counter()
+        return Counter(fold(self.failures.severities[at]) for at in np.flatnonzero(self.failures.are_open))
+
+    @property
+    def severities_in_use(self) -> frozenset[str]:
+        return self.project_severities.union(self.severities)
+
+
+class StreamTimes(FailureTimes):
+    """The failure times of a tracker's release, together with the stream that they come from."""
+
+    stream: Stream
+
+    def __init__(self, stream: Stream) -> None:
+        assert isinstance(stream.data, FailureTimes)
+        super().__init__(stream.data.times, stream.data.end, origin=stream.data.origin)
+        vars(self)["stream"] = stream
+
+
+def stream_of(data: FailureData) -> Stream:
+    """The stream that the data carries or, for plain failure data, one of nothing but its arrivals."""
+    if isinstance(data, StreamTimes):
+        return data.stream
+    return Stream(data, as_of=data.origin and data.origin + timedelta(days=data.end))

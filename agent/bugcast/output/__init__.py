@@ -1,0 +1,1 @@
+"""How a view is drawn: in a terminal, as JSON, as metrics and as a page."""

@@ -1,0 +1,72 @@
+"""Views as JSON documents, the same from a file and from an agent. Lengths of time are days."""
+
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+
+from bugcast.analysis.readiness import Readiness
+from bugcast.analysis.view import Expected, View
+from bugcast.output.words import later
+from bugcast.snapshot import ProjectStatus
+
+
+def describe_project(project: ProjectStatus, now: datetime) -> dict[str, Any]:
+    source = project.source
+    return {
+        "name": project.name,
+        "source": {
+            "up": source.up,
+            "error": source.error,
+            "last_success": source.last_success,
+            "as_of": source.as_of,
+        },
+        "left_out": source.left_out,
+        "releases": [describe_view(view) for view in project.views(now).values()],
+    }
+
+
+def describe_view(view: View) -> dict[str, Any]:
+    expected = view.expected
+    return {
+        "release": view.release,
+        "as_of": view.as_of,
+        "failures": view.failures,
+        "open": view.open,
+        "status": view.status,
+        "reason": view.reason,
+        **{
+            name: view.best and getattr(view.best, name)
+            for name in ("model", "intensity", "reliability", "remaining_faults")
+        },
+        "forecast": expected and _describe_expected(expected),
+        "remaining_interval": [expected.fewest_in_all, expected.most_in_all] if expected else [None, None],
+        "regression": view.signals and view.signals.is_regression,
+        "warnings": view.warnings,
+        "readiness": view.readiness and _describe_readiness(view.readiness, view.as_of),
+        "track_record": asdict(view.track_record),
+    }
+
+
+def describe_in_full(view: View) -> dict[str, Any]:
+    return describe_view(view) | {"picture": view.plots and asdict(view.plots)}
+
+
+def _describe_expected(expected: Expected) -> dict[str, Any]:
+    return {
+        "horizon": expected.horizon,
+        **expected.failures._asdict(),
+        "mean": expected.mean,
+        "trust_in_curves": expected.trust,
+        "weights": expected.weights,
+    }
+
+
+def _describe_readiness(readiness: Readiness, as_of: datetime | None) -> dict[str, Any]:
+    waits = readiness.ready_in._asdict()
+    return {
+        "verdict": readiness.verdict,
+        "probability": readiness.probability,
+        "reasons": readiness.reasons,
+        "ready_in": waits,
+        "ready_on": {point: later(as_of, days) for point, days in waits.items()},
+    }

@@ -1,1 +1,0 @@
-"""The release verdict: a policy, held against a forecast."""

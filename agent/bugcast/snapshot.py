@@ -1,0 +1,69 @@
+"""What the agent's requests read. Nothing here changes once it is made, so a reader needs no lock."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+
+from bugcast.analysis.view import View
+from bugcast.registry import Problem
+
+RELISTING = "The store lacks titles, links or target releases until the source has been listed again in full."
+
+
+@dataclass(frozen=True)
+class FitsStatus:
+    views: Mapping[str, View] = field(default_factory=dict)
+    """By release. The whole project is the release ""."""
+    pending: int = 0
+    attempts: int = 0
+    failures: int = 0
+    seconds: float = 0
+
+
+@dataclass(frozen=True)
+class SourceStatus:
+    up: bool | None = None
+    """None until the first sync has ended."""
+    error: str = ""
+    last_success: datetime | None = None
+    as_of: datetime | None = None
+    lacks_facts: bool = False
+    sync_seconds: float | None = None
+    issues_read: int = 0
+    left_out: Mapping[str, int] | None = None
+    """How many issues are no failures, by reason, once they have been counted."""
+    attempts: int = 0
+    failures: int = 0
+
+    @property
+    def notice(self) -> str:
+        return RELISTING if self.lacks_facts else ""
+
+
+@dataclass(frozen=True)
+class ProjectStatus:
+    name: str
+    mission_time: timedelta
+    source: SourceStatus
+    fits: FitsStatus
+    stale_after: timedelta
+
+    def views(self, now: datetime) -> dict[str, View]:
+        """The views as they may be served now. Data goes stale by the clock alone, with no event."""
+        views = {name: view.unless_stale(now, self.stale_after) for name, view in self.fits.views.items()}
+        if notice := self.source.notice:
+            views = {name: replace(view, warnings=(*view.warnings, notice)) for name, view in views.items()}
+        return views
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    taken: datetime
+    projects: tuple[ProjectStatus, ...]
+    config_loaded: datetime
+    config_error: str
+    """Why the last reload was refused, if it was."""
+    plugin_problems: tuple[Problem, ...]
+    model_failures: Mapping[str, int]
+    """Has every model in use."""
+    models_set_aside: frozenset[str]
