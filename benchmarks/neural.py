@@ -15,6 +15,7 @@ from forecast_cases import Case, apache
 from scipy.stats import rankdata
 
 import bugcast
+from bugcast.issues.stream import stream_of
 from bugcast.registry import installed
 from bugcast.stats.criteria import error_criteria
 from bugcast.stats.data import first_share
@@ -111,7 +112,8 @@ def forecasts(case: Case) -> list[np.ndarray]:
     usual = [bugcast.fit(case.data, model) for model in installed().select_models()]
     networks = [bugcast.fit(case.data, model) for model in NETWORKS]
     return [
-        predict(weigh(case.data, fits), 56).quantile(LEVELS) for fits in (usual, usual + networks, networks)
+        predict(weigh(case.data, fits), 56, stream_of(case.data).siblings).quantile(LEVELS)
+        for fits in (usual, usual + networks, networks)
     ]
 
 

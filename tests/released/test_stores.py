@@ -54,7 +54,7 @@ def contents(engine, like=None):
         return {
             table: [
                 {name: value for name, value in row.items() if not like or name in like[table][0]}
-                for row in connection.execute(text(f"SELECT * FROM {table} ORDER BY 1, 2")).mappings()
+                for row in connection.execute(text(f"SELECT * FROM {table}")).mappings()
             ]
             for table in like or inspect(connection).get_table_names()
         }
