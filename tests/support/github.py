@@ -1,4 +1,4 @@
-"""A stand-in for GitHub's list of a repository's issues, with its paging, ETags, limits and errors."""
+"""A stand-in for GitHub's lists of issues, milestones and releases, with paging, ETags, limits and errors."""
 
 import hashlib
 import json
@@ -11,16 +11,18 @@ from support.server import Answer, Server
 
 REPOSITORY = "acme/widget"
 TOKEN = "ghp_notARealToken0123456789"
-_BY_ID = "/repositories/4242/issues"
+_BY_ID = "/repositories/4242"
 
 
 class FakeGitHub(Server):
-    """A private repository. Its clock, `now`, is years from the test's and moves only with edits."""
+    """A repository whose clock, `now`, is years from the test's and moves only with edits."""
 
     def __init__(self, largest_page=100):
         super().__init__()
         self.now = datetime(2021, 3, 1, tzinfo=UTC)
         self.items = {}
+        self.lists = {"milestones": [], "releases": []}
+        self.is_public = False
         self.quota = 5000
         self.largest_page = largest_page
         self._numbers = count(1)
@@ -44,8 +46,11 @@ class FakeGitHub(Server):
         issues = (item for item in self.items.values() if "pull_request" not in item)
         return {str(item["id"]): item["state"] == "open" for item in issues}
 
+    def issue_requests(self):
+        return [request for request in self.requests if request.path.endswith("/issues")]
+
     def answer(self, request):
-        answer = self._refusal(request) or self._page(request)
+        answer = self._refusal(request) or self._other_list(request) or self._page(request)
         answer.headers |= {
             "Date": format_datetime(self.now, usegmt=True),
             "X-RateLimit-Remaining": self.quota,
@@ -63,13 +68,21 @@ class FakeGitHub(Server):
             return Answer(401, {"message": "Bad credentials"})
         if self.quota == 0:
             return Answer(403, {"message": "API rate limit exceeded"})
-        if request.path == "/repos/acme/old-name/issues":
-            return Answer(301, headers={"Location": f"{self.url}{_BY_ID}?{urlencode(request.query)}"})
-        if authorization is None or request.path not in (f"/repos/{REPOSITORY}/issues", _BY_ID):
+        repository, _, kind = request.path.rpartition("/")
+        if repository == "/repos/acme/old-name":
+            return Answer(301, headers={"Location": f"{self.url}{_BY_ID}/{kind}?{urlencode(request.query)}"})
+        if not (authorization or self.is_public) or repository not in (f"/repos/{REPOSITORY}", _BY_ID):
             return Answer(404, {"message": "Not Found"})
         if "page" in request.query:
             return Answer(422, {"message": "Use cursor-based pagination"})
         return None
+
+    def _other_list(self, request):
+        items = self.lists.get(request.path.rpartition("/")[2])
+        if items is None:
+            return None
+        self.quota -= 1
+        return Answer(200, items)
 
     def _page(self, request):
         query = request.query
@@ -90,7 +103,7 @@ class FakeGitHub(Server):
             return Answer(304, headers=headers)
         if len(rest) > len(page):
             following = urlencode(query | {"after": page[-1]["number"]})
-            headers["Link"] = f'<{self.url}{_BY_ID}?{following}>; rel="next"'
+            headers["Link"] = f'<{self.url}{_BY_ID}/issues?{following}>; rel="next"'
         self.quota -= 1
         return Answer(200, body, headers)
 

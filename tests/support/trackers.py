@@ -3,7 +3,7 @@
 import base64
 import re
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta, timezone
+from datetime import UTC, date, datetime, timedelta, timezone
 from email.utils import format_datetime
 from itertools import count
 from urllib.parse import urlencode
@@ -27,6 +27,23 @@ class Ticket:
     is_bug: bool = True
     is_duplicate: bool = False
     release: str = "2.4"
+    fix_versions: tuple = ("2.5", "3.0")
+    """Only Jira has these."""
+
+    @property
+    def number(self):
+        """Within its project, on the trackers whose ids run across projects."""
+        return self.id - 100
+
+    @property
+    def title(self):
+        return f"Crash in <parser> № {self.id}"
+
+
+@dataclass
+class Version:
+    due: date | None = None
+    shipped: date | None = None
 
 
 class Tracker(Server):
@@ -37,7 +54,16 @@ class Tracker(Server):
         self.now = datetime(2021, 3, 1, tzinfo=UTC)
         self.tickets = {}
         self.token = TOKEN
+        self.versions = {}
+        self.refusals = {}
+        """The answers that stand in for the lists of `milestones`, `releases` or `versions`."""
         self._ids = count(101)
+
+    def issue_requests(self):
+        return [request for request in self.requests if not _calendar_list(request.path)]
+
+    def calendar_requests(self):
+        return [request for request in self.requests if _calendar_list(request.path)]
 
     def add(self, seconds_later=3600, **facts):
         self.now += timedelta(seconds=seconds_later)
@@ -61,9 +87,19 @@ class Tracker(Server):
         ]
 
     def answer(self, request):
-        answer = self.route(request.path, request.query, request.headers)
+        refusal = self.refusals.get(_calendar_list(request.path))
+        answer = refusal or self.route(request.path, request.query, request.headers)
         answer.headers["Date"] = format_datetime(self.now, usegmt=True)
         return answer
+
+
+def _calendar_list(path):
+    last = path.rpartition("/")[2]
+    return last if last in ("milestones", "releases", "versions") else None
+
+
+def _iso(day, time=""):
+    return day and f"{day}{time}"
 
 
 class GitHub(Tracker):
@@ -72,6 +108,10 @@ class GitHub(Tracker):
     def route(self, path, query, headers):
         if headers["Authorization"] != f"Bearer {self.token}":
             return Answer(401, {"message": "Bad credentials"})
+        if kind := _calendar_list(path):
+            items, page = getattr(self, kind)(query), int(query.get("page", 1))
+            link = {"Link": f'<{self.url}{path}?{urlencode(query | {"page": page + 1})}>; rel="next"'}
+            return Answer(200, items[(page - 1) * PAGE : page * PAGE], link if items[page * PAGE :] else {})
         if "page" in query:
             return Answer(422, {"message": "Use cursor-based pagination"})
         rest = [
@@ -88,6 +128,8 @@ class GitHub(Tracker):
                 },
                 **{"labels": [{"name": "bug"}] * one.is_bug, "milestone": {"title": one.release}},
                 "state_reason": "duplicate" if one.is_duplicate else None,
+                **{"number": one.number, "title": one.title, "url": f"{self.url}{path}/{one.number}"},
+                "html_url": f"https://code.example/acme/widget/issues/{one.number}",
             }
             for one in rest[:PAGE]
         ]
@@ -95,6 +137,27 @@ class GitHub(Tracker):
         return Answer(
             200, items, {"Link": f'<{self.url}{path}?{following}>; rel="next"'} if following else {}
         )
+
+    def milestones(self, query):
+        """They are closed some time after their release."""
+        return [
+            {
+                **{"title": name, "state": "closed" if one.shipped else "open"},
+                "due_on": _iso(one.due, "T08:00:00Z"),
+                "closed_at": one.shipped and _iso(one.shipped + timedelta(days=9), "T10:00:00Z"),
+            }
+            for name, one in self.versions.items()
+            if not one.shipped or query.get("state") == "all"
+        ]
+
+    def releases(self, query):
+        return [
+            {
+                **{"tag_name": f"v{name}", "name": None, "draft": False, "prerelease": not one.shipped},
+                "published_at": _iso(one.shipped or self.now.date(), "T17:30:00Z"),
+            }
+            for name, one in self.versions.items()
+        ]
 
 
 class GitLab(Tracker):
@@ -105,9 +168,13 @@ class GitLab(Tracker):
     def route(self, path, query, headers):
         if headers["PRIVATE-TOKEN"] != self.token:
             return Answer(401, {"message": "401 Unauthorized"})
-        if path != "/api/v4/projects/acme%2Fwidget/issues":
+        if path.rpartition("/")[0] != "/api/v4/projects/acme%2Fwidget":
             return Answer(404, {"message": "404 Project Not Found"})
         page = int(query.get("page", 1))
+        if kind := _calendar_list(path):
+            items = getattr(self, kind)()
+            following = {"X-Next-Page": page + 1 if items[page * PAGE :] else ""}
+            return Answer(200, items[(page - 1) * PAGE : page * PAGE], following)
         found = self.matching(query.get("updated_after"), query.get("created_after"))[
             :: 1 if query.get("sort") == "asc" else -1
         ]
@@ -115,7 +182,9 @@ class GitLab(Tracker):
             return Answer(405, {"message": "Offset pagination has a maximum allowed offset"})
         items = [
             {
-                **{"id": one.id, "iid": 1, "state": "opened" if one.is_open else "closed", "type": "ISSUE"},
+                **{"id": one.id, "state": "opened" if one.is_open else "closed", "type": "ISSUE"},
+                **{"iid": one.number, "title": one.title},
+                "web_url": f"https://code.example/acme/widget/-/issues/{one.number}",
                 **{"created_at": stamp(one.created), "labels": ["bug"] * one.is_bug, "severity": "UNKNOWN"},
                 "milestone": {"title": one.release},
                 "_links": {"closed_as_duplicate_of": "https://x.invalid/1" if one.is_duplicate else None},
@@ -123,6 +192,18 @@ class GitLab(Tracker):
             for one in found[(page - 1) * PAGE : page * PAGE]
         ]
         return Answer(200, items, {"X-Next-Page": page + 1 if found[page * PAGE :] else ""})
+
+    def milestones(self):
+        return [{"title": name, "due_date": _iso(one.due)} for name, one in self.versions.items()]
+
+    def releases(self):
+        return [
+            {
+                **{"tag_name": f"v{name}", "name": "Widget", "upcoming_release": not one.shipped},
+                "released_at": _iso(one.shipped or date(2099, 1, 1), "T17:30:00.120Z"),
+            }
+            for name, one in self.versions.items()
+        ]
 
 
 class JiraDataCenter(Tracker):
@@ -138,6 +219,8 @@ class JiraDataCenter(Tracker):
         is_known = headers["Authorization"] == self.credentials()
         if path == f"/rest/api/{self.version}/myself":
             return Answer(200, {"active": True}) if is_known else Answer(401, b"Client must be authenticated")
+        if path == f"/rest/api/{self.version}/project/ABC/versions":
+            return Answer(200, self.project_versions()) if is_known else Answer(404, {"errorMessages": []})
         jql = re.fullmatch(
             r'project = "?ABC"?((?: AND \w+ >= \d+)*) ORDER BY created ASC, key ASC', query.get("jql", "")
         )
@@ -151,6 +234,14 @@ class JiraDataCenter(Tracker):
             for name, ms in re.findall(r"(\w+) >= (\d+)", jql[1])
         }
         return self.search(path, query, self.matching(**bounds))
+
+    def project_versions(self):
+        """A version has one date, which is overwritten when it is released."""
+        return [
+            {"name": name, "released": bool(one.shipped)}
+            | ({"releaseDate": _iso(day)} if (day := one.shipped or one.due) else {})
+            for name, one in self.versions.items()
+        ]
 
     def search(self, path, query, found):
         start = int(query.get("startAt", 0))
@@ -166,6 +257,8 @@ class JiraDataCenter(Tracker):
                 "status": {"name": "Parked", "statusCategory": {"key": "new" if one.is_open else "done"}},
                 "resolution": {"name": "Duplicate"} if one.is_duplicate else None,
                 "versions": [{"name": one.release}],
+                "fixVersions": [{"name": name} for name in one.fix_versions],
+                "summary": one.title,
                 "customfield_1": {"value": "S1"},
             }
             return {
@@ -190,6 +283,19 @@ class JiraCloud(JiraDataCenter):
         return Answer(200, {"issues": self.issues(rest[:PAGE], query), **following})
 
 
+class JiraGateway(JiraCloud):
+    """Jira Cloud as a scoped token reaches it, at an address that serves no pages."""
+
+    PATH = "/ex/jira/0a1b"
+    site = "https://acme.example"
+    """None where the token may not ask for it."""
+
+    def route(self, path, query, headers):
+        if path == f"{self.PATH}/rest/api/3/serverInfo":
+            return Answer(200, {"baseUrl": self.site}) if self.site else Answer(401, {"message": "No scope"})
+        return super().route(path.removeprefix(self.PATH), query, headers)
+
+
 class Bugzilla(Tracker):
     """Stock 5.0: it reads its key from the URL alone, and repeats the URL in its errors."""
 
@@ -210,6 +316,7 @@ class Bugzilla(Tracker):
                     "version": one.release,
                 },
                 **{"severity": "normal" if one.is_bug else "enhancement", "target_milestone": "---"},
+                **{"summary": one.title, "url": "https://crashes.example/"},
                 "resolution": "DUPLICATE" if one.is_duplicate else "",
             }
             for one in self.matching(query.get("last_change_time"), above=above)[:PAGE]

@@ -12,6 +12,7 @@ from bugcast_plugins.sources.tracker import (
     Batch,
     Position,
     TrackerSettings,
+    free_text,
     items_of,
     name,
     names,
@@ -21,7 +22,9 @@ from bugcast_plugins.sources.tracker import (
 )
 
 # Naming the fields also keeps clear of those that break a search for all of them.
-_FIELDS = "id,creation_time,is_open,status,resolution,component,target_milestone,type,cf_last_resolved"
+_FIELDS = (
+    "id,summary,creation_time,is_open,status,resolution,component,target_milestone,type,cf_last_resolved"
+)
 
 
 class BugzillaSettings(TrackerSettings):
@@ -77,6 +80,8 @@ def _issue(raw: dict[str, Any], settings: BugzillaSettings) -> Issue:
         affected_versions=names(raw.get(settings.release_field)),
         milestone=name(raw.get("target_milestone")),
         components=names(raw.get("component")),
+        title=free_text(raw.get("summary")),
+        url=f"{settings.url}/show_bug.cgi?id={bug.id}",
     )
 
 

@@ -14,6 +14,8 @@ ARCHIVE_AFTER = timedelta(days=90)
 """A file saved this long after its newest issue is a copy of an old export, not news of a quiet spell."""
 SETTLE_SECONDS = 30
 _PAGE = 5000
+_READER_EDITION = 2
+"""Raised when the reader takes more from a file, so that an unchanged file is read once again."""
 
 
 class FileSettings(SourceSettings, ReadOptions):
@@ -54,7 +56,7 @@ def _version(path: Path) -> str:
         status = path.stat()
     except OSError as error:
         raise SourceError(f"cannot read {path}: {error.strerror}") from None
-    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+    return f"{_READER_EDITION} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
 
 
 def _require_whole(path: Path, issues: Sequence[Issue], known: _Cursor) -> None:

@@ -7,19 +7,22 @@ from typing import Any, Literal
 
 from pydantic import AwareDatetime, BaseModel, field_validator
 
-from bugcast.plugin import Api, Host, Issue, Page, Source, SourceError
+from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Source, SourceError
+from bugcast_plugins.sources.release_dates import Calendar, Publication, day_of, read_list, with_publications
 from bugcast_plugins.sources.signatures import signed_in
 from bugcast_plugins.sources.tracker import (
     Batch,
     ExpiredError,
     Position,
     TrackerSettings,
+    free_text,
     items_of,
     name,
     names,
     parsed,
     stamp,
     sweep,
+    web_address,
 )
 
 
@@ -47,7 +50,9 @@ def fetch(settings: GitHubSettings, cursor: str | None, host: Host) -> Iterator[
     if token := settings.token(host):
         headers["Authorization"] = f"Bearer {token}"
     with settings.connect(host, headers) as api:
-        yield from sweep(cursor, partial(_read, api, settings))
+        yield from sweep(
+            cursor, partial(_read, api, settings), partial(_calendar, api, settings), is_quota_small=not token
+        )
 
 
 def _read(api: Api, settings: GitHubSettings, at: Position) -> Batch:
@@ -71,13 +76,14 @@ def _read(api: Api, settings: GitHubSettings, at: Position) -> Batch:
                 f"{settings.url} has no repository {settings.repository}, "
                 "or it is private and needs a token that may read its issues"
             )
-    issues = [_issue(item) for item in items_of(reply.json) if item.get("pull_request") is None]
+    issues = [_issue(item, settings) for item in items_of(reply.json) if item.get("pull_request") is None]
     # Only an empty reply's ETag is safe: a full first page can stay as it is while a second grows.
     return Batch(issues, reply.next_url, reply.date, None if reply.json else reply.headers.get("etag"))
 
 
-def _issue(raw: dict[str, Any]) -> Issue:
-    item = parsed(_Item, raw, raw.get("number"))
+def _issue(raw: dict[str, Any], settings: GitHubSettings) -> Issue:
+    number = raw.get("number")
+    item = parsed(_Item, raw, number)
     is_open = item.state == "open"
     return Issue(
         id=str(item.id),
@@ -89,7 +95,41 @@ def _issue(raw: dict[str, Any]) -> Issue:
         status=item.state,
         resolution="" if is_open else name(raw.get("state_reason")),
         milestone=name(raw.get("milestone")),
+        key=f"#{number}" if number else "",
+        title=free_text(raw.get("title")),
+        url=web_address(raw.get("html_url")) or (_page_address(settings, number) if number else ""),
     )
+
+
+def _page_address(settings: GitHubSettings, number: object) -> str:
+    """Enterprise Server has its API under the site's address, and the others have it on a host of its own."""
+    is_server = settings.url.endswith("/api/v3")
+    site = settings.url.removesuffix("/api/v3") if is_server else settings.url.replace("://api.", "://", 1)
+    return f"{site}/{settings.repository}/issues/{number}"
+
+
+def _calendar(api: Api, settings: GitHubSettings) -> Calendar | None:
+    # The latest come first, so that it is the oldest that a very long list loses.
+    query: dict[str, str | int] = {"state": "all", "sort": "due_on", "direction": "desc", "per_page": 100}
+    milestones = read_list(api, f"repos/{settings.repository}/milestones", query)
+    releases = read_list(api, f"repos/{settings.repository}/releases", {"per_page": 100})
+    if milestones is None and releases is None:
+        return None
+    planned = {
+        name(milestone.get("title")): ReleaseDates(
+            ship_on=day_of(milestone.get("due_on")),
+            shipped=day_of(milestone.get("closed_at")) if milestone.get("state") == "closed" else None,
+        )
+        for milestone in milestones or ()
+    }
+    published = [
+        Publication(
+            name(release.get("tag_name")), day_of(release.get("published_at")), names(release.get("name"))
+        )
+        for release in releases or ()
+        if not release.get("draft") and not release.get("prerelease")
+    ]
+    return with_publications(planned, published)
 
 
 SOURCE = Source(

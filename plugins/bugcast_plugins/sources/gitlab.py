@@ -8,7 +8,8 @@ from urllib.parse import quote
 
 from pydantic import AwareDatetime, BaseModel
 
-from bugcast.plugin import Api, Host, Issue, Page, Source, SourceError
+from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Source, SourceError
+from bugcast_plugins.sources.release_dates import Calendar, Publication, day_of, read_list, with_publications
 from bugcast_plugins.sources.signatures import secret_in, standard_webhook
 from bugcast_plugins.sources.tracker import (
     Batch,
@@ -16,12 +17,14 @@ from bugcast_plugins.sources.tracker import (
     TrackerSettings,
     after_creation,
     by_creation,
+    free_text,
     items_of,
     name,
     names,
     parsed,
     stamp,
     sweep,
+    web_address,
 )
 
 
@@ -40,7 +43,11 @@ class _Item(BaseModel):
 def fetch(settings: GitLabSettings, cursor: str | None, host: Host) -> Iterator[Page]:
     token = settings.token(host)
     with settings.connect(host, {"PRIVATE-TOKEN": token} if token else {}) as api:
-        yield from sweep(cursor, partial(_read, api, settings))
+        yield from sweep(cursor, partial(_read, api, settings), partial(_calendar, api, settings))
+
+
+def _project_path(settings: GitLabSettings) -> str:
+    return f"api/v4/projects/{quote(settings.project, safe='')}"
 
 
 def _read(api: Api, settings: GitLabSettings, at: Position) -> Batch:
@@ -52,18 +59,19 @@ def _read(api: Api, settings: GitLabSettings, at: Position) -> Batch:
         query["created_after"] = stamp(datetime.fromtimestamp(bound, UTC))
     if at.since:
         query["updated_after"] = stamp(at.since)
-    reply = api.get(f"api/v4/projects/{quote(settings.project, safe='')}/issues", params=query, expect=(404,))
+    reply = api.get(f"{_project_path(settings)}/issues", params=query, expect=(404,))
     if reply.status == 404:
         raise SourceError(
             f"{settings.url} has no project {settings.project}, or it needs a token with read_api"
         )
-    issues = [_issue(item) for item in items_of(reply.json)]
+    issues = [_issue(item, settings) for item in items_of(reply.json)]
     has_more = reply.headers.get("x-next-page") or 'rel="next"' in reply.headers.get("link", "")
     return Batch(issues, after_creation(at.place, issues, 1) if has_more else None, reply.date)
 
 
-def _issue(raw: dict[str, Any]) -> Issue:
-    item = parsed(_Item, raw, raw.get("iid"))
+def _issue(raw: dict[str, Any], settings: GitLabSettings) -> Issue:
+    number = raw.get("iid")
+    item = parsed(_Item, raw, number)
     is_open = item.state != "closed"
     is_duplicate = (raw.get("_links") or {}).get("closed_as_duplicate_of")
     return Issue(
@@ -83,7 +91,38 @@ def _issue(raw: dict[str, Any]) -> Issue:
         else "",
         severity=name(raw.get("severity")),
         milestone=name(raw.get("milestone")),
+        key=f"#{number}" if number else "",
+        title=free_text(raw.get("title")),
+        url=web_address(raw.get("web_url")) or _page_address(settings, number),
     )
+
+
+def _page_address(settings: GitLabSettings, number: object) -> str:
+    """Pages go by a project's path, so there is none to give for a project that is named by its id."""
+    has_path = "/" in settings.project
+    return f"{settings.url}/{quote(settings.project)}/-/issues/{number}" if number and has_path else ""
+
+
+def _calendar(api: Api, settings: GitLabSettings) -> Calendar | None:
+    project = _project_path(settings)
+    milestones = read_list(api, f"{project}/milestones", {"include_ancestors": "true", "per_page": 100})
+    releases = read_list(api, f"{project}/releases", {"per_page": 100})
+    if milestones is None and releases is None:
+        return None
+    planned = {
+        name(milestone.get("title")): ReleaseDates(ship_on=day_of(milestone.get("due_date")))
+        for milestone in milestones or ()
+    }
+    published = [
+        Publication(
+            name(release.get("tag_name")),
+            day_of(release.get("released_at")),
+            names([release.get("name"), release.get("milestones")]),
+        )
+        for release in releases or ()
+        if not release.get("upcoming_release")
+    ]
+    return with_publications(planned, published)
 
 
 def _verify(headers: Mapping[str, str], body: bytes, secret: str) -> bool:

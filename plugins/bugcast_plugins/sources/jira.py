@@ -2,12 +2,14 @@
 
 import base64
 from collections.abc import Callable, Iterator
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
 from typing import Annotated, Any, Self
 
 from pydantic import AwareDatetime, BaseModel, Field, model_validator
 
-from bugcast.plugin import Api, Host, Issue, Page, Reply, Source, SourceError
+from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Reply, Source, SourceError
+from bugcast_plugins.sources.release_dates import REFUSALS, Calendar, dated_only, day_of, read_list
 from bugcast_plugins.sources.signatures import signed_in
 from bugcast_plugins.sources.tracker import (
     Batch,
@@ -16,14 +18,18 @@ from bugcast_plugins.sources.tracker import (
     TrackerSettings,
     after_creation,
     by_creation,
+    free_text,
     items_of,
     name,
     names,
     parsed,
     sweep,
+    web_address,
 )
 
-_FIELDS = "created,resolutiondate,status,resolution,priority,issuetype,components,labels"
+_FIELDS = "created,resolutiondate,status,resolution,priority,issuetype,components,labels,summary,fixVersions"
+_GATEWAY = "/ex/jira/"
+"""In the address at which Jira Cloud takes scoped tokens. No pages are served there."""
 _Word = Annotated[str, Field(pattern=r"^\w+$")]
 
 
@@ -38,7 +44,7 @@ class CloudSettings(JiraSettings):
 
     @model_validator(mode="after")
     def _has_a_user(self) -> Self:
-        if self.email is None and (self.token_env or self.token_file) and "/ex/jira/" not in self.url:
+        if self.email is None and (self.token_env or self.token_file) and _GATEWAY not in self.url:
             raise ValueError("an API token needs the `email` of its owner")
         return self
 
@@ -65,7 +71,33 @@ def _fetch(
     with settings.connect(host, headers) as api:
         if token:  # A search with a bad token is answered as an anonymous one, with 200.
             api.get(f"rest/api/{version}/myself")
-        yield from sweep(cursor, partial(read, api, settings))
+        site = cache(partial(_site, api, version, settings))  # Asked for only once an issue needs a link.
+        for page in sweep(cursor, partial(read, api, settings), partial(_calendar, api, version, settings)):
+            yield replace(page, issues=[_linked(issue, site()) for issue in page.issues])
+
+
+def _site(api: Api, version: int, settings: JiraSettings) -> str:
+    """The address that people browse, or nothing if the gateway will not tell."""
+    if _GATEWAY not in settings.url:
+        return settings.url
+    about = api.get(f"rest/api/{version}/serverInfo", expect=REFUSALS).json
+    return web_address(about.get("baseUrl")).rstrip("/") if isinstance(about, dict) else ""
+
+
+def _linked(issue: Issue, site: str) -> Issue:
+    return replace(issue, url=f"{site}/browse/{issue.key}") if site and issue.key else issue
+
+
+def _calendar(api: Api, version: int, settings: JiraSettings) -> Calendar | None:
+    releases = read_list(api, f"rest/api/{version}/project/{settings.project}/versions")
+    if releases is None:
+        return None
+    calendar = {}
+    for release in releases:
+        day = day_of(release.get("releaseDate"))
+        shipped = day if release.get("released") else None
+        calendar[name(release.get("name"))] = ReleaseDates(ship_on=day, shipped=shipped)
+    return dated_only(calendar)
 
 
 def _read_cloud(api: Api, settings: JiraSettings, at: Position) -> Batch:
@@ -127,7 +159,10 @@ def _issue(raw: dict[str, Any], settings: JiraSettings) -> Issue:
         resolution="" if is_open else name(fields.get("resolution")),
         severity=name(fields.get(settings.severity_field)),
         affected_versions=names(fields.get(settings.release_field)),
+        target_versions=names(fields.get("fixVersions")),
         components=names(fields.get("components")),
+        key=name(raw.get("key")),
+        title=free_text(fields.get("summary")),
     )
 
 

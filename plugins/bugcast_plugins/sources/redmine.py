@@ -7,12 +7,14 @@ from urllib.parse import quote
 
 from pydantic import AwareDatetime, BaseModel
 
-from bugcast.plugin import Api, Host, Issue, Page, Source, SourceError
+from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Source, SourceError
+from bugcast_plugins.sources.release_dates import Calendar, dated_only, day_of, read_list
 from bugcast_plugins.sources.signatures import signed_in
 from bugcast_plugins.sources.tracker import (
     Batch,
     Position,
     TrackerSettings,
+    free_text,
     items_of,
     name,
     names,
@@ -44,7 +46,7 @@ def fetch(settings: RedmineSettings, cursor: str | None, host: Host) -> Iterator
         # A wrong key is treated as none, which would list only the public issues.
         if token and api.get("my/account.json", expect=(401, 403)).status != 200:
             raise SourceError("Redmine did not accept the key; is it right, and is the REST API enabled?")
-        yield from sweep(cursor, partial(_read, api, settings))
+        yield from sweep(cursor, partial(_read, api, settings), partial(_calendar, api, settings))
 
 
 def _read(api: Api, settings: RedmineSettings, at: Position) -> Batch:
@@ -87,7 +89,22 @@ def _issue(raw: dict[str, Any], item: _Item, is_open: bool, settings: RedmineSet
         affected_versions=names(custom.get(settings.release_field)) if settings.release_field else (),
         milestone=name(raw.get("fixed_version")),
         components=names(raw.get("category")),
+        title=free_text(raw.get("subject")),
+        url=f"{settings.url}/issues/{item.id}",
     )
+
+
+def _calendar(api: Api, settings: RedmineSettings) -> Calendar | None:
+    versions = read_list(api, f"projects/{quote(settings.project, safe='')}/versions.json", key="versions")
+    if versions is None:
+        return None
+    calendar = {}
+    # Another project may share a version of the same name. An unshared one is this project's, and wins.
+    for version in sorted(versions, key=lambda version: version.get("sharing") == "none"):
+        due = day_of(version.get("due_date"))
+        shipped = due if version.get("status") == "closed" else None  # Redmine keeps no date of shipping.
+        calendar[name(version.get("name"))] = ReleaseDates(ship_on=due, shipped=shipped)
+    return dated_only(calendar)
 
 
 SOURCE = Source(

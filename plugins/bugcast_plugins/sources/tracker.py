@@ -1,5 +1,6 @@
 """What the sources for trackers share: their keys, the order of a sweep, and strict reading of replies."""
 
+import logging
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -10,10 +11,14 @@ from urllib.parse import urlsplit
 from pydantic import BaseModel, ValidationError, field_validator, model_validator
 
 from bugcast.plugin import Api, Host, Issue, Page, SourceError, SourceSettings
+from bugcast_plugins.sources.release_dates import Calendar
 
 OVERLAP = timedelta(minutes=5)
 """Each sweep looks back this far, for edits that were still on their way to the tracker's index."""
+CALENDAR_LIFETIME = timedelta(hours=1)
+"""Moving a release's date changes no issue, so even a quiet tracker is asked for its dates this often."""
 Shape = TypeVar("Shape", bound=BaseModel)
+log = logging.getLogger(__name__)
 
 
 class TrackerSettings(SourceSettings):
@@ -70,14 +75,62 @@ class Position(BaseModel):
     began: datetime | None = None
     """When the sweep under way did, by the server's clock."""
     etag: str | None = None
+    calendar_asked: datetime | None = None
+    """When the release dates were last asked for, by the server's clock."""
 
 
 class ExpiredError(SourceError):
     """The tracker no longer knows the place that it gave."""
 
 
-def sweep(cursor: str | None, read: Callable[[Position], Batch]) -> Iterator[Page]:
+def sweep(
+    cursor: str | None,
+    read: Callable[[Position], Batch],
+    read_calendar: Callable[[], Calendar | None] | None = None,
+    *,
+    is_quota_small: bool = False,
+) -> Iterator[Page]:
+    """The pages of issues, and then one with the release dates if those are due.
+
+    They are due after a full listing, when they are an hour old and, unless the quota is small, whenever
+    an issue has changed.
+    """
     at = Position.model_validate_json(cursor or "{}")
+    asked, saw_changes = at.calendar_asked, False
+    for step in _steps(at, read):
+        at = step.reached.model_copy(update={"calendar_asked": asked})
+        saw_changes = saw_changes or bool(step.batch.issues)
+        yield Page(step.batch.issues, _cursor(at), starts_listing=step.starts_listing)
+    now = step.batch.date or datetime.now(UTC)
+    is_stale = asked is None or abs(now - asked) >= CALENDAR_LIFETIME
+    if read_calendar and (is_stale or (saw_changes and not is_quota_small)):
+        calendar = _unless_it_fails(read_calendar)
+        yield Page([], _cursor(at.model_copy(update={"calendar_asked": now})), calendar=calendar)
+
+
+def _cursor(at: Position) -> str:
+    return at.model_dump_json(exclude_none=True)
+
+
+def _unless_it_fails(read_calendar: Callable[[], Calendar | None]) -> Calendar | None:
+    """The issues are complete by now, and a fault in the dates should not put them in doubt."""
+    try:
+        return read_calendar()
+    except SourceError as error:
+        if error.retry_after:  # Only the host can keep away for as long as the tracker asks.
+            raise
+        log.warning("cannot read the release dates, so the stored ones are kept: %s", error)
+        return None
+
+
+@dataclass(frozen=True)
+class _Step:
+    batch: Batch
+    reached: Position
+    starts_listing: bool
+
+
+def _steps(at: Position, read: Callable[[Position], Batch]) -> Iterator[_Step]:
     resumed_at, visited = at.place, {at.place}
     while True:
         try:
@@ -98,7 +151,7 @@ def sweep(cursor: str | None, read: Callable[[Position], Batch]) -> Iterator[Pag
             at = Position(since=at.since, etag=batch.etag)  # The same URL again, so that its ETag holds.
         else:
             at = Position(since=began - OVERLAP)
-        yield Page(batch.issues, at.model_dump_json(exclude_none=True), starts_listing=starts_listing)
+        yield _Step(batch, at, starts_listing)
         if at.place is None:
             if resumed_at is None:
                 return
@@ -148,6 +201,17 @@ def names(value: object) -> tuple[str, ...]:
 
 def name(value: object) -> str:
     return "".join(names(value)[:1])
+
+
+def free_text(value: object) -> str:
+    """Text that people typed, on one line. JSON can spell half a character, which no terminal takes."""
+    return " ".join(value.encode(errors="replace").decode().split()) if isinstance(value, str) else ""
+
+
+def web_address(value: object) -> str:
+    """A link that a tracker gave, without any query. One that has a password in it is dropped."""
+    match = re.fullmatch(r"(https?://[^\s/?#@\\]+(?:/[^\s?#]*)?)(?:[?#].*)?", free_text(value))
+    return match[1] if match else ""
 
 
 def stamp(moment: datetime) -> str:

@@ -12,7 +12,7 @@ from bugcast.registry import installed
 from bugcast.testing import check_source
 from support.server import Answer, Server
 from support.syncing import sync_once
-from support.trackers import TOKEN, TRACKERS, GitLab, JiraCloud, JiraDataCenter
+from support.trackers import TOKEN, TRACKERS, Bugzilla, GitHub, GitLab, JiraCloud, JiraDataCenter, JiraGateway
 
 
 @pytest.fixture(params=TRACKERS)
@@ -52,6 +52,38 @@ def test_conformance(tracker, keys):
     check_source(installed().source(keys.pop("type")), keys, list(map(str, tracker.tickets)))
 
 
+@pytest.mark.parametrize(
+    ("tracker", "key", "url", "targets"),
+    [
+        (GitHub, "#7", "https://code.example/acme/widget/issues/7", {"2.4"}),
+        (GitLab, "#7", "https://code.example/acme/widget/-/issues/7", {"2.4"}),
+        (JiraCloud, "ABC-107", "{}/browse/ABC-107", {"2.5", "3.0"}),
+        (JiraDataCenter, "ABC-107", "{}/browse/ABC-107", {"2.5", "3.0"}),
+        (Bugzilla, "", "{}/show_bug.cgi?id=107", set()),
+    ],
+    indirect=["tracker"],
+)
+def test_an_issue_has_its_key_title_link_and_targets(tracker, keys, store, tmp_path, key, url, targets):
+    issue = sync_once(store, tmp_path, keys)["107"]
+    assert (issue.key, issue.title, issue.url) == (key, "Crash in <parser> № 107", url.format(tracker.url))
+    assert (Rules().targets_of(issue), Rules().releases_of(issue)) == (targets, {"2.4"})
+
+
+@pytest.mark.parametrize("tracker", [JiraCloud, JiraDataCenter], indirect=True)
+def test_a_jira_issue_does_not_count_in_its_fix_version(tracker, sync):
+    tracker.edit(101, release="")
+    assert sync()[101][3] == set()
+
+
+@pytest.mark.parametrize("tracker", [JiraGateway], indirect=True)
+def test_links_lead_to_the_site_behind_jiras_gateway_or_nowhere(tracker, keys, store, tmp_path):
+    keys["url"] += tracker.PATH
+    assert sync_once(store, tmp_path, keys)["107"].url == "https://acme.example/browse/ABC-107"
+    assert sum(request.path.endswith("serverInfo") for request in tracker.requests) == 1
+    tracker.site = None
+    assert sync_once(store, tmp_path, keys, in_full=True)["107"].url == ""
+
+
 def test_every_issue_arrives_past_short_pages_silent_caps_and_missing_totals(tracker, sync):
     tracker.add(is_bug=False)
     tracker.add(is_open=False, is_duplicate=True)
@@ -66,7 +98,8 @@ def test_an_old_issue_that_changes_arrives_by_the_servers_clock_without_a_full_l
     tracker.tickets[102].is_open, tracker.tickets[102].updated = False, tracker.now - timedelta(minutes=64)
     tracker.requests.clear()
     assert sync() == truth(tracker)
-    assert len(tracker.requests) <= 2
+    assert len(tracker.issue_requests()) <= 2
+    assert len(tracker.calendar_requests()) <= 2
 
 
 def test_a_deletion_or_a_new_issue_in_mid_listing_hides_no_other(tracker, sync):
@@ -92,7 +125,7 @@ def test_a_sweep_that_dies_on_a_rate_limit_loses_nothing_and_resumes(tracker, sy
     assert (caught.value.retry_after, len(list(store.issues("p")))) == (900, 32)
     tracker.requests.clear()
     assert sync() == truth(tracker)
-    assert len(tracker.requests) <= 7  # Starting again would take 7 pages and a catching-up.
+    assert len(tracker.issue_requests()) <= 7  # Starting again would take 7 pages and a catching-up.
 
 
 @pytest.mark.parametrize("in_full", [False, True])

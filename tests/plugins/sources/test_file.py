@@ -1,10 +1,11 @@
+import json
 import os
 from contextlib import suppress
 from datetime import timedelta
 
 import pytest
 
-from bugcast.plugin import SourceError
+from bugcast.plugin import Host, SourceError
 from bugcast.testing import check_source
 from bugcast_plugins.sources import file
 from support.exports import START, rows, write_export
@@ -28,6 +29,15 @@ def sync(store, export):
 
 def test_conformance(export):
     check_source(file.SOURCE, {"path": export}, [row[0] for row in ISSUES])
+
+
+def test_a_file_that_was_stored_without_titles_is_read_again(export):
+    status = export.stat()
+    cursor = json.dumps(
+        {"version": f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}", "size": 30}
+    )
+    pages = file.fetch(file.FileSettings(path=export), cursor, Host(export.parent))
+    assert sum(len(page.issues) for page in pages) == 30
 
 
 def test_added_and_deleted_rows_are_followed(export, sync):

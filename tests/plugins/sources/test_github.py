@@ -44,7 +44,13 @@ def interrupt(github, sync, pages):
 
 def test_fields_are_read_and_pull_requests_dropped(github, store, sync):
     labels = [{"name": "sev:high"}, "ui"]
-    github.close(github.add(type={"name": "Bug"}, labels=labels, milestone={"title": "2.4"}), "duplicate")
+    shown = {
+        "title": "Crash\non \ud83d save",
+        "html_url": "https://code.example/acme/widget/issues/1?token=x",
+    }
+    github.close(
+        github.add(type={"name": "Bug"}, labels=labels, milestone={"title": "2.4"}, **shown), "duplicate"
+    )
     github.add(pull_request={})
     github.add(state_reason="reopened", closed_at=stamp(github.now), labels=[])
     del github.items[github.add()]["type"]
@@ -61,8 +67,19 @@ def test_fields_are_read_and_pull_requests_dropped(github, store, sync):
         status="closed",
         resolution="duplicate",
         milestone="2.4",
+        key="#1",
+        title="Crash on ? save",
+        url="https://code.example/acme/widget/issues/1",
     )
-    assert reopened == Issue(id="900003", created=hour.replace(hour=4), type="", labels=(), status="open")
+    assert reopened == Issue(
+        id="900003",
+        created=hour.replace(hour=4),
+        type="",
+        labels=(),
+        status="open",
+        key="#3",
+        url=f"{github.url}/acme/widget/issues/3",
+    )
     assert untyped.type is None
 
 
@@ -74,7 +91,9 @@ def test_later_syncs_ask_only_for_changes_by_the_servers_clock(github, sync):
     github.edit(2, state="closed", updated_at=stamp(began - timedelta(minutes=4)))  # From a slow replica.
     github.requests.clear()
     assert sync() == github.states()
-    assert [request.query["since"] for request in github.requests] == [stamp(began - timedelta(minutes=5))]
+    assert [request.query["since"] for request in github.issue_requests()] == [
+        stamp(began - timedelta(minutes=5))
+    ]
 
 
 def test_quiet_polls_cost_no_quota_and_miss_nothing(github, store, sync):
@@ -83,11 +102,15 @@ def test_quiet_polls_cost_no_quota_and_miss_nothing(github, store, sync):
     sync()
     sync()
     quota, state = github.quota, store.source_state("p")
-    github.now += timedelta(hours=1)
+    github.now += timedelta(minutes=59)
     sync()
     sync()
     assert (github.quota, store.source_state("p").revision) == (quota, state.revision)
     assert store.source_state("p").as_of > state.as_of
+    github.now += timedelta(minutes=1)
+    sync()
+    sync()
+    assert github.quota == quota - 2  # The milestones and the releases, once an hour.
     github.add()
     assert sync() == github.states()
 
@@ -98,7 +121,7 @@ def test_a_rate_limited_first_sync_resumes_and_catches_up(github, store, sync):
     assert store.source_state("p").as_of is None
     github.close(1)
     assert sync() == github.states()
-    assert [request.query.get("after") for request in github.requests] == ["10", "15", "20", None]
+    assert [request.query.get("after") for request in github.issue_requests()] == ["10", "15", "20", None]
 
 
 def test_a_stored_link_that_has_expired_starts_the_listing_again(github, sync):

@@ -5,6 +5,7 @@ import secrets
 import shutil
 import subprocess
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,7 +13,8 @@ import httpx
 import pytest
 
 from bugcast.issues.rules import Rules
-from bugcast.plugin import SourceError
+from bugcast.plugin import Host, ReleaseDates, SourceError
+from bugcast_plugins.sources.redmine import SOURCE
 from support.agent import eventually
 from support.needs import missing
 from support.prometheus import free_port
@@ -26,10 +28,14 @@ user = User.where(admin: true).first
 user.update_columns(must_change_passwd: false)
 Token.create!(action: "api", user: user).update_columns(value: ENV.fetch("KEY"))
 widget = Project.create!(identifier: "widget", name: "Widget", is_public: true)
-release = widget.versions.create!(name: "2.4")
+release = widget.versions.create!(name: "2.4", effective_date: "2023-06-01")
+widget.versions.create!(name: "2.3", effective_date: "2022-12-05", status: "closed")
+widget.versions.create!(name: "Some day")
+other = Project.create!(identifier: "other", name: "Other", is_public: true)
+other.versions.create!(name: "2.4", effective_date: "2030-01-01", sharing: "system")
 Issue.transaction do
   (1..105).each do |day|
-    bug = widget.issues.create!(tracker_id: 1, author: user, subject: "x", fixed_version: release)
+    bug = widget.issues.create!(tracker_id: 1, author: user, subject: "Crash #{day}", fixed_version: release)
     bug.update_columns(created_on: Time.utc(2023) + day.days, updated_on: Time.utc(2023) + day.days)
   end
 end
@@ -97,6 +103,22 @@ def test_create_close_reopen_and_delete(redmine, store, tmp_path, monkeypatch):
         "2023-01-02T00:00:00+00:00",
         "2.4",
     )
+    seventh = first["7"]
+    assert (seventh.key, seventh.title, Rules().targets_of(seventh)) == ("", "Crash 7", {"2.4"})
+    assert seventh.url == f"http://127.0.0.1:{redmine.base_url.port}/issues/7"
+    assert "<h3>Crash 7</h3>" in httpx.get(seventh.url, trust_env=False, timeout=60).text
+
+    def calendar():
+        settings = SOURCE.settings(url=keys["url"], project="widget", token_env="KEY")
+        return list(SOURCE.fetch(settings, None, Host(tmp_path)))[-1].calendar
+
+    assert calendar() == {
+        "2.3": ReleaseDates(ship_on=date(2022, 12, 5), shipped=date(2022, 12, 5)),
+        "2.4": ReleaseDates(ship_on=date(2023, 6, 1)),
+    }
+    redmine.put("/versions/1.json", json={"version": {"due_date": "2023-07-03"}}).raise_for_status()
+    assert calendar()["2.4"] == ReleaseDates(ship_on=date(2023, 7, 3))
+
     created = after("POST", "/issues.json", issue={"project_id": "widget", "tracker_id": 2, "subject": "x"})
     assert Rules().why_not(created["106"]) == "type is Feature"
     closed = after("PUT", "/issues/1.json", issue={"status_id": 5})["1"]
