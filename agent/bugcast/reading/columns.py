@@ -9,12 +9,12 @@ from bugcast.issues.words import fold
 Columns = Mapping[str, tuple[int, ...]]
 """The positions of each kind that was found. Jira repeats a column for each of several values."""
 
-_OWNER = "(?:issue|bug|ticket|defect|workitem|fields|system|sys|microsoftvsts(?:common|build))?"
+OWNER = "(?:issue|bug|ticket|defect|workitem|fields|system|sys|microsoftvsts(?:common|build))?"
 _WHEN = "(?:at|on|date|time|timestamp|ts|dt|datum)"
 _ZONE = "(?:utc|gmt|iso|local)?"
 
 
-def _names(listing: str) -> str:
+def any_name(listing: str) -> str:
     return "|".join(map(fold, listing.split(",")))
 
 
@@ -24,21 +24,21 @@ def _moment(verbs: str, nouns: str) -> str:
     return f"(?:(?:{verbs}){_WHEN}*|{either}{_WHEN}+|{_WHEN}+(?:of)?{either}){_ZONE}"
 
 
+KEY_NAMES = any_name(
+    "key, Clé de ticket, Clé, Vorgangsschlüssel, Schlüssel, Clave de incidencia, Clave,"
+    "Chave da item, Chave do item, Chiave ticket, Ключ проблемы, Ключ задачи, 課題キー, 问题关键字"
+)
 # Patterns over folded names. Where a kind has several, the earliest that a file matches is used.
 _EXPORT = {
     "id": (
-        _names("key, Clé de ticket, Clé, Vorgangsschlüssel, Schlüssel, Clave de incidencia, Clave")
-        + "|"
-        + _names(
-            "Chave da item, Chave do item, Chiave ticket, Ключ проблемы, Ключ задачи, 課題キー, 问题关键字"
-        ),
-        _names("id, ID de ticket, Vorgangs-ID, ID de la incidencia, ID da item, 課題ID"),
+        KEY_NAMES,
+        any_name("id, ID de ticket, Vorgangs-ID, ID de la incidencia, ID da item, 課題ID"),
         "number|iid|no",
     ),
     "created": (
         _moment("created|creation|createdate", "create")
         + "|"
-        + _names(
+        + any_name(
             "Création, Créé, Créée, Créé le, Date de création, Erstellt, Erstellt am, Erstelldatum, Angelegt,"
             "Erstellungsdatum, Creada, Creado, Creado el, Creación, Fecha "
             "de creación, Criado, Criada, Criado em,"
@@ -57,13 +57,13 @@ _EXPORT = {
     "closed": (
         _moment("resolved|lastresolved|cflastresolved", "resolution|resolve")
         + "|"
-        + _names(
+        + any_name(
             "Résolu, Résolue, Erledigt, Gelöst, Resuelta, Resuelto, Resolvido, Risolto, Risolti, Opgelost,"
             "Rozwiązano, Rozwiązane, Дата решения, Решено, 解決日, 已解决, 解决日期, 해결됨"
         ),
         _moment("closed|completed", "close|closing|fixed")
         + "|"
-        + _names(
+        + any_name(
             "Fermé, Geschlossen, Geschlossen am, Abgeschlossen am, "
             "Cerrada, Cerrado, Concluído, Fechado, Chiuso,"
             "Gesloten, Data zamknięcia, Закрыта, Закрыто, 終了日, 关闭日期, 结束日期, 완료일"
@@ -72,12 +72,12 @@ _EXPORT = {
     "updated": (
         _moment("(?:last)?(?:updated|modified|changed)", "update|(?:last)?change|delta")
         + "|"
-        + _names(
+        + any_name(
             "Mise à jour, Mis-à-jour, Aktualisiert, Actualizada, Actualizado, Atualizado, Обновлено, 更新日"
         ),
     ),
     "type": (
-        _names(
+        any_name(
             "type, tracker, work type, Type de ticket, Type de demande, Vorgangstyp, Typ, Tipo de incidencia,"
             "Tipo, Tipo de item, Tipo de problema, Tipo ticket, Tipo di ticket, Tipo de "
             "pendência, Typ zgłoszenia, Typ zagadnienia, Трекер,"
@@ -86,24 +86,24 @@ _EXPORT = {
         ),
     ),
     "labels": (
-        _names(
+        any_name(
             "labels, label, label names, tags, Étiquettes, Stichwörter, Etiquetas, Categorias, Rótulos,"
             "Etichette, Etykiety, Метки, ラベル, 标签, 레이블"
         ),
     ),
     "status": (
-        _names("status, État, Statut, Estado, Situação, Stato, Stan, Статус, ステータス, 状态, 狀態, 상태"),
+        any_name("status, État, Statut, Estado, Situação, Stato, Stan, Статус, ステータス, 状态, 狀態, 상태"),
         "state",
     ),
     "category": (
-        _names(
+        any_name(
             "status category, Catégorie d'état, Statuskategorie, Categoría de estado, Categoria do status"
         ),
     ),
     "open": ("isopen",),
     "pull_request": ("(?:is)?(?:pullrequest|mergerequest|pr)(?:url)?",),
     "resolution": (
-        _names(
+        any_name(
             "resolution, Lösung, Resolución, Resolução, Risoluzione, "
             "Oplossing, Rozwiązanie, Решение, Резолюция,"
             "解決状況, 解决结果, 解决方案, 해결, 해결책"
@@ -112,8 +112,10 @@ _EXPORT = {
         "reason",
     ),
     "severity": (
-        _names("severity, Custom field (Severity), Sévérité, Schweregrad, Severidad, Gravedad, Серьезность"),
-        _names(
+        any_name(
+            "severity, Custom field (Severity), Sévérité, Schweregrad, Severidad, Gravedad, Серьезность"
+        ),
+        any_name(
             "priority, Priorité, Priorität, Prioridad, Prioridade, "
             "Priorità, Prioriteit, Priorytet, Приоритет,"
             "優先度, 优先级, 우선순위"
@@ -121,7 +123,7 @@ _EXPORT = {
     ),
     "versions": (
         "affect(?:s|ed)versions?|versions?affected|foundin(?:version|release|build)?|"
-        + _names(
+        + any_name(
             "Affecte la/les version(s), Affecte les versions, Versions affectées, Versions concernées,"
             "betrifft Version(en), Betrifft Versionen, Betroffene Versionen, Versión(es) Afectada(s),"
             "Versiones afectadas, Afecta a las versiones, Versões afetadas, Versioni interessate,"
@@ -131,18 +133,18 @@ _EXPORT = {
     ),
     "milestone": (
         "(?:target)?milestone(?:title)?|targetversion|fixedversion|"
-        + _names(
+        + any_name(
             "Version cible, Zielversion, Versión prevista, Versão, "
             "Versione prevista, Wersja docelowa, Версия,"
             "対象バージョン, 目标版本, 版本, 목표버전, Versie"
         ),
     ),
     "components": (
-        _names(
+        any_name(
             "component, components, Composants, Komponente(n), Componentes, Componenti, Компоненты,"
             "コンポーネント, 模块, 组件"
         ),
-        _names("category, area path, Catégorie, Kategorie, Categoría, Категория, カテゴリ, 类别"),
+        any_name("category, area path, Catégorie, Kategorie, Categoría, Категория, カテゴリ, 类别"),
     ),
 }
 _FAILURES = "(?:failure|fault|defect|bug|error)s?"
@@ -163,10 +165,12 @@ _PLAIN = {
     "indicator": ("indicator",),
 }
 _PATTERNS = {
-    kind: [re.compile(f"{_OWNER * (kind in _EXPORT)}(?:{pattern})") for pattern in patterns]
+    kind: [re.compile(f"{OWNER * (kind in _EXPORT)}(?:{pattern})") for pattern in patterns]
     for kind, patterns in (_EXPORT | _PLAIN).items()
 }
-KINDS = tuple(_PATTERNS)
+DETAIL_KINDS = ("key", "title", "url", "targets")
+"""These can be named like any other kind, but it is details.py that recognises them."""
+KINDS = (*_PATTERNS, *DETAIL_KINDS)
 EXPORT_KINDS = frozenset(_EXPORT)
 
 
@@ -180,7 +184,7 @@ def find_columns(header: Sequence[str], named: Mapping[str, str]) -> Columns:
             kind, rank = match
             if kind not in best or rank < best[kind][0]:
                 best[kind] = rank, name
-    found = {kind: _same_name(header, name) for kind, (_, name) in best.items()}
+    found = {kind: same_name(header, name) for kind, (_, name) in best.items()}
     if "severity" in found:  # A site's own severity field is often empty, and the priority then stands in.
         found["severity"] += tuple(at for at, name in enumerate(header) if recognise(name) == ("severity", 1))
     return found | {kind: positions for kind, positions in chosen.items() if positions}
@@ -191,22 +195,31 @@ def recognise(name: str) -> tuple[str, int] | None:
     """A name's kind, and how far down that kind's patterns it matched."""
     if name.strip() == "#":
         return "id", 1
-    if len(name) < 100:
-        # The second spelling has no note in brackets, and no suffix of a flattened or repeated field.
-        for text in (name, re.sub(r"\s*[(\[].*[)\]]\s*$|[._](?:name|title|\d+)$", "", name)):
-            for kind, patterns in _PATTERNS.items():
-                for rank, pattern in enumerate(patterns):
-                    if pattern.fullmatch(fold(text)):
-                        return kind, rank
+    return first_match(name, _PATTERNS)
+
+
+def first_match(name: str, kinds: Mapping[str, Sequence[re.Pattern[str]]]) -> tuple[str, int] | None:
+    for spelling in _spellings(name):
+        for kind, patterns in kinds.items():
+            for rank, pattern in enumerate(patterns):
+                if pattern.fullmatch(spelling):
+                    return kind, rank
     return None
+
+
+def _spellings(name: str) -> tuple[str, ...]:
+    """A name folded whole, and without a note in brackets or the suffix of a flattened or repeated field."""
+    if len(name) >= 100:
+        return ()
+    return fold(name), fold(re.sub(r"\s*[(\[].*[)\]]\s*$|[._](?:name|title|\d+)$", "", name))
 
 
 def _positions(header: Sequence[str], name: str) -> tuple[int, ...]:
     by_number = (int(name) - 1,) if name.isdecimal() and 0 < int(name) <= len(header) else ()
-    return _same_name(header, name) or by_number
+    return same_name(header, name) or by_number
 
 
-def _same_name(header: Sequence[str], name: str) -> tuple[int, ...]:
+def same_name(header: Sequence[str], name: str) -> tuple[int, ...]:
     def base(text: str) -> str:
         return re.sub(r"(?<=\D)[._]\d+$", "", text.strip().casefold())  # pandas numbers repeated names.
 

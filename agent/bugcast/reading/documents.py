@@ -8,6 +8,7 @@ from typing import Any
 
 from bugcast.errors import InputError
 from bugcast.reading.columns import recognise
+from bugcast.reading.details import recognise_detail
 from bugcast.reading.table import LIST_SEPARATOR, Row, Table
 
 _WRAPPERS = (
@@ -44,7 +45,7 @@ def json_table(name: str, text: str, named: Collection[str], notes: tuple[str, .
     for record in _records(name, text):
         for key in (key for key in record if key not in seen):
             seen.add(key)
-            if recognise(key) or key.casefold() in wanted or len(header) < 25:
+            if recognise(key) or recognise_detail(key) or key.casefold() in wanted or len(header) < 25:
                 header.append(key)
     return Table(name, partial(_rows, name, text, header or ["id", "created"]), "JSON", "entry", notes=notes)
 

@@ -11,13 +11,15 @@ from typing import Any
 
 from bugcast.issues.issue import Issue
 from bugcast.issues.words import CLOSED, OPEN, UNRESOLVED, fold
-from bugcast.reading.columns import EXPORT_KINDS, Columns
+from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns
 from bugcast.reading.dates import Dates
+from bugcast.reading.details import is_page_address
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.table import LIST_SEPARATOR, Row, Table, is_comment, quoted
 
 _NOTHING = frozenset({"", "none", "null", "nan", "nat", "n/a", "na", "#n/a", "-", "--", "---", "unspecified"})
 _DESCRIBING = EXPORT_KINDS - {"id", "created", "closed", "updated", "pull_request"}
+_SHOWN = EXPORT_KINDS.union(DETAIL_KINDS) - {"updated"}
 _VERSION = re.compile(r"(?=.*\d)[\w .+/()-]{1,80}|(?i:master|main|trunk|nightly|future|next)")
 _SUMMARY = re.compile(r"(?i)\W*(?:grand )?(?:total|sum|count|generated|exported|printed|end of|page|rows)\b")
 
@@ -69,7 +71,7 @@ def read_export(table: Table, header: Row, columns: Columns, options: ReadOption
         closed = None
         if closed_at is not None and closing and not facts["is_open"] and not closing.startswith("0001-"):
             closed = dates.read(row, names[closed_at], closing)
-        key = "" if id_at is None else cells[id_at].strip()
+        key = written_id = "" if id_at is None else cells[id_at].strip()
         # Numbers repeat between projects, and a spreadsheet rounds long ones to the same 1.3E+07.
         if not key or "E+" in key or (key in issues and issues[key].created != created):
             key = f"{key}@{created:%Y%m%dT%H%M%S}"
@@ -77,7 +79,8 @@ def read_export(table: Table, header: Row, columns: Columns, options: ReadOption
             key = f"{key}#{unnamed[key]}"
         elif key in issues:
             repeats.append(row)
-        issue = Issue(id=key, created=created, closed=closed, **facts)
+        details = _details(cells, columns, key, written_id)
+        issue = Issue(id=key, created=created, closed=closed, **facts, **details)
         issues[key] = _merged(issues[key], issue) if key in issues else issue
     if pull_requests:
         notes.append(f"pull requests left out, since they are not issues: {pull_requests}")
@@ -86,7 +89,7 @@ def read_export(table: Table, header: Row, columns: Columns, options: ReadOption
             f"rows that repeat an issue, which counts once: "
             f"{len(repeats)} (first at {table.unit} {repeats[0]})"
         )
-    shown = {kind: names[at[0]].strip() for kind, at in columns.items() if kind in EXPORT_KINDS - {"updated"}}
+    shown = {kind: names[at[0]].strip() for kind, at in columns.items() if kind in _SHOWN}
     unused = tuple(dict.fromkeys(name for name in names if name.strip() not in ("", *shown.values())))
     return Export(
         list(issues.values()), len(issues) + len(repeats), table.format, shown, unused, tuple(notes)
@@ -173,6 +176,28 @@ def _facts(kinds: tuple[str, ...], cells: tuple[str, ...], has_closing_date: boo
     }
 
 
+def _details(cells: Sequence[str], columns: Columns, issue_id: str, written_id: str) -> dict[str, Any]:
+    """These differ from row to row, so they are kept out of `_facts`, whose cache they would defeat."""
+    details: dict[str, Any] = {}
+    key = _value(cells[columns["key"][0]]) if "key" in columns else ""
+    key = f"#{key}" if key.isdecimal() and key != issue_id else key or written_id
+    if key != issue_id and "E+" not in key:
+        details["key"] = key
+    if "title" in columns:
+        details["title"] = _unguarded(" ".join(_value(cells[columns["title"][0]]).split()))
+    if "url" in columns and is_page_address(link := cells[columns["url"][0]].strip()):
+        details["url"] = link
+    if "targets" in columns:
+        details["target_versions"] = _targets(tuple(cells[at] for at in columns["targets"]))
+    return details
+
+
+@lru_cache(maxsize=4096)
+def _targets(cells: tuple[str, ...]) -> tuple[str, ...]:
+    values = [value for cell in cells for value in _printed_names(cell) or [_value(cell)]]
+    return _several(values, _VERSION.fullmatch)
+
+
 def _is_open(one: dict[str, str], has_closing_date: bool, has_resolutions: bool) -> bool:
     if one["open"]:
         return fold(one["open"]) in ("true", "1", "yes")
@@ -206,15 +231,21 @@ def _several(cells: Sequence[str], is_one: Callable[[str], object] = bool) -> tu
             found += [part.strip(" '\"") for part in cell[1:-1].split(",")]
             continue
         parts = [part.strip() for part in re.split(r"[,;\n]", cell) if part.strip()]
-        # An apostrophe is how a spreadsheet is told that a cell is no formula.
-        found += parts if all(map(is_one, parts)) else [re.sub(r"^'(?=[-=+@])", "", cell)]
+        found += parts if all(map(is_one, parts)) else [_unguarded(cell)]
     return tuple(dict.fromkeys(filter(None, found)))
+
+
+def _unguarded(cell: str) -> str:
+    """An apostrophe is how a spreadsheet is told that a cell is no formula."""
+    return cell[1:] if cell.startswith(("'-", "'=", "'+", "'@")) else cell
 
 
 def _merged(earlier: Issue, later: Issue) -> Issue:
     """The later row's facts. Some exports repeat a row for each label or version, so those add up."""
-    lists = {name: (getattr(earlier, name), getattr(later, name)) for name in ("labels", "affected_versions")}
+    adding_up = ("labels", "affected_versions", "target_versions")
+    lists = {name: (getattr(earlier, name), getattr(later, name)) for name in adding_up}
     changes: dict[str, Any] = {
         name: tuple(dict.fromkeys(old + new)) for name, (old, new) in lists.items() if old
     }
-    return replace(later, **changes)
+    kept = {name: getattr(earlier, name) for name in ("key", "title", "url") if not getattr(later, name)}
+    return replace(later, **changes, **kept)

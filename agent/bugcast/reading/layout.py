@@ -7,7 +7,8 @@ from pathlib import Path
 
 from bugcast.issues.words import BUG_TYPES, CLOSED, NOT_FAILURES, OPEN, OTHER_TYPES, fold
 from bugcast.reading.bare import implied_header, is_numbers
-from bugcast.reading.columns import EXPORT_KINDS, Columns, find_columns
+from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns, find_columns
+from bugcast.reading.details import find_details
 from bugcast.reading.export import Export, read_export
 from bugcast.reading.files import open_table
 from bugcast.reading.options import ReadOptions
@@ -32,15 +33,19 @@ def read_file(path: Path, options: ReadOptions) -> Export | PlainData:
     listed = ", ".join(quoted(name) for name in [*dict.fromkeys(filter(None, names))][:25])
     for kind in options.columns.keys() - columns.keys():
         raise table.error(None, f"there is no column {options.columns[kind]!r}; the columns are {listed}")
+    named = {kind: columns[kind] for kind in options.columns}
+    named_details = {kind: at for kind, at in named.items() if kind in DETAIL_KINDS}
+    columns = {kind: at for kind, at in columns.items() if kind not in DETAIL_KINDS}
     if _holds_plain_data(columns, names):
         return read_plain(table, header, columns, options)
     if "created" in columns:
         _require_issues(table, names, columns, body)
-        guessed = _by_content(names, columns, body)
+        guessed = _by_content(names, {**columns, **named_details}, body)
         notes = [f"{names[at[0]]!r} is taken for the {kind}, by its values" for kind, at in guessed.items()]
-        return read_export(
-            replace(table, notes=(*table.notes, *notes)), header, {**columns, **guessed}, options
-        )
+        taken = {at for positions in (*named.values(), *guessed.values()) for at in positions}
+        details = {**find_details(names, columns, taken), **named_details}
+        table = replace(table, notes=(*table.notes, *notes))
+        return read_export(table, header, {**columns, **guessed, **details}, options)
     if is_numbers(names) or (body and is_numbers(body[0])):
         problem = "the columns have no names" if is_numbers(names) else f"it is not clear what {listed} are"
         advice = "say by name or number, as in --column if=2 (times between failures), ft=2, fc=2 or cfc=2"

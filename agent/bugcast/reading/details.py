@@ -1,0 +1,85 @@
+"""An export's keys, titles, links and target versions: finding their columns, and telling a link.
+
+These columns are looked for only once a table is known to be an export. Their names, such as Title and URL,
+also stand above and beside plain failure data, so they must have no say in finding a header or a layout.
+"""
+
+import re
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+
+from bugcast.issues.words import fold
+from bugcast.reading.columns import KEY_NAMES, OWNER, Columns, any_name, first_match, same_name
+
+# Patterns over folded names. Where a kind has several, the earliest that a file matches is used.
+_NAMES = {
+    "key": (f"{KEY_NAMES}|idreadable|identifier", "number|iid"),
+    "title": (
+        any_name("title, Titre, Titel, Título, Titolo, Tytuł, Заголовок, タイトル, 标题, 標題, 제목"),
+        any_name(
+            "summary, short desc, Résumé, Zusammenfassung, Resumen, Resumo, Riepilogo, Samenvatting,"
+            "Podsumowanie, Резюме, 要約, 概要, 摘要, 요약"
+        ),
+        any_name("subject, Sujet, Thema, Betreff, Asunto, Assunto, Oggetto, Onderwerp, Temat, Тема")
+        + "|"
+        + any_name("題名, 件名, 主题, 主旨"),
+    ),
+    "url": (
+        "(?:html|web|browse)(?:url|link)|permalink",
+        any_name("url, link, Lien, Enlace, Ссылка, リンク, 链接, 링크"),
+    ),
+    "targets": (
+        "fix(?:for)?versions?|fixedversions|"
+        + any_name(
+            "Version(s) corrigée(s), Versions corrigées, Lösungsversion(en), Lösungsversion,"
+            "Versión(es) Correctora(s), Versiones corregidas, Versões corrigidas, Versões de correção,"
+            "Versioni di correzione, Oplossingsversies, Wersje z poprawką, Исправить в версиях,"
+            "Версии исправления, 修正バージョン, 修复的版本, 修复版本, 수정 버전"
+        ),
+        "targetversions|targetreleases?|customfieldtargetversions?",
+    ),
+}
+_PATTERNS = {
+    kind: [re.compile(f"{OWNER}(?:{pattern})") for pattern in patterns] for kind, patterns in _NAMES.items()
+}
+_BARE_URL = ("url", 1)
+_WEB_ADDRESS = re.compile(r"(?i)https?://[^\s/?#@\\]+(?:[/?#]\S*)?")
+_API_ADDRESS = re.compile(r"(?i)://api\.|/api/v\d+/(?:repos|projects)/|/rest/(?:api|bug)/|/_apis/")
+_CREDENTIAL = re.compile(r"(?i)[?&#;](?:key|[\w-]*(?:token|api[-_]?key|secret|password))=")
+
+
+def find_details(header: Sequence[str], columns: Columns, taken: Collection[int]) -> Columns:
+    """The columns of each kind of detail, among those that are not `taken`."""
+    is_bugzilla = _is_bugzilla(header)
+    best: dict[str, tuple[int, str]] = {}
+    for position, name in enumerate(header):
+        match = recognise_detail(name)
+        # Bugzilla's URL is a page on which the bug can be seen to happen, and not the bug's own.
+        if match is None or (match == _BARE_URL and is_bugzilla):
+            continue
+        kind, rank = match
+        is_free = position not in taken or position in columns.get("id", ())
+        if is_free and (kind not in best or rank < best[kind][0]):
+            best[kind] = rank, name
+    found = {kind: same_name(header, name) for kind, (_, name) in best.items()}
+    if found.get("key") == columns.get("id"):
+        found.pop("key", None)
+    return found
+
+
+@lru_cache(maxsize=4096)
+def recognise_detail(name: str) -> tuple[str, int] | None:
+    """A name's kind of detail, and how far down that kind's patterns it matched."""
+    return first_match(name, _PATTERNS)
+
+
+def is_page_address(text: str) -> bool:
+    """Whether a link leads to a page for people, and can be shown to them without giving away a secret."""
+    return bool(_WEB_ADDRESS.fullmatch(text)) and not (_API_ADDRESS.search(text) or _CREDENTIAL.search(text))
+
+
+def _is_bugzilla(header: Sequence[str]) -> bool:
+    names = set(map(fold, header))
+    if names & {"creationtime", "creationts", "shortdesc"}:
+        return True
+    return "bugid" in names and bool(names & {"product", "opened", "opendate"})
