@@ -22,6 +22,8 @@ _ISSUES = (
     "Resolution",
     "Created",
     "Resolved",
+    "Summary",
+    "Fix Version/s",
     "Affects Version/s",
 )
 _TRUTH = ("release", "day", "time", "failures", "faults_remaining", "failures_to_come", "intensity_per_day")
@@ -32,7 +34,8 @@ def write_export(path: Path, scenario: Scenario, outcomes: Sequence[Outcome]) ->
     rows = (
         (
             *(issue.id, issue.type, issue.status, issue.severity, issue.resolution),
-            *(_stamp(issue.created), _stamp(issue.closed), _as_text(issue.affected_versions[0])),
+            *(_stamp(issue.created), _stamp(issue.closed)),
+            *map(_as_text, (issue.title, issue.target_versions[0], issue.affected_versions[0])),
         )
         for issue in heapq.merge(*each, key=lambda issue: issue.created)
     )

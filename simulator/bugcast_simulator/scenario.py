@@ -101,6 +101,9 @@ class World(Keys):
 class Release(Keys):
     name: Annotated[str, Field(min_length=1)] = "1.0"
     day: NonNegativeFloat = 0
+    ship_day: Annotated[float, Field(ge=0, le=36_500)] | None = None
+    """When it is planned to ship. Like `day` and `shipped_day`, it counts from the scenario's start."""
+    shipped_day: Annotated[float, Field(ge=0, le=36_500)] | None = None
     nhpp: Process | None = None
     world: World | None = None
 

@@ -3,12 +3,12 @@
 import math
 import time
 from collections.abc import Iterator
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 
 from pydantic import BaseModel, NonNegativeFloat, NonNegativeInt, PositiveFloat
 
-from bugcast.plugin import Host, Page, Source, SourceSettings
+from bugcast.plugin import Host, Page, ReleaseDates, Source, SourceSettings
 from bugcast_simulator.run import Outcome, run_scenario
 from bugcast_simulator.scenario import Scenario, changed, load_scenario
 
@@ -43,7 +43,23 @@ def fetch(settings: Settings, cursor: str | None, host: Host) -> Iterator[Page]:
     since = -math.inf if at.day is None else at.day
     issues = [issue for outcome in _run(described) for issue in outcome.tickets.issues(origin, day, since)]
     following = at.model_copy(update={"day": day}).model_dump_json()
-    yield Page(issues, following, starts_listing=at.day is None, as_of=origin + timedelta(days=day))
+    now, calendar = origin + timedelta(days=day), _calendar(scenario, origin, day)
+    yield Page(issues, following, starts_listing=at.day is None, as_of=now, calendar=calendar)
+
+
+def _calendar(scenario: Scenario, origin: datetime, today: float) -> dict[str, ReleaseDates]:
+    """A tracker knows what is planned from the start, and that a release shipped only once it has."""
+
+    def date_of(day: float | None) -> date | None:
+        return None if day is None else (origin + timedelta(days=day)).date()
+
+    calendar = {}
+    for release in scenario.releases:
+        has_shipped = release.shipped_day is not None and release.shipped_day <= today
+        if has_shipped or release.ship_day is not None:
+            shipped = date_of(release.shipped_day) if has_shipped else None
+            calendar[release.name] = ReleaseDates(ship_on=date_of(release.ship_day), shipped=shipped)
+    return calendar
 
 
 @lru_cache(maxsize=16)

@@ -52,6 +52,8 @@ class Tickets:
                 resolution="" if is_open else _RESOLUTIONS[self.resolutions[at]],
                 severity=priorities[self.priorities[at]],
                 affected_versions=(self.release,),
+                target_versions=(self.release,),
+                title=f"Simulated failure {at + 1} of {self.release}",
             )
 
 
