@@ -11,16 +11,15 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from forecast_cases import Case, apache
+from cases import Case, apache
 from scipy.stats import rankdata
 
 import bugcast
-from bugcast.issues.stream import stream_of
+from bugcast.analysis.outlook import Outlook
 from bugcast.registry import installed
 from bugcast.stats.criteria import error_criteria
 from bugcast.stats.data import first_share
 from bugcast.stats.forecast.ensemble import weigh
-from bugcast.stats.forecast.predict import predict
 from bugcast.stats.forecast.scoring import LEVELS, score
 from bugcast.workers.parallel import run_jobs
 
@@ -109,19 +108,18 @@ def protocol() -> None:
 
 
 def forecasts(case: Case) -> list[np.ndarray]:
-    usual = [bugcast.fit(case.data, model) for model in installed().select_models()]
-    networks = [bugcast.fit(case.data, model) for model in NETWORKS]
-    return [
-        predict(weigh(case.data, fits), 56, stream_of(case.data).siblings).quantile(LEVELS)
-        for fits in (usual, usual + networks, networks)
-    ]
+    data = case.known.data
+    usual = [bugcast.fit(data, model) for model in installed().select_models()]
+    networks = [bugcast.fit(data, model) for model in NETWORKS]
+    outlooks = [Outlook(case.known, (), weigh(data, fits)) for fits in (usual, usual + networks, networks)]
+    return [outlook.reported(56).quantile(LEVELS) for outlook in outlooks]
 
 
 def in_the_forecast() -> None:
     paths = sorted(data_folder().glob("apache/*.csv"))
-    cases = [case for path in paths for case in apache(path) if case.role == "usual"][::6]
+    cases = [case for path in paths for case in apache(path) if case.role == "Apache usual"][::6]
     quantiles = np.array(run_jobs([partial(forecasts, case) for case in cases], "Forecasting"))
-    scores = [score(quantiles[:, at], np.array([case.outcomes[56] for case in cases])) for at in range(3)]
+    scores = [score(quantiles[:, at], np.array([case.reported[0, 56] for case in cases])) for at in range(3)]
     names = ("the automatic models", "with the networks", "the networks alone")
     print_table(
         ["forecast from", "forecasts", "score"],

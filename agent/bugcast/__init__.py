@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 from bugcast.lazy import lazily
 
 if TYPE_CHECKING:
-    from bugcast.api import compare as compare
-    from bugcast.api import fit as fit
-    from bugcast.api import forecast as forecast
+    from bugcast.api.fitting import compare as compare
+    from bugcast.api.fitting import fit as fit
+    from bugcast.api.outlook import forecast as forecast
+    from bugcast.api.outlook import outlook as outlook
     from bugcast.errors import InputError as InputError
     from bugcast.hookspecs import hookimpl as hookimpl
     from bugcast.reading.read import read as read
@@ -23,7 +24,8 @@ if TYPE_CHECKING:
 lazily(
     globals(),
     {
-        "api": "compare fit forecast",
+        "api.fitting": "compare fit",
+        "api.outlook": "forecast outlook",
         "errors": "InputError",
         "hookspecs": "hookimpl",
         "reading.read": "read",

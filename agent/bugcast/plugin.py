@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from bugcast.lazy import lazily
 
 if TYPE_CHECKING:
-    from bugcast.api import find_model as find_model
+    from bugcast.api.fitting import find_model as find_model
     from bugcast.cli.options import named_numbers as named_numbers
     from bugcast.config.mistakes import read_yaml as read_yaml
     from bugcast.errors import InputError as InputError
@@ -49,7 +49,7 @@ if TYPE_CHECKING:
 lazily(
     globals(),
     {
-        "api": "find_model",
+        "api.fitting": "find_model",
         "cli.options": "named_numbers",
         "config.mistakes": "read_yaml",
         "errors": "InputError SourceError did_you_mean",

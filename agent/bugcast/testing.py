@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from bugcast.api import fit
+from bugcast.api.fitting import fit
 from bugcast.plugin import Estimate, Host, Issue, Model, Source
 from bugcast.sources.validate import checked
 from bugcast.stats.data import FailureCounts, FailureData, FailureTimes

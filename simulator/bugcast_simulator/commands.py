@@ -83,7 +83,7 @@ def validate(
     """Fit models to many simulated runs, and measure them against the truth."""
     from bugcast.plugin import find_model, print_json, replace_file, say
     from bugcast_simulator.report import html_report, print_results
-    from bugcast_simulator.validation import breaches, validate_models
+    from bugcast_simulator.validation import breaches, validate_chances, validate_models
 
     names = scenarios or ([] if truth else ["goel-okumoto"])
     chosen = {name: _scenario(name, None, None if truth else param, days=days, seed=seed) for name in names}
@@ -92,15 +92,23 @@ def validate(
     true_models = [process.model for one in chosen.values() if (process := one.releases[-1].nhpp)]
     models = list(dict.fromkeys(find_model(name).id for name in model or [*true_models, *_USUAL_MODELS]))
     results = validate_models(chosen, models, replications, workers, dask_scheduler)
+    chances = validate_chances(chosen, models, replications, workers, dask_scheduler)
     missed = list(breaches(results, max_bias, max_pmse, min_coverage, min_chosen))
     if as_json:
-        print_json({"replications": replications, "results": list(map(asdict, results)), "missed": missed})
+        print_json(
+            {
+                "replications": replications,
+                "results": list(map(asdict, results)),
+                "chances": list(map(asdict, chances)),
+                "missed": missed,
+            }
+        )
     else:
-        print_results(chosen, results)
+        print_results(chosen, results, chances)
         say("".join(f"\nFailed: {breach}" for breach in missed))
     if html:
         with replace_file(html) as file:
-            file.write(html_report(chosen, results, replications, missed))
+            file.write(html_report(chosen, results, chances, replications, missed))
     if missed:
         raise typer.Exit(1)
 

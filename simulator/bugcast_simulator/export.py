@@ -28,8 +28,12 @@ _ISSUES = (
 _TRUTH = ("release", "day", "time", "failures", "faults_remaining", "failures_to_come", "intensity_per_day")
 
 
-def write_export(path: Path, scenario: Scenario, outcomes: Sequence[Outcome]) -> int:
-    each = (outcome.tickets.issues(scenario.origin, scenario.days) for outcome in outcomes)
+def write_export(
+    path: Path, scenario: Scenario, outcomes: Sequence[Outcome], until: float | None = None
+) -> int:
+    """The tracker as it stands on a day, by default the last. Returns the number of its issues."""
+    day = scenario.days if until is None else until
+    each = (outcome.tickets.issues(scenario.origin, day) for outcome in outcomes)
     rows = (
         (
             *(issue.id, issue.type, issue.status, issue.severity, issue.resolution),
@@ -39,7 +43,7 @@ def write_export(path: Path, scenario: Scenario, outcomes: Sequence[Outcome]) ->
         for issue in heapq.merge(*each, key=lambda issue: issue.created)
     )
     _write(path, _ISSUES, rows)
-    return sum(int(np.count_nonzero(outcome.tickets.events[:, 0] <= scenario.days)) for outcome in outcomes)
+    return sum(int(np.count_nonzero(outcome.tickets.events[:, 0] <= day)) for outcome in outcomes)
 
 
 def write_truth(path: Path, scenario: Scenario, outcomes: Sequence[Outcome]) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from bugcast.plugin import format_number, print_table, say
 from bugcast_simulator.replication import LEVEL, STAGES
 from bugcast_simulator.scenario import Scenario
-from bugcast_simulator.validation import Accuracy, Figure, Result
+from bugcast_simulator.validation import Accuracy, Calibration, Figure, Result
 
 Table = tuple[list[str], list[list[str]]]
 _LEGEND = (
@@ -23,17 +23,23 @@ _CHARTS: dict[str, Callable[[Result], Figure | None]] = {
 }
 
 
-def print_results(scenarios: Mapping[str, Scenario], results: Sequence[Result]) -> None:
+def print_results(
+    scenarios: Mapping[str, Scenario], results: Sequence[Result], chances: Sequence[Calibration]
+) -> None:
     for name, scenario in scenarios.items():
         say(f"{name}: {scenario.description}\n")
-        for headers, rows in _tables([result for result in results if result.scenario == name]):
+        for headers, rows in _tables(name, results, chances):
             print_table(headers, rows)
             say()
     say(_LEGEND)
 
 
 def html_report(
-    scenarios: Mapping[str, Scenario], results: Sequence[Result], replications: int, missed: Sequence[str]
+    scenarios: Mapping[str, Scenario],
+    results: Sequence[Result],
+    chances: Sequence[Calibration],
+    replications: int,
+    missed: Sequence[str],
 ) -> str:
     from bugcast.plugin import render_page, svg_chart
 
@@ -42,12 +48,20 @@ def html_report(
         own = [result for result in results if result.scenario == name]
         size = (5.6, 1.3 + 0.3 * len(own) / len(STAGES))
         charts = [svg_chart(partial(_draw, own, title), title, size) for title in _CHARTS]
-        sections.append({"name": name, "scenario": scenario, "charts": charts, "tables": _tables(own)})
+        sections.append(
+            {"name": name, "scenario": scenario, "charts": charts, "tables": _tables(name, own, chances)}
+        )
     values = {"sections": sections, "replications": replications, "missed": missed, "legend": _LEGEND}
     return render_page("validation.html", "bugcast_simulator", **values)
 
 
-def _tables(results: Sequence[Result]) -> list[Table]:
+def _tables(scenario: str, results: Sequence[Result], chances: Sequence[Calibration]) -> list[Table]:
+    results = [result for result in results if result.scenario == scenario]
+    by_chance = [
+        [one.question, str(one.runs), f"{one.chance:.0%}", _percent(one.came_true)]
+        for one in chances
+        if one.scenario == scenario
+    ]
     by_model = [
         [
             result.model + "*" * result.is_true_model,
@@ -67,6 +81,7 @@ def _tables(results: Sequence[Result]) -> list[Table]:
     tables = [
         (["model", "stage", "fitted", "bounded", "bias", "RMSE", "coverage", "PMSE", "chosen"], by_model),
         (["true model's parameter", "stage", "bias", "RMSE", "coverage"], sorted(by_parameter)),
+        (["the outlook's chance of", "runs", "was", "and came true"], by_chance),
     ]
     return [table for table in tables if table[1]]
 

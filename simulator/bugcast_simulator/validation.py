@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from bugcast.plugin import find_model, run_jobs
+from bugcast_simulator.chances import CHANCES, QUESTIONS, Bet, bets, has_fixers
 from bugcast_simulator.replication import STAGES, replicate
 from bugcast_simulator.scenario import Scenario
 
@@ -45,6 +46,17 @@ class Result:
     parameters: dict[str, Accuracy]
 
 
+@dataclass(frozen=True)
+class Calibration:
+    """Chances of about the same size, and how many of them came true."""
+
+    scenario: str
+    question: str
+    runs: int
+    chance: float
+    came_true: Figure
+
+
 def validate_models(
     scenarios: Mapping[str, Scenario],
     models: Sequence[str],
@@ -52,8 +64,7 @@ def validate_models(
     workers: int | None,
     dask_scheduler: str | None,
 ) -> list[Result]:
-    batches = [range(start, min(start + _BATCH, replications)) for start in range(0, replications, _BATCH)]
-    tasks = [(name, batch) for name in scenarios for batch in batches]
+    tasks = [(name, batch) for name in scenarios for batch in _batches(replications)]
     jobs = [partial(replicate, scenarios[name], models, batch) for name, batch in tasks]
     seen: dict[tuple[str, str, float], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for (name, _), trials in zip(tasks, run_jobs(jobs, "Validating", workers, dask_scheduler), strict=True):
@@ -66,6 +77,37 @@ def validate_models(
         for model in models
         for stage in STAGES
     ]
+
+
+def validate_chances(
+    scenarios: Mapping[str, Scenario],
+    models: Sequence[str],
+    replications: int,
+    workers: int | None,
+    dask_scheduler: str | None,
+) -> list[Calibration]:
+    """For the scenarios in which repairs take time."""
+    tasks = [
+        (name, batch) for name in scenarios if has_fixers(scenarios[name]) for batch in _batches(replications)
+    ]
+    jobs = [partial(bets, scenarios[name], models, batch) for name, batch in tasks]
+    made: dict[tuple[str, str, float], list[Bet]] = {
+        (name, question, near): [] for name in scenarios for question in QUESTIONS for near in CHANCES
+    }
+    for (name, _), found in zip(
+        tasks, run_jobs(jobs, "Checking chances", workers, dask_scheduler), strict=True
+    ):
+        for bet in found:
+            made[name, bet.question, bet.near].append(bet)
+    return [
+        Calibration(name, question, len(group), float(np.mean([bet.chance for bet in group])), came_true)
+        for (name, question, _), group in made.items()
+        if (came_true := _mean([float(bet.came_true) for bet in group]))
+    ]
+
+
+def _batches(replications: int) -> list[range]:
+    return [range(start, min(start + _BATCH, replications)) for start in range(0, replications, _BATCH)]
 
 
 def breaches(

@@ -92,7 +92,7 @@ def _best_fit(fit: Fit, settings: Settings) -> BestFit:
 
 
 def _expected(outlook: Outlook, horizon: float) -> Expected:
-    counts, ensemble = outlook.arrivals(horizon), outlook.ensemble
+    counts, ensemble = outlook.reported(horizon), outlook.ensemble
     # The interval is wide enough for every plausible model, and so not bounded if one of them is not.
     plausible = [fit for at, fit in enumerate(ensemble.fits) if at == 0 or ensemble.weights[at] >= _PLAUSIBLE]
     intervals = [_remaining(fit) for fit in plausible]
@@ -100,10 +100,13 @@ def _expected(outlook: Outlook, horizon: float) -> Expected:
         horizon,
         Interval(*counts.quantile(LEVELS).tolist()),
         counts.mean,
-        float(counts.shares[0]),
+        outlook.arrivals.trust,
         ensemble.weight_of,
         fewest_in_all=min((interval[0] for interval in intervals if interval), default=None),
         most_in_all=_if_finite(max(interval[1] if interval else math.inf for interval in intervals)),
+        open=Interval(*outlook.backlog().at(horizon).quantile(LEVELS).tolist())
+        if outlook.knows_closings
+        else None,
     )
 
 

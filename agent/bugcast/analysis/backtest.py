@@ -1,40 +1,120 @@
 """Replaying a stream's history, to see how each method of forecasting would have done."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from itertools import groupby
 
 import numpy as np
 
+from bugcast.analysis.interval import LEVELS as INTERVAL
 from bugcast.analysis.outlook import FitModel, look_ahead
-from bugcast.analysis.policy import FEWEST_FAILURES
-from bugcast.issues.stream import Stream, stream_of
+from bugcast.analysis.policy import FEWEST_FAILURES, Policy
+from bugcast.analysis.promises import DateRecord, Promise, record_of
+from bugcast.analysis.readiness import judge
+from bugcast.analysis.signals import signals_of
+from bugcast.issues.stream import Failures, Stream, stream_of
 from bugcast.stats.data import FailureCounts, FailureData
-from bugcast.stats.forecast.scoring import LEVELS, naive, textbook
+from bugcast.stats.forecast.scoring import LEVELS, Score, naive, no_change, score, score_backlog, textbook
 from bugcast.stats.model import Array, Model
 
 METHODS = ("bugcast", "naive", "textbook")
 _MOST_FORECASTS = 200
+_TRAFFIC_DAYS = 182
 
 
 @dataclass(frozen=True)
 class Case:
-    """A stream as it was at a cut, the length of the window after that, and the failures in the window."""
+    """A stream as it was at a cut, and how the window after the cut turned out."""
 
     known: Stream
+    start: float
     length: float
-    outcome: int
+    reported: int
+    open: int | None
+
+
+@dataclass(frozen=True)
+class Replay:
+    """What was said at a cut. Each array has a row of quantiles for each method."""
+
+    case: Case
+    reported: Array
+    open: Array | None
+    promise: Promise | None
+
+
+@dataclass(frozen=True)
+class Backtest:
+    reported: dict[str, Score]
+    open: dict[str, Score]
+    ready_dates: DateRecord | None
 
 
 def cases(stream: Stream, horizon: float, stream_at: Callable[[datetime], Stream] | None) -> Iterator[Case]:
     """`stream_at` gives a tracker's stream as it was at a moment. Plain failure data is just cut short."""
-    data = stream.data
+    data, reports = stream.data, stream.reports if stream.project_closings else None
     for start, stop in _windows(data, horizon):
-        before = data.until(start)
-        known = (
-            stream_at(data.origin + timedelta(days=start)) if stream_at and data.origin else stream_of(before)
+        known = stream_of(data.until(start))
+        if stream_at and data.origin:
+            known = stream_at(data.origin + timedelta(days=start))
+        still_open = int(reports.open_at(stop)) if reports else None
+        yield Case(known, start, stop - start, stream.reported(start, stop), still_open)
+
+
+def replay(case: Case, policy: Policy, fit: FitModel, models: Sequence[Model]) -> Replay | None:
+    """None if no model can be fitted."""
+    stream, length = case.known, case.length
+    outlook = look_ahead(stream, models, fit=fit)
+    if not outlook.ensemble.fits:
+        return None
+    methods = outlook.reported(length), naive(stream.data, length), textbook(outlook.fits, length)
+    backlog = promise = None
+    if outlook.knows_closings and case.open is not None:
+        backlog = np.array(
+            [outlook.backlog().at(length).quantile(LEVELS), no_change(*_start_and_scale(case))]
         )
-        yield Case(known, stop - start, data.until(stop).failures - before.failures)
+    if policy.has_limits:
+        readiness = judge(outlook, policy, signals_of(outlook, policy.horizon))
+        low, _, high = readiness.days_to_ready(INTERVAL)
+        wait = (low, high) if readiness.ready_date else None
+        broke = None if policy.max_failures is None else case.reported > policy.max_failures
+        promise = Promise(case.start, readiness.verdict == "ready", wait, broke)
+    return Replay(case, np.array([method.quantile(LEVELS) for method in methods]), backlog, promise)
+
+
+def summarise(replays: Sequence[Replay]) -> Backtest:
+    """The replays of each stream must be together, and in order of time."""
+    quantiles, outcomes = (
+        np.array([one.reported for one in replays]),
+        np.array([one.case.reported for one in replays]),
+    )
+    reported = {method: score(quantiles[:, at], outcomes) for at, method in enumerate(METHODS)}
+    result = Backtest(reported, {}, None)
+    if closing := [one for one in replays if one.open is not None]:
+        quantiles = np.array([one.open for one in closing])
+        facts = np.array([(one.case.open, *_start_and_scale(one.case)) for one in closing]).T
+        result = replace(
+            result,
+            open={method: score_backlog(quantiles[:, at], *facts) for at, method in enumerate(METHODS[:2])},
+        )
+    by_stream = groupby(replays, key=lambda one: one.case.known.release)
+    promises = [[one.promise for one in own if one.promise] for _, own in by_stream]
+    return replace(result, ready_dates=record_of(*promises)) if any(promises) else result
+
+
+def backlog_scale(reports: Failures, time: float, horizon: float) -> float:
+    """How far the open bugs would wander by chance in the horizon, at the pace of the last half year."""
+    events = np.append(reports.arrivals, reports.closings)
+    traffic = np.count_nonzero((time - _TRAFFIC_DAYS < events) & (events <= time)) / _TRAFFIC_DAYS
+    return math.sqrt(1 + horizon * traffic)
+
+
+def _start_and_scale(case: Case) -> tuple[int, float]:
+    stream = case.known
+    assert stream.reports
+    return stream.open_failures or 0, backlog_scale(stream.reports, stream.data.end, case.length)
 
 
 def _windows(data: FailureData, horizon: float) -> list[tuple[float, float]]:
@@ -49,12 +129,3 @@ def _windows(data: FailureData, horizon: float) -> list[tuple[float, float]]:
     if isinstance(data, FailureCounts):
         edges = data.ends[np.searchsorted(data.ends, edges * (1 - 1e-9)).clip(max=len(data.ends) - 1)]
     return sorted({(start, stop) for start, stop in edges.tolist() if start < stop})
-
-
-def replay(case: Case, fit: FitModel, models: Sequence[Model]) -> Array | None:
-    """Each method's quantiles, or None if no model can be fitted."""
-    outlook, length = look_ahead(case.known, models, fit=fit), case.length
-    if not outlook.ensemble.fits:
-        return None
-    forecasts = outlook.arrivals(length), naive(case.known.data, length), textbook(outlook.fits, length)
-    return np.array([forecast.quantile(LEVELS) for forecast in forecasts])

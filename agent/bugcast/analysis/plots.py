@@ -53,7 +53,7 @@ def plots_of(
     shown = np.unique(np.linspace(0, len(times) - 1, 100).round().astype(int))
     past, ahead = np.linspace(0, data.end, 50), np.linspace(0, horizon, 5)
     coming = np.maximum.accumulate(
-        [np.zeros(3), *(outlook.arrivals(length).quantile(LEVELS) for length in ahead[1:])]
+        [np.zeros(3), *(outlook.reported(length).quantile(LEVELS) for length in ahead[1:])]
     )
     edges = np.linspace(0, data.end, _BARS + 1)
     if hasattr(data, "ends"):

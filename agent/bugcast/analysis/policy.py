@@ -5,6 +5,12 @@ from dataclasses import dataclass, field
 
 FEWEST_FAILURES = 10
 """With fewer than this, no forecast is trusted with a verdict."""
+RISK_KEPT = 0.5
+"""The share of the risk that a policy allows which one verdict may use.
+
+Whoever asks until the answer is yes stops on a lucky dip, so each answer must clear a higher bar for the
+first yes to be as safe as the policy asks.
+"""
 BLOCKERS: tuple[str, ...] = ("blocker", "highest", "immediate", "urgent", "s1", "p0", "1 - critical")
 BLOCKERS += ("bloquant", "immédiat", "sofort", "höchste", "bloqueante", "inmediata", "imediata", "bloccante")
 BLOCKERS += ("блокирующий", "немедленный", "今すぐ", "立刻")
@@ -18,6 +24,8 @@ class Policy:
     confidence: float = 0.9
     max_failures: int | None = None
     max_by_severity: Mapping[str, int] = field(default_factory=dict)
+    max_open: int | None = None
+    max_open_by_severity: Mapping[str, int] = field(default_factory=dict)
     max_open_blockers: int | None = None
     blockers: tuple[str, ...] = BLOCKERS
     max_intensity: float | None = None
@@ -26,5 +34,18 @@ class Policy:
 
     @property
     def has_limits(self) -> bool:
-        limits = (self.max_failures, self.max_open_blockers, self.max_intensity, self.min_reliability)
-        return bool(self.max_by_severity) or any(limit is not None for limit in limits)
+        limits = (
+            self.max_failures,
+            self.max_open,
+            self.max_open_blockers,
+            self.max_intensity,
+            self.min_reliability,
+        )
+        return bool(self.max_by_severity or self.max_open_by_severity) or any(
+            one is not None for one in limits
+        )
+
+    @property
+    def bar(self) -> float:
+        """The chance with which the budgets must hold for a verdict of ready."""
+        return 1 - RISK_KEPT * (1 - self.confidence)

@@ -27,4 +27,4 @@ def is_in_use(name: str, seen: Collection[str]) -> bool:
 
 def not_in_use(name: str, seen: Collection[str]) -> str:
     known = ", ".join(sorted(filter(None, seen))[:12]) or "none"
-    return f"The policy limits the severity {name!r}, which no failure has. Those in use: {known}."
+    return f"No issue has the severity {name!r}. Those in use: {known}."

@@ -27,7 +27,7 @@ def signals_of(outlook: Outlook, horizon: float) -> Signals | None:
         Stream(before), [fit.model for fit in usable], {fit.model.id: fit.estimate for fit in usable}
     )
     length, observed = data.end - before.end, data.failures - before.failures
-    counts, unit = then.arrivals(length), "days" if data.origin else "time units"
+    counts, unit = then.reported(length), "days" if data.origin else "time units"
     beside = (
         f"{observed} failures in the last {length:.4g} {unit}, where about {counts.mean:.3g} were forecast"
     )

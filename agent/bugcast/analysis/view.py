@@ -4,12 +4,13 @@ Lengths of time are in the stream's unit, which is days for dated data. What is 
 """
 
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Self
 
 from bugcast.analysis.interval import Interval
 from bugcast.analysis.plots import Plots
-from bugcast.analysis.readiness import Limit, Readiness
+from bugcast.analysis.promises import DateRecord
+from bugcast.analysis.readiness import Readiness
 from bugcast.analysis.signals import Signals
 from bugcast.issues.issue import ReleaseDates
 
@@ -43,6 +44,8 @@ class Expected:
     fewest_in_all: float | None
     most_in_all: float | None
     """With `fewest_in_all`, a 90% interval for all that are still to come. None is not bounded."""
+    open: Interval[int] | None = None
+    """The failures that will be open at the horizon's end."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,9 @@ class TrackRecord:
     scored: int = 0
     inside: int = 0
     above: int = 0
+    open_scored: int = 0
+    open_inside: int = 0
+    ready_dates: DateRecord = field(default_factory=DateRecord)
 
 
 @dataclass(frozen=True)
@@ -73,7 +79,5 @@ class View:
     track_record: TrackRecord = TrackRecord()
 
     def unless_stale(self, now: datetime, limit: timedelta) -> Self:
-        if self.readiness is None or self.as_of is None or now - self.as_of <= limit:
-            return self
-        reason = f"The data is stale: it ends on {self.as_of.astimezone(UTC):%Y-%m-%d at %H:%M} UTC."
-        return replace(self, readiness=Readiness((Limit(None, reason),), is_stale=True))
+        readiness = self.readiness and self.readiness.unless_stale(now, limit)
+        return self if readiness is self.readiness else replace(self, readiness=readiness)

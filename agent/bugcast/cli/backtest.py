@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from datetime import datetime
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
@@ -20,51 +19,37 @@ if TYPE_CHECKING:
     from bugcast.analysis.backtest import Case
     from bugcast.issues.stream import Stream
 
-_LEGEND = """
-A lower score is better. About 90% of outcomes should be inside the interval, and at most 5% above it.
-naive: the same as in the last horizon. textbook: the model with the best AIC, with a Poisson interval."""
-
 
 @grouped
 def backtest(
     file: DataFile,
     parallel: Parallel,
-    horizon: Annotated[str | None, typer.Option(help="4w by default, or a number for undated data.")] = None,
+    policy: PolicyOptions,
     each_release: Annotated[
         bool, typer.Option("--each-release", help="Pool all the file's releases.")
     ] = False,
     model: Models = None,
     as_json: AsJson = False,
 ) -> None:
-    """Replay a history, and score the forecasts beside a naive baseline and the textbook method."""
-    import numpy as np
-
-    from bugcast.analysis.backtest import METHODS, replay
-    from bugcast.output.terminal import print_json, print_table, say
-    from bugcast.stats.forecast.scoring import score
+    """Replay a history, and score the forecasts beside simple methods. A policy adds its ready dates."""
+    from bugcast.analysis.backtest import replay, summarise
+    from bugcast.output.backtest import describe_backtest, print_backtest
+    from bugcast.output.terminal import print_json
     from bugcast.workers.models import fit_in_time, with_models
 
-    models = [one.id for one in installed().select_models(model)]
-    cases = list(_cases(file, each_release, PolicyOptions(horizon).length(file.data)))
-    results = parallel.run(
-        [partial(with_models, partial(replay, case, fit_in_time), models, {}) for case in cases], "Replaying"
-    )
-    made = [
-        (quantiles, case.outcome)
-        for quantiles, case in zip(results, cases, strict=True)
-        if quantiles is not None
+    if policy.ship_on:
+        raise InputError("--ship-on has no meaning in a backtest, which asks at many dates")
+    models, asked = [one.id for one in installed().select_models(model)], policy.policy(file.data)
+    replays = [
+        partial(replay, case, asked, fit_in_time) for case in _cases(file, each_release, asked.horizon)
     ]
-    if not made:
+    results = parallel.run([partial(with_models, one, models, {}) for one in replays], "Replaying")
+    if not (made := [one for one in results if one]):
         raise InputError("the history is too short: it needs 10 failures, and then a whole horizon more")
-    quantiles, outcomes = (np.array(column) for column in zip(*made, strict=True))
-    scores = {method: score(quantiles[:, at], outcomes) for at, method in enumerate(METHODS)}
     if as_json:
-        print_json({method: asdict(one) for method, one in scores.items()})
-        return
-    say(f"{len(made)} forecasts{', too few to tell the methods apart' * (len(made) < 20)}.\n")
-    rows = [[name, f"{s.score:.3f}", f"{s.inside_90:.0%}", f"{s.above_95:.0%}"] for name, s in scores.items()]
-    print_table(["method", "score", "inside 90%", "above it"], rows)
-    say(_LEGEND)
+        print_json(describe_backtest(summarise(made)))
+    else:
+        print_backtest(summarise(made))
 
 
 def _cases(file: DataFile, each_release: bool, horizon: float) -> Iterator[Case]:

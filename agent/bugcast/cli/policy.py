@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from bugcast.analysis.policy import BLOCKERS, Policy
-from bugcast.cli.options import named_numbers, span
+from bugcast.cli.options import moment, named_numbers, span
 from bugcast.config.durations import parse_duration
 from bugcast.errors import InputError
+from bugcast.issues.issue import ReleaseDates
 from bugcast.registry import installed
 
 if TYPE_CHECKING:
@@ -25,6 +26,13 @@ def _option(text: str, **details: Any) -> Any:
     return typer.Option(help=text, rich_help_panel="Policy", **details)
 
 
+def _counts(texts: list[str] | None, option: str) -> dict[str, int]:
+    counts = named_numbers(texts, option)
+    if any(count < 0 or count % 1 or not name for name, count in counts.items()):
+        raise InputError(f"{option} takes a severity and a whole number, as in Critical=2")
+    return {name: int(count) for name, count in counts.items()}
+
+
 @dataclass(frozen=True)
 class PolicyOptions:
     horizon: Annotated[str | None, _option("How far ahead: 4w by default, or a number for undated data.")] = (
@@ -35,11 +43,16 @@ class PolicyOptions:
         list[str] | None, _option("A budget for one severity.", metavar="NAME=COUNT")
     ] = None
     confidence: Annotated[float, _option("With which the budgets must hold.")] = 0.9
+    max_open: Annotated[int | None, _option("How many failures may be open.", min=0)] = None
+    max_open_by_severity: Annotated[
+        list[str] | None, _option("The same for one severity.", metavar="NAME=COUNT")
+    ] = None
     max_open_blockers: Annotated[int | None, _option("How many blockers may be open.", min=0)] = None
     blocker: Annotated[list[str] | None, _option("A severity that is a blocker. May be repeated.")] = None
     max_intensity: Annotated[float | None, _option("Failures a day, or in a unit of time.", min=0)] = None
     min_reliability: Annotated[float | None, _option("The least chance of no failure in the mission.")] = None
     mission: Annotated[str, _option("The mission's length: a duration, or a number.")] = "1"
+    ship_on: Annotated[str | None, _option("The day on which it is to ship.", metavar="DATE")] = None
     stale_after: Annotated[str, _option("Older data is never ready, unless --as-of is given.")] = "3d"
 
     def length(self, data: FailureData) -> float:
@@ -48,9 +61,6 @@ class PolicyOptions:
         return span(self.horizon or "4w", "--horizon", data)
 
     def policy(self, data: FailureData) -> Policy:
-        by_severity = named_numbers(self.max_by_severity, "--max-by-severity")
-        if any(count < 0 or count % 1 for count in by_severity.values()):
-            raise InputError("--max-by-severity takes whole numbers, as in Critical=2")
         for name, value in (("--confidence", self.confidence), ("--min-reliability", self.min_reliability)):
             if value is not None and not 0 < value < 1:
                 raise InputError(f"{name} is {value:g}; it must be between 0 and 1, such as 0.9")
@@ -58,7 +68,9 @@ class PolicyOptions:
             self.length(data),
             self.confidence,
             self.max_failures,
-            {name: int(count) for name, count in by_severity.items()},
+            _counts(self.max_by_severity, "--max-by-severity"),
+            self.max_open,
+            _counts(self.max_open_by_severity, "--max-open-by-severity"),
             self.max_open_blockers,
             tuple(self.blocker or BLOCKERS),
             self.max_intensity,
@@ -72,8 +84,13 @@ class PolicyOptions:
         from bugcast.workers.models import fit_in_time
 
         settings = Settings(self.policy(file.data), costs=costs)
+        stream = file.stream
+        if self.ship_on:
+            if stream.as_of is None:
+                raise InputError("--ship-on is a date, but the data has no dates")
+            stream = replace(stream, dates=ReleaseDates(ship_on=moment(self.ship_on, "--ship-on").date()))
         warn_of_broken_plugins()
-        view = analyse(file.stream, settings, installed().select_models(names), fit=fit_in_time).view
+        view = analyse(stream, settings, installed().select_models(names), fit=fit_in_time).view
         if file.as_of or not view.failures:
             return view
         return view.unless_stale(datetime.now(UTC), parse_duration(self.stale_after))

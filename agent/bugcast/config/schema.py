@@ -7,9 +7,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import (
     Field,
-    NonNegativeInt,
     PlainValidator,
-    StringConstraints,
     ValidationInfo,
     ValidatorFunctionWrapHandler,
     WrapValidator,
@@ -20,10 +18,10 @@ from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError
 
 from bugcast.analysis.analyse import Settings
-from bugcast.analysis.policy import BLOCKERS, Policy
 from bugcast.config.document import is_word
 from bugcast.config.durations import parse_duration, parse_period
 from bugcast.config.mistakes import Keys
+from bugcast.config.policy import Amount, LimitKeys, Name, Probability
 from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.rules import Rules
 from bugcast.issues.selection import Calendar, RecentReleases, Releases
@@ -43,9 +41,6 @@ def _day(value: object) -> date:
 Day = Annotated[date, PlainValidator(_day)]
 Duration = Annotated[timedelta, PlainValidator(lambda value: parse_duration(str(value)))]
 Period = Annotated[timedelta, PlainValidator(lambda value: parse_period(str(value)))]
-Amount = Annotated[float, Field(ge=0)]
-Probability = Annotated[float, Field(gt=0, lt=1)]
-Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=255)]
 
 
 @dataclass(frozen=True)
@@ -85,20 +80,9 @@ class CostKeys(Keys):
     field_failure: Amount
 
 
-class ReadinessKeys(Keys):
+class ReadinessKeys(LimitKeys):
     horizon: Period = timedelta(weeks=4)
-    confidence: Probability = 0.9
-    max_failures: NonNegativeInt | None = None
-    max_by_severity: dict[str, NonNegativeInt] = Field(default_factory=dict)
-    max_open_blockers: NonNegativeInt | None = None
-    blockers: tuple[Name, ...] = BLOCKERS
-    max_intensity: Amount | None = None
-    min_reliability: Probability | None = None
     stale_after: Duration = timedelta(days=3)
-
-    def policy(self, mission_days: float) -> Policy:
-        limits = {name: value for name, value in self if name not in ("horizon", "stale_after")}
-        return Policy(self.horizon / timedelta(days=1), mission=mission_days, **limits)
 
 
 class CalendarKeys(Keys):
@@ -138,7 +122,7 @@ class Project(Keys):
     reliability_target: Probability | None = None
     costs: CostKeys | None = None
     failures: Rules = Rules()
-    calendar: dict[Name, CalendarKeys] = Field(default_factory=dict)
+    calendar: dict[str, CalendarKeys] = Field(default_factory=dict)
     store_titles: bool = True
     models: tuple[Annotated[str, PlainValidator(_model_id)], ...] | None = None
     given: dict[str, Amount] = Field(default_factory=dict)
@@ -176,7 +160,11 @@ class Project(Keys):
     def settings(self) -> Settings:
         mission = self.mission_time / timedelta(days=1)
         costs = Costs(**self.costs.model_dump(), mission=mission) if self.costs else None
-        return Settings(self.readiness.policy(mission), self.reliability_target, costs)
+        return Settings(
+            self.readiness.policy(self.readiness.horizon / timedelta(days=1), mission),
+            self.reliability_target,
+            costs,
+        )
 
     def calendar_over(self, trackers: Calendar) -> Calendar:
         """The tracker's calendar, with the dates that the config gives in place of its own."""

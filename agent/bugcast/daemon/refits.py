@@ -125,7 +125,7 @@ class Refits:
 
     def _tracked(self, release: str, job: _Job, view: View) -> View:
         try:
-            record = keep_track(self._store, self._project, release, job.task.stream, view.expected)
+            record = keep_track(self._store, self._project, job.task.stream, job.task.settings.policy, view)
         except StoreError as error:
             log.warning("%r, release %r: its forecast is not stored: %s", self._project, release, error)
             return view

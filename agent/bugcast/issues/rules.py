@@ -1,11 +1,13 @@
 """Which issues count as failures, and of which release and severity."""
 
-from datetime import UTC, date, datetime, time
+from dataclasses import replace
+from datetime import date
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from bugcast.issues.issue import Issue
+from bugcast.issues.moments import midnight
 from bugcast.issues.words import BUG_TYPES, NOT_FAILURES, fold, is_bug_label, label_names
 
 EVERY = "*"
@@ -42,6 +44,12 @@ class Rules(BaseModel):
         if self.start and issue.created < midnight(self.start):
             return f"created before {self.start}"
         return ""
+
+    def is_rejected(self, issue: Issue) -> bool:
+        """Whether the issue was a failure until it was closed as something else."""
+        if issue.is_open or not self._excluded_outcome(issue):
+            return False
+        return not self.why_not(replace(issue, is_open=True))
 
     def severity_of(self, issue: Issue) -> str:
         """The first of the map's names that the issue has, as its severity or as a label, decides."""
@@ -80,10 +88,6 @@ class Rules(BaseModel):
         if fold(issue.resolution) == "fixed":
             return ""
         return next((label for label in issue.labels or () if label_names(label) & excluded), "")
-
-
-def midnight(day: date) -> datetime:
-    return datetime.combine(day, time(), UTC)
 
 
 def _is_among(name: str, names: tuple[str, ...]) -> bool:

@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from bugcast.issues.issue import Issue, ReleaseDates
-from bugcast.issues.rules import Rules, midnight
+from bugcast.issues.moments import midnight
+from bugcast.issues.rules import Rules
 from bugcast.issues.stream import DAY, WHOLE_PROJECT, Failures, OpenIssue, Stream
 from bugcast.issues.words import fold
 from bugcast.stats.data import FailureTimes
+from bugcast.stats.forecast.closings import ClosingHistory
+from bugcast.stats.forecast.siblings import siblings_of
 from bugcast.stats.model import Array
-from bugcast.stats.siblings import siblings_of
 
 Calendar = Mapping[str, ReleaseDates]
 
@@ -56,6 +58,8 @@ def select_streams(
     `left_out` is given a count of each reason for which an issue is no failure.
     """
     failures: dict[str, list[_Failure]] = defaultdict(list)
+    rejected: dict[str, list[_Failure]] = defaultdict(list)
+    in_use, named = set(rules.severity_map.values()), set[frozenset[str]]()
     open_issues: dict[str, list[OpenIssue]] = defaultdict(list)
     starts = {name: midnight(day) for name, day in rules.release_starts.items()}
     if rules.start:
@@ -66,31 +70,36 @@ def select_streams(
             left_out[reason] += 1
         if issue.created > as_of:
             continue
+        in_use.add(severity := rules.severity_of(issue))
         if issue.is_open:
-            shown = OpenIssue(issue.key or issue.id, issue.title, issue.url, rules.severity_of(issue))
+            shown = OpenIssue(issue.key or issue.id, issue.title, issue.url, severity)
             for release in rules.targets_of(issue) if releases else (WHOLE_PROJECT,):
                 open_issues[release].append(shown)
-        if not reason:
-            failure = _failure(issue, rules)
-            for release in (WHOLE_PROJECT, *(rules.releases_of(issue) if releases else ())):
+        if not reason or rules.is_rejected(issue):
+            failure, found_in = _failure(issue, severity), rules.releases_of(issue)
+            named.add(frozenset(found_in))
+            for release in (WHOLE_PROJECT, *(found_in if releases else ())):
                 if release not in starts or starts[release] <= issue.created:
-                    failures[release].append(failure)
+                    (rejected if reason else failures)[release].append(failure)
 
     ages = {
         name: (as_of.timestamp() - np.sort([one.created for one in found])) / DAY
         for name, found in failures.items()
     }
     project_ages = ages.pop(WHOLE_PROJECT, np.zeros(0))
-    siblings = siblings_of(ages, project_ages)
     names = _recent(ages, releases) if isinstance(releases, RecentReleases) else releases or (WHOLE_PROJECT,)
-    in_use = {*rules.severity_map.values(), *(one.severity for one in failures[WHOLE_PROJECT])}
+    siblings = siblings_of(ages, project_ages, names)
+    closings = _closing_history(failures[WHOLE_PROJECT] + rejected[WHOLE_PROJECT], as_of)
+    is_one_release = bool(named and frozenset.intersection(*named))
     return {
         name: replace(
-            _stream(sorted(failures[name]), starts.get(name), as_of),
+            _stream(sorted(failures[name]), sorted(rejected[name]), starts.get(name), as_of),
             release=name,
             open_issues=tuple(open_issues[name]),
             dates=_dates_known(calendar or {}, name, as_of),
             siblings=siblings.get(name),
+            project_closings=closings,
+            is_release=name != WHOLE_PROJECT or is_one_release,
             project_severities=frozenset(map(fold, in_use)),
         )
         for name in names
@@ -112,12 +121,12 @@ def as_they_were(issues: Iterable[Issue], moment: datetime) -> Iterator[Issue]:
             yield replace(issue, is_open=True, closed=None, resolution="") if closed_later else issue
 
 
-def _failure(issue: Issue, rules: Rules) -> _Failure:
+def _failure(issue: Issue, severity: str) -> _Failure:
     closed = issue.closed.timestamp() if issue.closed else math.nan
     return _Failure(
         issue.created.timestamp(),
         math.inf if issue.is_open else closed,
-        rules.severity_of(issue),
+        severity,
         issue.components,
         is_reopened=issue.is_open and fold(issue.status) == "reopened",
         is_regression="regression" in map(fold, (issue.type or "", *(issue.labels or ()))),
@@ -138,16 +147,29 @@ def _dates_known(calendar: Calendar, release: str, as_of: datetime) -> ReleaseDa
     return dates
 
 
-def _stream(found: Sequence[_Failure], start: datetime | None, as_of: datetime) -> Stream:
-    origin = (found[0].created if found else as_of.timestamp()) // DAY * DAY
-    if start:
-        origin = min(start, as_of).timestamp()
-    failures = Failures(
+def _columns(found: Sequence[_Failure], origin: float) -> Failures:
+    return Failures(
         (np.array([one.created for one in found]) - origin) / DAY,
         (np.array([one.closed for one in found]) - origin) / DAY,
         tuple(one.severity for one in found),
         tuple(one.components for one in found),
     )
+
+
+def _closing_history(reports: Sequence[_Failure], as_of: datetime) -> ClosingHistory | None:
+    """None where most closings have no date, since the rest would make the team look far too slow."""
+    columns = _columns(reports, as_of.timestamp())
+    is_dated = np.isnan(columns.closings).sum() <= np.isfinite(columns.closings).sum()
+    return columns.closing_history(0) if is_dated else None
+
+
+def _stream(
+    found: Sequence[_Failure], rejected: Sequence[_Failure], start: datetime | None, as_of: datetime
+) -> Stream:
+    origin = (found[0].created if found else as_of.timestamp()) // DAY * DAY
+    if start:
+        origin = min(start, as_of).timestamp()
+    failures = _columns(found, origin)
     data = FailureTimes(
         failures.arrivals, (as_of.timestamp() - origin) / DAY, origin=datetime.fromtimestamp(origin, UTC)
     )
@@ -155,4 +177,4 @@ def _stream(found: Sequence[_Failure], start: datetime | None, as_of: datetime) 
     regressions = sum(one.is_regression for one in found)
     fixes = max(len(found) - int(failures.are_open.sum()) + reopened, 1)
     given = {"p": 1 - reopened / fixes, "r": regressions / fixes}
-    return Stream(data, as_of=as_of, failures=failures, given=given)
+    return Stream(data, as_of=as_of, failures=failures, rejected=_columns(rejected, origin), given=given)

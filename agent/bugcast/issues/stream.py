@@ -7,15 +7,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.words import fold
 from bugcast.stats.data import FailureData, FailureTimes
+from bugcast.stats.forecast.closings import ClosingHistory, closing_history
+from bugcast.stats.forecast.siblings import Siblings
 from bugcast.stats.model import Array
-from bugcast.stats.siblings import Siblings
 
 WHOLE_PROJECT = ""
 DAY = 86_400
@@ -34,6 +36,26 @@ class Failures:
     @property
     def are_open(self) -> NDArray[np.bool_]:
         return np.isposinf(self.closings)
+
+    def __add__(self, other: Failures) -> Failures:
+        """Both together, though no longer in order."""
+        return Failures(
+            np.append(self.arrivals, other.arrivals),
+            np.append(self.closings, other.closings),
+            self.severities + other.severities,
+            self.components + other.components,
+        )
+
+    def open_at(self, times: ArrayLike) -> Any:
+        """How many were open at each time. One that was closed on an unknown date never was."""
+        dated = ~np.isnan(self.closings)
+        came, went = self.arrivals[dated], np.maximum(self.closings, self.arrivals)[dated]
+        return np.searchsorted(np.sort(came), times, "right") - np.searchsorted(np.sort(went), times, "right")
+
+    def closing_history(self, end: float) -> ClosingHistory:
+        return closing_history(
+            end - self.arrivals, self.closings - self.arrivals, [*map(fold, self.severities)]
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,10 +77,16 @@ class Stream:
     """Where observation ends. None for data without dates."""
     failures: Failures | None = None
     """None for plain failure data, which has nothing but arrivals."""
+    rejected: Failures | None = None
+    """Reports that were open failures until they were closed as duplicates or as invalid."""
     open_issues: tuple[OpenIssue, ...] = ()
     """Those that are aimed at the release, whether or not they are failures."""
     dates: ReleaseDates = field(default_factory=ReleaseDates)
     siblings: Siblings | None = None
+    project_closings: ClosingHistory | None = None
+    """Of all the project's reports. None if the data does not say when they were closed."""
+    is_release: bool = False
+    """Whether its users will move on one day. So they will from a project whose failures name one release."""
     given: Mapping[str, float] = field(default_factory=dict)
     """What the tracker shows of debugging: the shares of fixes that hold (p) and that cause a failure (r)."""
     project_severities: frozenset[str] = frozenset()
@@ -67,6 +95,20 @@ class Stream:
     @property
     def open_failures(self) -> int | None:
         return None if self.failures is None else int(self.failures.are_open.sum())
+
+    @cached_property
+    def reports(self) -> Failures | None:
+        """All that were ever open failures."""
+        return self.failures + self.rejected if self.failures and self.rejected else self.failures
+
+    def reported(self, start: float, stop: float) -> int:
+        """The reports between two times that still counted as failures at the second."""
+        count = self.data.until(stop).failures - (self.data.until(start).failures if start >= 0 else 0)
+        if later := self.rejected:
+            count += int(
+                np.sum((start < later.arrivals) & (later.arrivals <= stop) & (later.closings > stop))
+            )
+        return count
 
     @cached_property
     def severities(self) -> Counter[str]:

@@ -4,9 +4,10 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
+from bugcast.analysis.interval import LEVELS, Interval
 from bugcast.analysis.readiness import Readiness
 from bugcast.analysis.view import Expected, View
-from bugcast.output.words import later
+from bugcast.output.words import DATE_LEVELS, later, waits
 from bugcast.snapshot import ProjectStatus
 
 
@@ -39,10 +40,13 @@ def describe_view(view: View) -> dict[str, Any]:
             for name in ("model", "intensity", "reliability", "remaining_faults")
         },
         "forecast": expected and _describe_expected(expected),
+        "open_forecast": expected and expected.open and expected.open._asdict(),
         "remaining_interval": [expected.fewest_in_all, expected.most_in_all] if expected else [None, None],
         "regression": view.signals and view.signals.is_regression,
         "warnings": view.warnings,
         "readiness": view.readiness and _describe_readiness(view.readiness, view.as_of),
+        "ship": view.dates.ship_on
+        and {"on": view.dates.ship_on, "chance": view.readiness and view.readiness.ship_chance},
         "track_record": asdict(view.track_record),
     }
 
@@ -62,11 +66,16 @@ def _describe_expected(expected: Expected) -> dict[str, Any]:
 
 
 def _describe_readiness(readiness: Readiness, as_of: datetime | None) -> dict[str, Any]:
-    waits = readiness.ready_in._asdict()
+    ready_in = Interval(*waits(readiness, LEVELS))._asdict()
+    likely_by = zip(DATE_LEVELS, waits(readiness, DATE_LEVELS), strict=True)
     return {
         "verdict": readiness.verdict,
         "probability": readiness.probability,
         "reasons": readiness.reasons,
-        "ready_in": waits,
-        "ready_on": {point: later(as_of, days) for point, days in waits.items()},
+        "ready_in": ready_in,
+        "ready_on": {point: later(as_of, days) for point, days in ready_in.items()},
+        "ready_by": [{"chance": level, "in": days, "on": later(as_of, days)} for level, days in likely_by],
+        "limits": [asdict(limit) for limit in readiness.limits],
+        "held_back_by": readiness.held_back_by,
+        "what_ifs": readiness.what_ifs and asdict(readiness.what_ifs),
     }

@@ -5,6 +5,7 @@ from datetime import datetime
 from itertools import islice
 
 from bugcast.analysis.view import BestFit, Expected, View
+from bugcast.issues.moments import midnight
 from bugcast.issues.stream import DAY
 from bugcast.output.words import later
 
@@ -24,8 +25,16 @@ def _of_expected(value: Callable[[Expected], Value]) -> Reading:
     return lambda s: value(s.expected) if s.expected else None
 
 
-def _ready_on(point: str) -> Reading:
-    return lambda s: later(s.as_of, getattr(s.readiness.ready_in, point)) if s.readiness else None
+def _ready_on(level: float) -> Reading:
+    return lambda s: (
+        later(s.as_of, s.readiness.ready_date.time_to(level))
+        if s.readiness and s.readiness.ready_date
+        else None
+    )
+
+
+def _open_ahead(point: str) -> Reading:
+    return _of_expected(lambda o: getattr(o.open, point) if o.open else None)
 
 
 def _track(count: str) -> Reading:
@@ -77,6 +86,9 @@ _GAUGES: dict[str, tuple[str, Reading]] = {
         "The 95% point of the failures in the horizon.",
         _of_expected(lambda o: o.failures.high),
     ),
+    "forecast_open_lower": ("The 5% point of the failures open at the horizon's end.", _open_ahead("low")),
+    "forecast_open": ("The median of the failures open at the horizon's end.", _open_ahead("median")),
+    "forecast_open_upper": ("The 95% point of the failures open at the horizon's end.", _open_ahead("high")),
     "regression": (
         "Whether recent failures exceed their forecast.",
         lambda s: s.signals.is_regression if s.signals else None,
@@ -93,9 +105,17 @@ _GAUGES: dict[str, tuple[str, Reading]] = {
         "The chance that the failure budgets hold.",
         lambda s: s.readiness.probability if s.readiness else None,
     ),
-    "ready_lower_timestamp_seconds": ("The 5% point of the ready date.", _ready_on("low")),
-    "ready_timestamp_seconds": ("The median ready date.", _ready_on("median")),
-    "ready_upper_timestamp_seconds": ("The 95% point of the ready date.", _ready_on("high")),
+    "ready_lower_timestamp_seconds": ("The 5% point of the ready date.", _ready_on(0.05)),
+    "ready_timestamp_seconds": ("The median ready date.", _ready_on(0.5)),
+    "ready_upper_timestamp_seconds": ("The 95% point of the ready date.", _ready_on(0.95)),
+    "ship_timestamp_seconds": (
+        "The start of the day on which it is to ship.",
+        lambda s: midnight(s.dates.ship_on) if s.dates.ship_on and not s.dates.shipped else None,
+    ),
+    "ship_chance_ratio": (
+        "The chance that it has been ready by the end of that day.",
+        lambda s: s.readiness.ship_chance if s.readiness else None,
+    ),
     "forecasts_scored": ("Recent forecasts whose outcome is known.", lambda s: s.track_record.scored),
     "forecast_coverage_ratio": ("The share of those outcomes inside the 90% interval.", _track("inside")),
     "forecast_exceeded_ratio": ("The share of those outcomes above it.", _track("above")),

@@ -2,26 +2,49 @@
 
 from collections.abc import Iterator
 
-from bugcast.analysis.view import View
-from bugcast.output.words import ready_date_in_words, remaining_in_words, verdict_in_words
+from bugcast.analysis.readiness import Readiness
+from bugcast.analysis.view import Expected, View
+from bugcast.output.words import (
+    WHAT_IFS_ARE_UNTESTED,
+    interval_in_words,
+    ready_dates_in_words,
+    remaining_in_words,
+    ship_chance_in_words,
+    verdict_in_words,
+    what_ifs_in_words,
+)
 
 
 def summary_lines(view: View) -> Iterator[str]:
-    if expected := view.expected:
-        unit, failures = "days" if view.as_of else "units of time", expected.failures
-        weights = ", ".join(f"{model} {weight:.0%}" for model, weight in list(expected.weights.items())[:3])
-        yield (
-            f"Failures expected in the next {expected.horizon:g} {unit}: "
-            f"{failures.median:,} (90%: {failures.low:,} to {failures.high:,})."
-        )
-        yield f"The growth curves ({weights}) have {expected.trust:.0%} of the weight."
-        yield f"Failures to come in all, if the curves hold: {remaining_in_words(expected)}."
+    if view.expected:
+        yield from _expected(view, view.expected)
     else:
         yield "There is too little data to forecast from, or no model fits it."
     yield from (f"Warning: {warning}" for warning in view.warnings)
-    if readiness := view.readiness:
-        yield f"\n{verdict_in_words(readiness.verdict, readiness.reasons)}"
-        if readiness.is_stale:
-            yield "If the export is current, and the tracker has just been quiet, give --as-of now."
-        elif readiness.verdict == "not ready" and readiness.ready_in.median != 0:
-            yield f"Expected to be ready: {ready_date_in_words(readiness.ready_in, view.as_of)}."
+    if view.readiness:
+        yield from _readiness(view.readiness)
+
+
+def _expected(view: View, expected: Expected) -> Iterator[str]:
+    ahead = f"{expected.horizon:g} {'days' if view.as_of else 'units of time'}"
+    yield f"Failures expected in the next {ahead}: {interval_in_words(expected.failures)}."
+    if expected.open:
+        yield f"Open failures: {view.open:,} now, and {interval_in_words(expected.open)} in {ahead}."
+    elif view.open is not None:
+        yield f"Open failures: {view.open:,} now. With no dates of closing, their future cannot be known."
+    weights = ", ".join(f"{model} {weight:.0%}" for model, weight in list(expected.weights.items())[:3])
+    yield f"Growth curves ({weights}) carry {expected.trust:.0%} of the forecast, and recent rates the rest."
+    yield f"Failures to come in all, if the curves hold: {remaining_in_words(expected)}."
+
+
+def _readiness(readiness: Readiness) -> Iterator[str]:
+    yield f"\n{verdict_in_words(readiness.verdict, readiness.reasons)}"
+    if readiness.is_stale:
+        yield "If the export is current, and the tracker has just been quiet, give --as-of now."
+    if readiness.verdict == "ready" or not readiness.ready_date:
+        return
+    yield ""
+    yield from filter(None, [ship_chance_in_words(readiness), ready_dates_in_words(readiness)])
+    yield f"What holds it back longest: {readiness.held_back_by}."
+    if readiness.what_ifs:
+        yield "\n  ".join([f"\n{WHAT_IFS_ARE_UNTESTED}", *what_ifs_in_words(readiness.what_ifs)])

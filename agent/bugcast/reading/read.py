@@ -9,9 +9,10 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from bugcast.errors import InputError
+from bugcast.errors import InputError, did_you_mean
 from bugcast.issues.issue import Issue
-from bugcast.issues.rules import Rules, midnight
+from bugcast.issues.moments import midnight
+from bugcast.issues.rules import Rules
 from bugcast.issues.selection import as_they_were, select_streams
 from bugcast.issues.stream import WHOLE_PROJECT, Stream, StreamTimes
 from bugcast.reading.export import Export
@@ -41,7 +42,7 @@ def read(
     content = read_file(Path(path), read_options(sheet=sheet, **options))
     if isinstance(content, PlainData):
         return plain_data(content, str(path), release, _moment(as_of))
-    rules = _validated(Rules, failures or {})
+    rules = validated_keys(Rules, failures or {})
     return StreamTimes(select_stream(content, str(path), rules, release, _moment(as_of)))
 
 
@@ -54,14 +55,18 @@ def read_issues(path: Path, options: ReadOptions) -> list[Issue]:
 
 
 def read_options(**given: Any) -> ReadOptions:
-    return _validated(ReadOptions, given)
+    return validated_keys(ReadOptions, given)
 
 
-def _validated(kind: type[Keys], given: Mapping[str, Any]) -> Keys:
+def validated_keys(kind: type[Keys], given: Mapping[str, Any]) -> Keys:
     try:
         return kind(**given)
     except ValidationError as error:
         fault = error.errors()[0]
+        if fault["type"] == "extra_forbidden":
+            key = str(fault["loc"][0])
+            hint = did_you_mean(key, kind.model_fields) or f"; the keys are {', '.join(kind.model_fields)}"
+            raise InputError(f"unknown key {key!r}{hint}") from None
         raise InputError(f"{fault['loc'][0]}: {fault['msg'].removeprefix('Value error, ')}") from None
 
 

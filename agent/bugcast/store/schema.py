@@ -8,6 +8,7 @@ from sqlalchemy import (
     Column,
     DateTime,
     Dialect,
+    Double,
     ForeignKey,
     Integer,
     MetaData,
@@ -90,4 +91,11 @@ forecasts = Table(
     Column("median", BigInteger, nullable=False),
     Column("high", BigInteger, nullable=False),
     Column("outcome", BigInteger),
+    Column("open_low", BigInteger),
+    Column("open_high", BigInteger),
+    Column("open_outcome", BigInteger),
+    Column("policy", Text),  # A digest of the policy that the verdict and the wait were for.
+    Column("is_ready", Boolean),
+    Column("wait_low", Double),
+    Column("wait_high", Double),
 )

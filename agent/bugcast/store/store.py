@@ -37,6 +37,13 @@ class StoredForecast:
     median: int
     high: int
     outcome: int | None = None
+    open_low: int | None = None
+    open_high: int | None = None
+    open_outcome: int | None = None
+    policy: str | None = None
+    is_ready: bool | None = None
+    wait_low: float | None = None
+    wait_high: float | None = None
 
 
 class Store:

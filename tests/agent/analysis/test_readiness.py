@@ -37,21 +37,22 @@ def test_a_release_becomes_ready_near_the_date_that_was_forecast():
     ready = next(
         day for day in range(60, 200, 5) if view(FADED, day, max_failures=5).readiness.verdict == "ready"
     )
-    assert early.ready_in[0] <= ready - 40 <= (early.ready_in[2] or np.inf)
-    assert early.ready_in[1] == pytest.approx(ready - 40, rel=0.5)
+    low, median, high = early.days_to_ready([0.05, 0.5, 0.95])
+    assert low <= ready - 40 <= high
+    assert median == pytest.approx(ready - 40, rel=0.5)
     # Under the true process, the budget holds with that confidence from day 67.
     assert 67 <= ready <= 100
 
 
 def test_a_steady_rate_has_no_ready_date_and_no_bound_on_its_faults():
     steady = view(np.sort(np.random.default_rng(1).uniform(0, 100, 400)), 100, max_failures=5)
-    assert (steady.readiness.ready_in[1], steady.expected.most_in_all) == (None, None)
+    assert (steady.readiness.days_to_ready(0.5), steady.expected.most_in_all) == (np.inf, None)
 
 
 @pytest.mark.parametrize(
     ("limits", "verdict", "reason"),
     [
-        ({"max_failures": 5}, "ready", "which meets the 90% required"),
+        ({"max_failures": 5}, "ready", "which meets the bar of 95% for a confidence of 90%"),
         ({"max_failures": 5, "confidence": 0.99999}, "not ready", "below the"),
         ({"max_open_blockers": 0, "open_severities": {"blocker": 2}}, "not ready", "Open blockers: 2, over"),
         ({"max_open_blockers": 0, "open_severities": {"minor": 2}}, "ready", "Open blockers: 0, within"),
@@ -69,7 +70,7 @@ def test_a_steady_rate_has_no_ready_date_and_no_bound_on_its_faults():
         (
             {"max_by_severity": {"Blocer": 0}},
             "unknown",
-            "'Blocer', which no failure has. Those in use: major",
+            "'Blocer'. Those in use: major",
         ),
         (
             {"max_open_blockers": 0, "blockers": ("Blocer",), "open_severities": {"major": 1}},
@@ -81,6 +82,18 @@ def test_a_steady_rate_has_no_ready_date_and_no_bound_on_its_faults():
             "unknown",
             "showstopper",
         ),
+        (
+            {"max_open": 2, "open_severities": {"minor": 2}},
+            "ready",
+            "Open failures: 2, within the limit of 2",
+        ),
+        ({"max_open": 2, "open_severities": {"minor": 2, "major": 1}}, "not ready", "Open failures: 3, over"),
+        (
+            {"max_open_by_severity": {"Minor": 1}, "open_severities": {"minor": 2}},
+            "not ready",
+            "Open Minor failures: 2",
+        ),
+        ({"max_open_by_severity": {"Mayor": 1}}, "unknown", "'Mayor'"),
         ({"max_intensity": 0.001}, "not ready", "over the limit of 0.001"),
         ({"min_reliability": 0.8}, "ready", "no failure in 1 day"),
     ],

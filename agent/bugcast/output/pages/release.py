@@ -1,13 +1,13 @@
 """The overview, and the page of one release."""
 
 from bugcast.analysis.view import View
+from bugcast.output import words
 from bugcast.output.pages.render import render_page
-from bugcast.output.words import later, ready_date_in_words, remaining_in_words
 from bugcast.snapshot import Snapshot
 
 
 def overview_page(snapshot: Snapshot, metrics_path: str) -> str:
-    return render_page("overview.html", snapshot=snapshot, metrics_path=metrics_path, later=later)
+    return render_page("overview.html", snapshot=snapshot, metrics_path=metrics_path, words=words)
 
 
 def release_page(project: str, view: View, *, is_served: bool) -> str:
@@ -21,7 +21,5 @@ def release_page(project: str, view: View, *, is_served: bool) -> str:
         plots=view.plots,
         is_served=is_served,
         charts=charts_of(view.plots, view.as_of) if view.plots else {},
-        later=later,
-        ready_date_in_words=ready_date_in_words,
-        remaining_in_words=remaining_in_words,
+        words=words,
     )

@@ -1,4 +1,4 @@
-"""A mixture of negative binomial distributions."""
+"""Distributions of a count: a mixture of negative binomials, and one that is known from samples."""
 
 from __future__ import annotations
 
@@ -30,9 +30,7 @@ class Counts:
         return np.minimum((below * (counts >= 0)) @ self.shares, 1)
 
     def quantile(self, level: ArrayLike) -> Any:
-        levels = np.asarray(level, dtype=float)
-        if not ((levels > 0) & (levels < 1)).all():
-            raise InputError("a quantile's level is between 0 and 1, such as 0.95")
+        levels = checked_levels(level)
         # By Markov's inequality the answer is at most `high`; halve the range until one count is left.
         low, high = np.zeros(levels.shape), np.ceil(np.minimum(self.mean / (1 - levels), 2.0**52))
         while (low < high).any():
@@ -44,3 +42,37 @@ class Counts:
     def thinned(self, share: float, doubt: float = 0) -> Counts:
         """With the rate scaled by a factor whose squared coefficient of variation is `doubt`."""
         return Counts(self.shares, self.means * share, 1 / ((1 + 1 / self.sizes) * (1 + doubt) - 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Sampled:
+    """A distribution that is known from the counts in many futures."""
+
+    counts: Array
+    """In rising order."""
+    chances: Array
+    """Of each count or less."""
+
+    @staticmethod
+    def of(counts: Array, weights: Array) -> Sampled:
+        """Each column of `counts` has one weight."""
+        distinct, places = np.unique(counts, return_inverse=True)
+        totals = np.cumsum(np.bincount(places.ravel(), np.broadcast_to(weights, counts.shape).ravel()))
+        return Sampled(distinct, totals / totals[-1])
+
+    @property
+    def mean(self) -> float:
+        return float(self.counts @ np.diff(self.chances, prepend=0))
+
+    def at_most(self, count: ArrayLike) -> Any:
+        return np.append(0, self.chances)[np.searchsorted(self.counts, np.asarray(count), side="right")]
+
+    def quantile(self, level: ArrayLike) -> Any:
+        return self.counts[np.searchsorted(self.chances, checked_levels(level))].astype(int)
+
+
+def checked_levels(level: ArrayLike) -> Array:
+    levels = np.asarray(level, dtype=float)
+    if not ((levels > 0) & (levels < 1)).all():
+        raise InputError("a quantile's level is between 0 and 1, such as 0.95")
+    return levels

@@ -28,12 +28,11 @@ class Ensemble:
         """By model, heaviest first."""
         return {fit.model.id: float(weight) for fit, weight in zip(self.fits, self.weights, strict=True)}
 
-    def expected(self, start: Array, length: float) -> Array:
-        """Each model's failures in a window that opens this long after the data's end: a row for each."""
-        times = self.data.end + np.concatenate([start, start + length])
+    def expected(self, ahead: Array) -> Array:
+        """A row for each model: its failures from each of these times after the data's end to the next."""
         with np.errstate(all="ignore"):
-            means = np.array([fit.mean(times) for fit in self.fits]).reshape(len(self.fits), 2, len(start))
-            return np.asarray(np.nan_to_num(means[:, 1] - means[:, 0], nan=math.inf).clip(0, 1e15))
+            means = np.array([fit.mean(self.data.end + ahead) for fit in self.fits])
+            return np.asarray(np.nan_to_num(np.diff(means), nan=math.inf).clip(0, 1e15))
 
 
 def weigh(data: FailureData, fits: Iterable[Fit]) -> Ensemble:

@@ -1,9 +1,10 @@
-"""Scoring forecasts against their outcomes, and two methods to compare with."""
+"""Scoring forecasts against their outcomes, and simple methods to compare with."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from bugcast.stats.data import FailureData
 from bugcast.stats.fit import Fit, rank
@@ -17,14 +18,25 @@ LEVELS = np.array([0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95])
 class Score:
     forecasts: int
     score: float
-    """Twice the mean pinball loss of ln(1 + count). Lower is better."""
+    """Twice the mean pinball loss, of ln(1 + count) for new failures. Lower is better."""
     inside_90: float
     above_95: float
 
 
 def score(quantiles: Array, outcomes: Array) -> Score:
     """`quantiles` has a row for each forecast, at LEVELS."""
-    errors = np.log1p(outcomes[:, None]) - np.log1p(quantiles)
+    return _scored(np.log1p(outcomes[:, None]) - np.log1p(quantiles), quantiles, outcomes)
+
+
+def score_backlog(quantiles: Array, outcomes: Array, today: Array, scales: Array) -> Score:
+    """Open bugs are compared by the asinh of their change, in multiples of each case's scale."""
+    said, came = (
+        np.arcsinh((counts - today[:, None]) / scales[:, None]) for counts in (quantiles, outcomes[:, None])
+    )
+    return _scored(came - said, quantiles, outcomes)
+
+
+def _scored(errors: Array, quantiles: Array, outcomes: Array) -> Score:
     above = outcomes > quantiles[:, -1]
     inside = (outcomes >= quantiles[:, 0]) & ~above
     loss = 2 * np.mean(errors * (LEVELS - (errors < 0)))
@@ -36,6 +48,11 @@ def naive(data: FailureData, horizon: float) -> Counts:
     start = max(data.end - horizon, 0)
     lately = data.failures - (data.until(start).failures if start else 0)
     return _single((lately + 0.5) * horizon / (data.end - start), size=2)
+
+
+def no_change(today: float, scale: float) -> Array:
+    """The quantiles of a backlog that stays as it is, give or take its scale."""
+    return np.asarray(np.maximum(np.round(today + scale * special.stdtrit(3, LEVELS)), 0))
 
 
 def textbook(fits: Iterable[Fit], horizon: float) -> Counts:

@@ -1,4 +1,4 @@
-"""The forecast and the verdict on data that their constants were not learnt from."""
+"""The outlook and the verdict on data that their constants were not learnt from."""
 
 from common import data_folder, print_table
 
@@ -8,21 +8,20 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from forecast_cases import KINDS, musa, simulated, simulated_times, true_goel_okumoto
+from cases import KINDS, musa, simulated, simulated_times, true_goel_okumoto
 from scipy import stats
 
 import bugcast
-from bugcast.analysis.outlook import Outlook
+from bugcast.analysis.outlook import look_ahead
 from bugcast.analysis.policy import Policy
 from bugcast.analysis.readiness import judge
-from bugcast.issues.stream import Stream, stream_of
+from bugcast.issues.stream import Stream
 from bugcast.registry import installed
-from bugcast.stats.forecast.ensemble import weigh
-from bugcast.stats.forecast.predict import predict
 from bugcast.stats.forecast.scoring import LEVELS, score, textbook
 from bugcast.workers.parallel import run_jobs
 
 POLICY = Policy(horizon=14, max_failures=5, confidence=0.9)
+RUNS = 60
 FRESH_SEEDS = range(1000, 1100)
 
 
@@ -33,14 +32,10 @@ def forecasts(source: Path | str) -> list[tuple[str, np.ndarray, int]]:
     for case in (
         musa(source) if isinstance(source, Path) else (one for seed in FRESH_SEEDS for one in make(seed))
     ):
-        fits = [bugcast.fit(case.data, model) for model in installed().select_models()]
-        ensemble = weigh(case.data, fits)
-        for horizon, outcome in case.outcomes.items() if fits[0].usable else ():
-            methods = (
-                predict(ensemble, horizon, stream_of(case.data).siblings),
-                textbook(fits, horizon),
-                textbook(fits[:1], horizon),
-            )
+        outlook = look_ahead(case.known, installed().select_models())
+        fits = outlook.fits
+        for (_, horizon), outcome in case.reported.items() if fits[0].usable else ():
+            methods = outlook.reported(horizon), textbook(fits, horizon), textbook(fits[:1], horizon)
             made.append((case.group, np.array([method.quantile(LEVELS) for method in methods]), outcome))
     return made
 
@@ -67,13 +62,12 @@ def first_call(kind: str, seed: int) -> tuple[bool, float, bool | None] | None:
     could have shipped, and whether the ready date that was given on day 63 held."""
     times = simulated_times(kind, 300, np.random.default_rng([seed, 77]))
     models, promised = installed().select_models(), None
-    fits: list[bugcast.Fit | None] = [None] * len(models)
+    earlier = {}
     for day in range(21, 187, 7):
-        data = bugcast.FailureTimes(times[times < day], day)
-        fits = [bugcast.fit(data, model, start=fit) for model, fit in zip(models, fits, strict=True)]
-        readiness = judge(Outlook(Stream(data), tuple(fits), weigh(data, fits)), POLICY)
+        outlook = look_ahead(Stream(bugcast.FailureTimes(times[times < day], day)), models, earlier)
+        earlier, readiness = {fit.model.id: fit.estimate for fit in outlook.fits}, judge(outlook, POLICY)
         if day == 63:
-            promised = [np.inf if wait is None else day + wait for wait in readiness.ready_in]
+            promised = list(day + readiness.days_to_ready([0.05, 0.5, 0.95]))
         if readiness.verdict == "ready":
             starts = np.arange(0, 187)
             coming = np.searchsorted(times, starts + POLICY.horizon) - np.searchsorted(times, starts)
@@ -91,14 +85,14 @@ def verdicts() -> None:
     rows = []
     for kind in ("goel-okumoto", "s-shaped", "long-tailed", "dependent", "imperfect", "wandering"):
         calls = [
-            call for call in run_jobs([partial(first_call, kind, seed) for seed in range(120)], kind) if call
+            call for call in run_jobs([partial(first_call, kind, seed) for seed in range(RUNS)], kind) if call
         ]
         broke, late, held = zip(*calls, strict=True) if calls else ((), (0,), ())
         dates = [one for one in held if one is not None]
         rows.append(
             (
                 kind,
-                f"{len(calls)} of 120",
+                f"{len(calls)} of {RUNS}",
                 sum(broke),
                 float(np.median(late)),
                 f"{sum(dates)} of {len(dates)}",

@@ -1,17 +1,12 @@
-"""The functions of the Python API that join the statistics to the installed plugins."""
+"""Fitting models from Python."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import timedelta
-from numbers import Real
 
-from bugcast.analysis.outlook import look_ahead
 from bugcast.errors import InputError
-from bugcast.issues.stream import stream_of
 from bugcast.registry import installed, require_takers
 from bugcast.stats.data import FailureData, first_share
 from bugcast.stats.fit import Fit, fit_model, rank
-from bugcast.stats.forecast.predict import Forecast
 from bugcast.stats.model import Method, Model
 from bugcast.workers.models import fit_in_time
 
@@ -31,7 +26,7 @@ def fit(
     is fitted, and the criteria gain `pmse` and `presse` on the rest. `given` sets constants that no data
     can fit. Data that cannot be fitted gives a status and a reason, not an exception.
     """
-    _require_data(data)
+    require_data(data)
     if method not in ("mle", "lse"):
         raise InputError(f"method is {method!r}; it must be 'mle' or 'lse'")
     chosen = model if isinstance(model, Model) else installed().model(model)
@@ -46,29 +41,10 @@ def fit(
     return replace(fit_model(chosen, first_share(data, train), method, earlier), whole=data)
 
 
-def forecast(
-    data: FailureData, horizon: timedelta | float, models: Sequence[str | Model] | None = None
-) -> Forecast:
-    """The distribution of the failures in the next `horizon`: a timedelta, or a number in the data's unit.
-
-    By default it draws on every automatic model. With too little data to fit any, it goes by the rate alone.
-    """
-    _require_data(data)
-    if isinstance(horizon, timedelta):
-        if data.origin is None:
-            raise InputError("the data has no dates, so give the horizon as a number in its unit of time")
-        horizon = horizon / timedelta(days=1)
-    if not isinstance(horizon, Real):
-        raise InputError(f"horizon must be a timedelta or a number, not {type(horizon).__name__}")
-    outlook = look_ahead(stream_of(data), _chosen(models))
-    counts = outlook.arrivals(float(horizon))
-    return Forecast(float(horizon), outlook.ensemble.weight_of, float(counts.shares[0]), counts)
-
-
 def compare(data: FailureData, models: Sequence[str | Model] | None = None) -> list[Fit]:
     """A fit of each model, best first by AIC. By default the models are the automatic ones."""
-    _require_data(data)
-    return rank(fit_in_time(model, data) for model in _chosen(models))
+    require_data(data)
+    return rank(fit_in_time(model, data) for model in chosen_models(models))
 
 
 def find_model(name: str) -> Model:
@@ -76,12 +52,12 @@ def find_model(name: str) -> Model:
     return installed().model(name)
 
 
-def _chosen(models: Sequence[str | Model] | None) -> list[Model]:
+def chosen_models(models: Sequence[str | Model] | None) -> list[Model]:
     if not models:
         return installed().select_models()
     return [model if isinstance(model, Model) else find_model(model) for model in models]
 
 
-def _require_data(data: object) -> None:
+def require_data(data: object) -> None:
     if not isinstance(data, FailureData):
         raise InputError(f"data must be FailureTimes or FailureCounts, not {type(data).__name__}")

@@ -1,0 +1,49 @@
+"""One requirement of a policy: how it stands today, and in which futures it holds."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Holds = NDArray[np.bool_]
+"""A row for each future, and a column for each of its times."""
+
+
+@dataclass(frozen=True)
+class Limit:
+    name: str
+    """What is limited, as in "open blockers"."""
+    is_met: bool | None
+    """None if it cannot be told."""
+    text: str
+    value: float | None = None
+    """A count, a rate or a chance."""
+    bound: float | None = None
+
+
+@dataclass(frozen=True)
+class Change:
+    """What a team might do about its open bugs."""
+
+    speed: float = 1
+    defers_excess: bool = False
+
+
+@dataclass(frozen=True)
+class Requirement:
+    limit: Limit
+    holds: Callable[[Change], Holds] | None = None
+    """None if the limit's future cannot be known."""
+    severities: tuple[str, ...] | None = None
+    is_on_open_bugs: bool = False
+
+
+def percent(chance: float) -> str:
+    """Rounded down, so that a near miss does not look like a pass."""
+    return f"{math.floor(1000 * chance + 1e-9) / 10:g}%" if chance < 0.9995 else "over 99.9%"
+
+
+def within_or_over(is_met: bool) -> str:
+    return "within" if is_met else "over"

@@ -1,0 +1,80 @@
+"""What would change the chance of being ready by the ship date. No real team's changes have tested these."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+
+from bugcast.analysis.limit import Change, Requirement
+from bugcast.analysis.outlook import Outlook
+from bugcast.analysis.ready_date import ReadyDate
+from bugcast.issues.moments import days_until
+from bugcast.issues.words import fold
+
+_WEEKS_LATER = (2, 4)
+_SPEEDS = (1.5, 2)
+_RECENT_DAYS = 28
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    change: str
+    chance: float
+
+
+@dataclass(frozen=True)
+class ClosingsNeeded:
+    """How many must be closed in a week for a limit on open bugs to be met on the ship date."""
+
+    limit: str
+    needed: float
+    lately: float
+
+
+@dataclass(frozen=True)
+class WhatIfs:
+    changes: tuple[WhatIf, ...]
+    closings: tuple[ClosingsNeeded, ...]
+
+
+def what_ifs(
+    outlook: Outlook, requirements: Sequence[Requirement], ready_date: ReadyDate, ship_on: date
+) -> WhatIfs:
+    as_of = outlook.stream.as_of
+    assert as_of
+    days = days_until(ship_on, as_of)
+    start = ship_on if days > 0 else as_of.date()
+    later = [start + timedelta(weeks=weeks) for weeks in _WEEKS_LATER]
+    changes = [WhatIf(f"Shipping on {day}", ready_date.chance_by(days_until(day, as_of))) for day in later]
+    missed = [one for one in requirements if one.is_on_open_bugs and not one.limit.is_met]
+    if days <= 0 or not missed:
+        return WhatIfs(tuple(changes), ())
+
+    def chance(change: Change) -> float:
+        holds = (one.holds(change) for one in requirements if one.holds)
+        # These are other draws, and their noise must not make help look like harm.
+        return max(ReadyDate.of(outlook.futures.times, holds).chance_by(days), ready_date.chance_by(days))
+
+    changes += [WhatIf(f"Closing bugs {speed:g} times as fast", chance(Change(speed))) for speed in _SPEEDS]
+    excess = " and ".join(f"{_excess(one):,.0f} of the {one.limit.name}" for one in missed)
+    changes.append(WhatIf(f"Deferring {excess}", chance(Change(defers_excess=True))))
+    return WhatIfs(tuple(changes), tuple(_closings_needed(outlook, one, days) for one in missed))
+
+
+def _excess(requirement: Requirement) -> float:
+    return (requirement.limit.value or 0) - (requirement.limit.bound or 0)
+
+
+def _closings_needed(outlook: Outlook, requirement: Requirement, days: float) -> ClosingsNeeded:
+    """Only failures are counted on both sides, and not the reports that end as duplicates."""
+    stream, severities = outlook.stream, requirement.severities
+    assert stream.failures
+    coming = float(outlook.reported(days, severities).quantile(0.5))
+    ago, chosen = stream.data.end - stream.failures.closings, set(map(fold, severities or ()))
+    closed = [stream.failures.severities[at] for at in np.flatnonzero((ago >= 0) & (ago < _RECENT_DAYS))]
+    lately = sum(severities is None or fold(name) in chosen for name in closed)
+    weeks_seen = min(_RECENT_DAYS, stream.data.end) / 7
+    return ClosingsNeeded(
+        requirement.limit.name, 7 * (_excess(requirement) + coming) / days, lately / weeks_seen
+    )

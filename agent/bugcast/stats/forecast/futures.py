@@ -1,0 +1,66 @@
+"""A thousand possible futures, each with its own course of arrivals and its own pace of closing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from bugcast.stats.forecast.arrivals import Arrivals
+from bugcast.stats.model import Array
+
+FUTURES = 1000
+_LEARNING = 0.3
+"""In spans: how long a forecast takes to notice the true level of arrivals, and to forget a lucky spell."""
+_SWAY = 0.3
+"""How far the log of a forecast strays from the truth, as a share of how far today's may be from it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Futures:
+    arrivals: Arrivals
+    courses: np.ndarray
+    """Which course each future follows."""
+    levels: Array
+    """The factor by which each future scales its course."""
+    luck: Array
+    """A normal variable for each, unrelated to its arrivals."""
+
+    @property
+    def times(self) -> Array:
+        return self.arrivals.times
+
+    def totals_at(self, times: Array) -> Array:
+        """The failures that each future expects up to each time: a row for each."""
+        return np.asarray(self.arrivals.totals_at(times)[self.courses] * self.levels[:, None])
+
+    def busyness(self) -> Array:
+        """A normal variable that rises with a future's arrivals in the next span."""
+        ranks = self.totals_at(np.array([self.arrivals.span]))[:, 0].argsort().argsort()
+        return np.asarray(special.ndtri((ranks + 0.5) / FUTURES))
+
+    def later_forecasts(self, horizon: float) -> Array:
+        """The log of the forecast that would be made at each time of each future, over today's.
+
+        A forecast starts as today's, comes to follow its own future's rate, and sways with chance.
+        """
+        coming = self.totals_at(self.times + horizon) - self.totals_at(self.times)
+        truth = np.log(coming + 1e-12)
+        typical = np.median(truth, axis=0)
+        memory = _LEARNING * self.arrivals.span
+        noticed = -np.expm1(-self.times / memory)
+        sway, kept = np.random.default_rng(1).normal(size=truth.shape), np.exp(-np.diff(self.times) / memory)
+        sway[:, 0] = 0
+        for step, share in enumerate(kept, start=1):
+            sway[:, step] = share * sway[:, step - 1] + np.sqrt(1 - share**2) * sway[:, step]
+        seen = 3 * memory * coming / horizon
+        width = np.sqrt((_SWAY * truth[:, 0].std()) ** 2 + 0.5 / (seen + 2))
+        return np.asarray(typical - typical[0] + noticed * (truth - typical) + width * sway)
+
+
+def draw_futures(arrivals: Arrivals) -> Futures:
+    """On a lattice and not at random, so that they match the exact distribution closely."""
+    number = np.arange(FUTURES) + 0.5
+    courses = np.searchsorted(np.cumsum(arrivals.shares), number / FUTURES)
+    sizes = arrivals.sizes[courses]
+    levels = special.gammaincinv(sizes, number * (5**0.5 - 1) / 2 % 1) / sizes
+    return Futures(arrivals, courses, levels, special.ndtri(number * 2**0.5 % 1))

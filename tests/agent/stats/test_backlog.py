@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from bugcast.stats.forecast.backlog import Paces, draw_backlog
+from bugcast.stats.forecast.closings import AGES, closing_history
+
+TIMES = np.append(np.arange(14.0), np.geomspace(14, 400, 20))
+FUTURES = 20_000
+
+
+def drawn(ages, rate, hazard, pace=1.0):
+    paces = Paces(np.array([pace]), np.array([pace]), np.zeros(FUTURES, int))
+    arriving = np.tile(rate * np.diff(TIMES), (FUTURES, 1))
+    return draw_backlog(TIMES, np.array(ages, float), arriving, hazard, paces, np.random.default_rng(1))
+
+
+@pytest.mark.parametrize("step", [0, 3, 14, -1])
+def test_a_constant_hazard_gives_the_queue_with_endless_servers(step):
+    """Its length is a binomial count of the old plus a Poisson count of the new."""
+    left, counts = np.exp(-0.1 * TIMES[step]), np.arange(90)
+    exact = np.convolve(stats.binom.pmf(counts, 30, left), stats.poisson.pmf(counts, 20 * (1 - left)))
+    backlog = drawn(np.linspace(0, 900, 30), 2, np.full(len(AGES) - 1, 0.05), pace=2).at(TIMES[step])
+    assert backlog.at_most(counts) == pytest.approx(exact.cumsum()[:90], abs=0.015)
+
+
+def test_a_hazard_that_falls_with_age_leaves_the_integral_of_survival():
+    hazard = 0.3 / (1 + np.arange(len(AGES) - 1)) ** 2
+
+    def survival(age):
+        return np.exp(-hazard @ (np.clip(age, AGES[:-1], AGES[1:]) - AGES[:-1]))
+
+    backlog = drawn([5.3] * 100, 1.5, hazard)
+    assert backlog.old[:, -1].mean() == pytest.approx(100 * survival(405.3) / survival(5.3), rel=0.02)
+    new = 1.5 * integrate.quad(survival, 0, 400, points=AGES[1:9])[0]
+    assert backlog.new[:, -1].mean() == pytest.approx(new, rel=0.01)
+
+
+def test_the_history_recovers_a_known_hazard_despite_a_sweep():
+    random = np.random.default_rng(2)
+    ages, lives = random.uniform(0, 700, 20_000), random.exponential(40, 20_000)
+    swept = np.where((ages > 30) & (ages - lives < 10), ages - 10, lives)
+    for spent, tolerance in ((lives, 0.05), (swept, 0.1)):
+        closings, exposure = closing_history(ages, np.where(spent <= ages, spent, np.inf), [""] * 20_000).of()
+        assert closings[1].sum() / exposure[1].sum() == pytest.approx(1 / 40, rel=tolerance)
