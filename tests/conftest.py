@@ -3,8 +3,12 @@ import os
 import pytest
 
 pytest.register_assert_rewrite("support")
+pytest_plugins = ["support.limits"]
+
 # The arrays are small, and the tests already fill the cores.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
+# A child that does not stop is aborted, and this makes it print the stacks of its threads.
+os.environ["PYTHONFAULTHANDLER"] = "1"
 
 
 @pytest.fixture(scope="session")

@@ -9,13 +9,16 @@ from pathlib import Path
 import httpx
 from prometheus_client.parser import text_string_to_metric_families
 
+from support.processes import stop
+
 
 def eventually(probe, seconds=60):
     """The first true value that `probe` gives."""
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.02
     while not (value := probe()):
         assert time.monotonic() < deadline, f"not within {seconds} s"
-        time.sleep(0.05)
+        time.sleep(pause)
+        pause = min(1.2 * pause, 0.25)  # Probes take processor time from the work that they wait for.
     return value
 
 
@@ -35,14 +38,17 @@ class Agent:
             self.url = eventually(self._address)
         except BaseException:
             self.process.kill()
+            print(self.log)
             raise
         self.http = httpx.Client(base_url=self.url, trust_env=False, timeout=30)
         return self
 
     def __exit__(self, *_):
-        self.process.terminate()
-        self.process.wait(20)
-        print(self.log)
+        self.http.close()
+        try:
+            stop(self.process)
+        finally:
+            print(self.log)
         assert "Traceback" not in self.log
 
     def _address(self):

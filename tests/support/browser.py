@@ -1,11 +1,11 @@
 """Headless Chromium."""
 
 import os
-import subprocess
 from html.parser import HTMLParser
 from tempfile import TemporaryDirectory
 
 from support.needs import program
+from support.processes import run_to_end
 
 _OFFLINE = [
     "--disable-gpu",
@@ -23,10 +23,13 @@ class Page(HTMLParser):
     def __init__(self, url):
         super().__init__()
         self.text, self.tags, self.links = "", [], []
-        with TemporaryDirectory() as profile:
+        # Chromium's helper processes may still write to the profile after it has ended.
+        with TemporaryDirectory(ignore_cleanup_errors=True) as profile:
             flags = [*_OFFLINE, f"--user-data-dir={profile}", *["--no-sandbox"] * (os.geteuid() == 0)]
             command = [program("chromium"), "--headless", *flags, "--dump-dom", url]
-            self.feed(subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout)
+            result = run_to_end(command, timeout=120)
+        assert result.returncode == 0, result.stderr
+        self.feed(result.stdout)
 
     def handle_starttag(self, tag, attributes):
         self.tags.append(tag)

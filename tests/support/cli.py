@@ -1,13 +1,14 @@
 """Running the command line as a user does."""
 
 import json
-import subprocess
 import sys
+
+from support.processes import run_to_end
 
 
 def bugcast(*arguments, **options):
     command = [sys.executable, "-m", "bugcast", *map(str, arguments)]
-    result = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+    result = run_to_end(command, **options)
     assert "Traceback" not in result.stderr, result.stderr
     return result
 

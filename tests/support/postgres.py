@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 
 from support.agent import eventually
 from support.needs import missing
+from support.processes import share_between_tests, stop
 from support.prometheus import free_port
 
 
@@ -39,11 +40,15 @@ class Postgres:
     def start(self):
         options = ["-D", "data", "-h", "127.0.0.1", "-p", str(self._port), "-k", "", "-F"]
         self._server = subprocess.Popen([self._programs / "postgres", *options], **self._as_owner)
-        eventually(lambda: self.run("pg_isready", "--quiet", check=False) == 0)
+        share_between_tests(self._server)
+        eventually(self._is_ready)
+
+    def _is_ready(self):
+        assert self._server.poll() is None, "PostgreSQL ended while it started"
+        return self.run("pg_isready", "--quiet", check=False) == 0
 
     def stop(self):
-        self._server.send_signal(signal.SIGINT)
-        self._server.wait()
+        stop(self._server, signal.SIGINT)
 
     def run(self, program, *arguments, check=True):
         env = {
@@ -66,8 +71,8 @@ def running_postgres():
     )
     with TemporaryDirectory() as folder:
         server = Postgres(folder, programs.parent)
-        server.start()
         try:
+            server.start()
             yield server
         finally:
             server.stop()

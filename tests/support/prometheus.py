@@ -1,6 +1,7 @@
 """A real Prometheus on loopback."""
 
 import json
+import random
 import socket
 import subprocess
 from contextlib import contextmanager, suppress
@@ -9,11 +10,20 @@ import httpx
 
 from support.agent import eventually
 from support.needs import program
+from support.processes import running
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+    """A port below those that the system hands out, one of which any other socket might get meanwhile."""
+    for port in random.SystemRandom().sample(range(20_000, 32_000), 100):
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
+    raise AssertionError("no free port was found on loopback")
+
+
+def is_listening(port):
+    with socket.socket() as client:
+        return client.connect_ex(("127.0.0.1", port)) == 0
 
 
 def promtool(*arguments, **options):
@@ -40,9 +50,10 @@ def prometheus(folder, agent=None, rule_files=()):
         "--storage.tsdb.path=data",
         "--storage.tsdb.retention.time=50y",
     ]
-    http = httpx.Client(base_url=f"http://{address}", trust_env=False)
+    http = httpx.Client(base_url=f"http://{address}", trust_env=False, timeout=30)
 
     def is_ready():
+        assert server.poll() is None, "Prometheus ended while it started"
         with suppress(httpx.TransportError):
             return http.get("/-/ready").is_success
 
@@ -51,9 +62,6 @@ def prometheus(folder, agent=None, rule_files=()):
         assert reply["status"] == "success", (expression, reply)
         return reply["data"]["result"]
 
-    with subprocess.Popen([program("prometheus"), *flags], cwd=folder, stderr=subprocess.DEVNULL) as server:
-        try:
-            eventually(is_ready)
-            yield query
-        finally:
-            server.terminate()
+    with running([program("prometheus"), *flags], cwd=folder) as server, http:
+        eventually(is_ready)
+        yield query

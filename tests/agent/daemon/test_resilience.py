@@ -6,18 +6,19 @@ import resource
 import shutil
 import signal
 import sqlite3
-import subprocess
 import sys
 import time
-from contextlib import closing
+from contextlib import ExitStack, closing
 
 import psutil
+import pytest
 
 from bugcast.store.store import Store
 from support.agent import Agent, eventually, write_config
 from support.cli import bugcast
 from support.exports import decaying_days, rows, write_export
-from support.prometheus import free_port
+from support.processes import STOP_SECONDS, running
+from support.prometheus import free_port, is_listening
 from support.trackers import TOKEN, GitHub
 
 KILLS = int(os.environ.get("BUGCAST_TEST_KILLS", 8))
@@ -62,7 +63,7 @@ def test_kills_at_random_moments(tmp_path, monkeypatch):
             time.sleep(rng.uniform(0, 1.5) ** 2)
             children = psutil.Process(agent.process.pid).children()
             agent.process.kill()
-            assert agent.process.wait() == -signal.SIGKILL, agent.log
+            assert agent.process.wait(STOP_SECONDS) == -signal.SIGKILL, agent.log
         with Agent(config) as agent:
             caught_up(agent, len(github.tickets))
         with closing(Store.open(f"sqlite:///{tmp_path}/bugcast.db")) as store:
@@ -136,45 +137,44 @@ def test_a_standby_takes_over_and_a_backup_restores(tmp_path):
         caught_up(restored, 60)
 
 
-def test_fits_validation_and_backtests_run_on_dask_and_outlive_a_worker(tmp_path):
-    def start(module, *arguments):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{module}", "--host", "127.0.0.1", *arguments]
-        return subprocess.Popen(
-            [*command, "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
-            stderr=subprocess.DEVNULL,
-            cwd=tmp_path,
-        )
+@pytest.fixture
+def start_dask(tmp_path):
+    """A function that starts a Dask scheduler or worker, which is killed after the test."""
 
+    def start(role, *arguments):
+        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--host", "127.0.0.1", *arguments]
+        command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        return cluster.enter_context(running(command, signal.SIGKILL, cwd=tmp_path))
+
+    with ExitStack() as cluster:
+        yield start
+
+
+def test_fits_validation_and_backtests_run_on_dask_and_outlive_a_worker(tmp_path, start_dask):
     address = f"tcp://127.0.0.1:{(port := free_port())}"
-    cluster = [
-        start("scheduler", "--port", str(port)),
-        start("worker", address, "--nthreads", "1", "--no-nanny"),
-    ]
+    start_dask("scheduler", "--port", str(port))
+    first_worker = start_dask("worker", address, "--nthreads", "1", "--no-nanny")
+    # The agent waits only 5 s for a scheduler, and a busy machine takes longer to start one.
+    eventually(lambda: is_listening(port))
     config, grow = watched(tmp_path, f"dask_scheduler: {address}")
-    try:
-        with Agent(config) as agent:
-            before = caught_up(agent, 30)
-            assert not any(
-                "spawn_main" in " ".join(child.cmdline())
-                for child in psutil.Process(agent.process.pid).children()
-            )
-            cluster[1].kill()
-            failures = grow(250)
-            agent.wait_for("fits_pending", 1)
-            cluster.append(start("worker", address, "--nthreads", "1"))
-            assert caught_up(agent, failures) != before
-        for command in (
-            ["backtest", tmp_path / "bugs.csv", "--horizon", "1w"],
-            ["validate", "--replications", 6],
-        ):
-            command += ["--model", "GO", "--json"]
-            assert (
-                bugcast(*command, "--dask-scheduler", address).stdout
-                == bugcast(*command, "--workers", 1).stdout
-                != ""
-            )
-    finally:
-        for process in cluster:
-            process.terminate()
-        for process in cluster:
-            process.wait()
+    with Agent(config) as agent:
+        before = caught_up(agent, 30)
+        assert not any(
+            "spawn_main" in " ".join(child.cmdline())
+            for child in psutil.Process(agent.process.pid).children()
+        )
+        first_worker.kill()
+        failures = grow(250)
+        agent.wait_for("fits_pending", 1)
+        start_dask("worker", address, "--nthreads", "1")
+        assert caught_up(agent, failures) != before
+    for command in (
+        ["backtest", tmp_path / "bugs.csv", "--horizon", "1w"],
+        ["validate", "--replications", 6],
+    ):
+        command += ["--model", "GO", "--json"]
+        assert (
+            bugcast(*command, "--dask-scheduler", address).stdout
+            == bugcast(*command, "--workers", 1).stdout
+            != ""
+        )
