@@ -1,14 +1,13 @@
 """The real daemon in a process of its own, and what it serves."""
 
 import re
-import subprocess
-import sys
 import time
 from pathlib import Path
 
 import httpx
 from prometheus_client.parser import text_string_to_metric_families
 
+from support import forks
 from support.processes import stop
 
 
@@ -27,9 +26,9 @@ class Agent:
 
     def __init__(self, config, *options, command=None, **popen):
         self._log = Path(config).with_name(f"agent-{time.monotonic_ns()}.log")
-        command = command or [sys.executable, "-m", "bugcast", "run", "--config.file", config]
-        with self._log.open("w") as log:
-            self.process = subprocess.Popen(
+        command = command or [*forks.BUGCAST, "run", "--config.file", config]
+        with self._log.open("a") as log:
+            self.process = forks.start(
                 [*command, "--web.listen-address", "127.0.0.1:0", *options], stdout=log, stderr=log, **popen
             )
 

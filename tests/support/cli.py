@@ -1,14 +1,14 @@
 """Running the command line as a user does."""
 
 import json
-import sys
 
+from support import forks
 from support.processes import run_to_end
 
 
 def bugcast(*arguments, **options):
-    command = [sys.executable, "-m", "bugcast", *map(str, arguments)]
-    result = run_to_end(command, **options)
+    command = [*forks.BUGCAST, *map(str, arguments)]
+    result = run_to_end(command, start=forks.start, **options)
     assert "Traceback" not in result.stderr, result.stderr
     return result
 

@@ -1,4 +1,4 @@
-"""The suite's own safety net, tried on a small suite whose tests hang and leak."""
+"""The suite's own machinery: its time limits, its search for leaked processes, and its forks."""
 
 import os
 import sys
@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import psutil
 import pytest
 
+from support import forks
 from support.needs import ROOT
 from support.processes import run_to_end
 
@@ -77,3 +78,14 @@ def test_hangs_and_leaks_fail_and_leave_no_process(tmp_path):
     assert problems["test_shares_a_server[1]"] == problems["test_shares_a_server[2]"] == ""
     started = [int(pid) for pid in (tmp_path / "pids").read_text().split()]
     assert [psutil.pid_exists(pid) for pid in started] == [False] * 3
+
+
+@pytest.mark.parametrize(
+    "arguments", [["--version"], ["fit", "counts.csv", "--model", "GO"], ["fit", "no.csv"]]
+)
+def test_a_fork_answers_as_a_new_interpreter_does(tmp_path, arguments):
+    (tmp_path / "counts.csv").write_text("FC\n9\n6\n4\n2\n1\n")
+    command = [*forks.BUGCAST, *arguments]
+    assert vars(run_to_end(command, start=forks.start, cwd=tmp_path)) == vars(
+        run_to_end(command, cwd=tmp_path)
+    )
