@@ -1,13 +1,21 @@
 """The published formulas, word for word, in mpmath: an oracle that shares no code with the product."""
 
+from functools import cache
+
 import mpmath as mp
 from mpmath import exp, log
 
 import bugcast
 
-# Each gives (G, 1 - G), so that neither tail needs a subtraction.
+
+def normal(x):
+    smaller = mp.ncdf(-abs(x))  # It is at most a half, so taking it from 1 loses no digits.
+    return (smaller, 1 - smaller) if x < 0 else (1 - smaller, smaller)
+
+
+# Each gives (G, 1 - G), so that a small tail never comes from a subtraction.
 STANDARD = {
-    "normal": lambda x: (mp.ncdf(x), mp.ncdf(-x)),
+    "normal": normal,
     "logistic": lambda x: (1 / (1 + exp(-x)), 1 / (1 + exp(x))),
     "gumbel-max": lambda x: (exp(-exp(-x)), -mp.expm1(-exp(-x))),
     "gumbel-min": lambda x: (-mp.expm1(-exp(x)), exp(-exp(x))),
@@ -136,7 +144,7 @@ def log_likelihood(fit, digits=120):
     """The log-likelihood of a fit's reported parameters."""
     data = fit.data
     with mp.workdps(digits):
-        mean = curve(fit)
+        mean = cache(curve(fit))  # Each interval starts where the last one ended, and times may be tied.
         if isinstance(data, bugcast.FailureTimes):
             step = mp.mpf(10) ** (-digits // 4)
             terms = [log((mean(t * (1 + step)) - mean(t)) / (t * step)) for t in map(mp.mpf, data.times)]

@@ -1,10 +1,17 @@
 """The 22 distribution models of Li, Dohi and Okamura, Software 2(1), 2023."""
 
+from functools import cache
+
 import pytest
 
 import bugcast
 from support import exact
 from support.needs import reference, shared
+
+
+@cache
+def musa_data(name):
+    return bugcast.read(shared(f"data/musa/{name}.csv"))
 
 
 def test_the_papers_aics_are_reproduced():
@@ -23,7 +30,7 @@ def test_musas_optima_are_reached_and_any_better_one_is_real(model):
     rows = [row for row in reference("musa-likelihoods") if row["model"] == model]
     assert len(rows) > 25
     for row in rows:
-        fit = bugcast.fit(bugcast.read(shared(f"data/musa/{row['dataset']}.csv")), model)
+        fit = bugcast.fit(musa_data(row["dataset"]), model)
         assert fit.log_likelihood > float(row["log_likelihood"]) - 0.1, row
         if fit.log_likelihood > float(row["log_likelihood"]) + 0.002:  # The reference has three decimals.
             assert exact.log_likelihood(fit) == pytest.approx(fit.log_likelihood, abs=0.001), row
