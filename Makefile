@@ -1,14 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 
-.PHONY: demo test lint install pins
+# The tests start many processes, and each would otherwise compile bugcast again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test test-slow lint install pins
 
 demo: $(INSTALLED)
 	$(BIN)/bugcast demo
 
 test: $(INSTALLED)
-	$(BIN)/pytest --numprocesses auto --dist worksteal
+	$(PYTEST) -m "not slow"
+
+test-slow: $(INSTALLED)
+	$(PYTEST) -m slow
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

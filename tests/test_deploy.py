@@ -43,6 +43,7 @@ def test_the_dashboards_are_what_their_script_writes():
     assert runpy.run_path(str(DEPLOY / "grafana/build.py"))["dashboards"]() == DASHBOARDS
 
 
+@pytest.mark.slow
 def test_every_panel_has_data_and_every_metric_is_documented(tmp_path):
     queries = [
         target["expr"]
@@ -70,6 +71,7 @@ def test_every_panel_has_data_and_every_metric_is_documented(tmp_path):
     assert exported <= documented
 
 
+@pytest.mark.slow
 def test_a_backfill_loads_into_prometheus_with_the_values_of_each_day(tmp_path):
     export = write_export(tmp_path / "bugs.csv", rows(decaying_days(100)))
     write_config(tmp_path, "projects: [{name: p, models: [GO], source: {type: file, path: bugs.csv}}]")

@@ -29,6 +29,7 @@ def git_url(folder):
     return f"git+file://{folder}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("package", [wheel, git_url])
 def test_the_demo_and_the_agent_run(tmp_path, package):
     site = tmp_path / "site"

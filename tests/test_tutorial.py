@@ -21,6 +21,7 @@ from support.needs import ROOT
 PAGE = (ROOT / "docs/plugins.md").read_text()
 
 
+@pytest.mark.slow
 def test_the_example_installs_and_is_seen_everywhere(tmp_path):
     for name, content in re.findall(r"^`([\w.]+)`\n\n```\w+\n(.*?)```", PAGE, re.DOTALL | re.MULTILINE):
         (tmp_path / name).write_text(content)

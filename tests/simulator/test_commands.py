@@ -64,6 +64,7 @@ def test_a_bad_scenario_names_its_key(tmp_path, release, message):
         run_scenario(load_scenario("s.yml", tmp_path))
 
 
+@pytest.mark.slow
 def test_a_wrong_plugin_fails_validation_and_the_true_one_passes(tmp_path):
     env = environment_with(tmp_path, mine=PLUGIN)
     command = [

@@ -45,6 +45,7 @@ def caught_up(agent, failures):
     return agent.wait_for("failure_intensity_per_second")
 
 
+@pytest.mark.slow
 def test_kills_at_random_moments(tmp_path, monkeypatch):
     monkeypatch.setenv("TOKEN", TOKEN)
     rng = random.Random(1)
@@ -91,6 +92,7 @@ def test_a_full_disk_and_a_killed_worker(tmp_path):
         assert agent.value("model_set_aside") == 0
 
 
+@pytest.mark.slow
 def test_a_postgresql_restart_and_its_backup(tmp_path, postgres):
     url = postgres.new_database()
     config, grow = watched(tmp_path, f"storage: {url}")
@@ -150,6 +152,7 @@ def start_dask(tmp_path):
         yield start
 
 
+@pytest.mark.slow
 def test_fits_validation_and_backtests_run_on_dask_and_outlive_a_worker(tmp_path, start_dask):
     address = f"tcp://127.0.0.1:{(port := free_port())}"
     start_dask("scheduler", "--port", str(port))

@@ -36,6 +36,7 @@ def test_hadoop_is_counted_fitted_and_followed(tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_prometheus_scrapes_the_values_of_the_fit(tmp_path):
     export = write_export(tmp_path / "bugs.csv", rows(decaying_days(80)))
     fit = bugcast.fit(bugcast.read(export), "goel-okumoto")

@@ -24,6 +24,7 @@ def test_the_mixture_is_scipys_negative_binomials():
     assert list(counts.quantile(LEVELS)) == list(np.searchsorted(cdf, LEVELS))
 
 
+@pytest.mark.slow
 def test_a_sample_of_the_real_cases_beats_both_baselines():
     scorer = runpy.run_path(str(shared("tools/score_forecasts.py")))
     results = scorer["evaluate"](shared("data/apache"), every=12)

@@ -6,6 +6,7 @@ from support.exact import DISTRIBUTION_MODELS
 from support.needs import shared
 
 
+@pytest.mark.slow
 def test_a_replay_keeps_up_with_cold_fits_into_and_out_of_a_boundary():
     times, kept_up, statuses = bugcast.read(shared("data/musa/ss2.csv")).times, [], set()
     fits = dict.fromkeys(DISTRIBUTION_MODELS)

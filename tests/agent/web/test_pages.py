@@ -3,6 +3,7 @@ import json
 import ssl
 
 import httpx
+import pytest
 import trustme
 
 from support.agent import Agent, write_config
@@ -14,6 +15,7 @@ from support.prometheus import promtool
 NAME = '=1+1 <script>document.write("x")</script> "a\' b/c\\\n&d ${x} $y$'
 
 
+@pytest.mark.slow
 def test_a_hostile_release_name_stays_text_everywhere(tmp_path):
     scenario = {"days": 80, "releases": [{"name": NAME, "world": {"faults": 200, "rate": 0.02}}]}
     (tmp_path / "s.yml").write_text(json.dumps(scenario))
@@ -44,6 +46,7 @@ def test_a_hostile_release_name_stays_text_everywhere(tmp_path):
             assert list(csv.reader(file))[1][at] == f"'{NAME}"
 
 
+@pytest.mark.slow
 def test_a_report_is_one_file_for_dated_and_undated_data(tmp_path):
     write_export(tmp_path / "bugs.csv", rows(decaying_days(100)))
     bugcast("report", "bugs.csv", "--as-of", "2024-08-01", "--max-failures", 3, cwd=tmp_path)

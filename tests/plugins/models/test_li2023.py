@@ -25,6 +25,7 @@ def test_the_papers_aics_are_reproduced():
         assert aic == pytest.approx(float(row["aic"]), abs=0.02), row
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", exact.DISTRIBUTION_MODELS)
 def test_musas_optima_are_reached_and_any_better_one_is_real(model):
     rows = [row for row in reference("musa-likelihoods") if row["model"] == model]

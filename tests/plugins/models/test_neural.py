@@ -39,6 +39,7 @@ def test_without_the_extra_nothing_imports_torch_and_asking_says_how_to_install_
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_each_learns_the_printer_data_extrapolates_and_refits(torch, model):
     data = bugcast.read(shared("data/published/li2023-tids5.csv"))
@@ -49,11 +50,13 @@ def test_each_learns_the_printer_data_extrapolates_and_refits(torch, model):
     assert (refit.criteria["r2"] > 0.97, refit.estimate.state["width"]) == (True, 30)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_conformance(torch, model):
     check_model(installed().model(model))
 
 
+@pytest.mark.slow
 def test_a_seed_decides_the_weights_and_their_number_is_bounded(torch):
     data, state = bugcast.FailureTimes(decaying_days(50_000)), torch.random.get_rng_state()
     first, other = (
@@ -64,6 +67,7 @@ def test_a_seed_decides_the_weights_and_their_number_is_bounded(torch):
     assert torch.equal(state, torch.random.get_rng_state())
 
 
+@pytest.mark.slow
 def test_the_activation_is_the_papers_up_to_its_pole_and_zero_beyond(torch):
     from bugcast_plugins.models.neural.networks import growth_activation
 
@@ -72,6 +76,7 @@ def test_the_activation_is_the_papers_up_to_its_pole_and_zero_beyond(torch):
     assert found == pytest.approx([*(1 / (1 + math.exp(-b * b * x / (b * x + 1))) for x in (3, -1)), 0, 0])
 
 
+@pytest.mark.slow
 def test_they_work_wherever_a_model_does(torch, tmp_path):
     (tmp_path / "weeks.csv").write_text("FC\n" + "\n".join(f"{count:g}" for count in KIM_2022_1.counts))
     varied = cli.bugcast_json("fit", tmp_path / "weeks.csv", "--model", "neural-srgm", "--sensitivity")[

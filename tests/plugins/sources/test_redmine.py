@@ -83,6 +83,7 @@ def redmine():
                 server.kill()
 
 
+@pytest.mark.slow
 def test_create_close_reopen_and_delete(redmine, store, tmp_path, monkeypatch):
     monkeypatch.setenv("KEY", KEY)
     keys = {"type": "redmine", "url": str(redmine.base_url), "project": "widget", "token_env": "KEY"}
