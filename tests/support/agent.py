@@ -1,21 +1,23 @@
 """The real daemon in a process of its own, and what it serves."""
 
 import re
-import subprocess
-import sys
 import time
 from pathlib import Path
 
 import httpx
 from prometheus_client.parser import text_string_to_metric_families
 
+from support import forks
+from support.processes import stop
+
 
 def eventually(probe, seconds=60):
     """The first true value that `probe` gives."""
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.02
     while not (value := probe()):
         assert time.monotonic() < deadline, f"not within {seconds} s"
-        time.sleep(0.05)
+        time.sleep(pause)
+        pause = min(1.2 * pause, 0.25)  # Probes take processor time from the work that they wait for.
     return value
 
 
@@ -24,9 +26,9 @@ class Agent:
 
     def __init__(self, config, *options, command=None, **popen):
         self._log = Path(config).with_name(f"agent-{time.monotonic_ns()}.log")
-        command = command or [sys.executable, "-m", "bugcast", "run", "--config.file", config]
-        with self._log.open("w") as log:
-            self.process = subprocess.Popen(
+        command = command or [*forks.BUGCAST, "run", "--config.file", config]
+        with self._log.open("a") as log:
+            self.process = forks.start(
                 [*command, "--web.listen-address", "127.0.0.1:0", *options], stdout=log, stderr=log, **popen
             )
 
@@ -35,14 +37,17 @@ class Agent:
             self.url = eventually(self._address)
         except BaseException:
             self.process.kill()
+            print(self.log)
             raise
         self.http = httpx.Client(base_url=self.url, trust_env=False, timeout=30)
         return self
 
     def __exit__(self, *_):
-        self.process.terminate()
-        self.process.wait(20)
-        print(self.log)
+        self.http.close()
+        try:
+            stop(self.process)
+        finally:
+            print(self.log)
         assert "Traceback" not in self.log
 
     def _address(self):
