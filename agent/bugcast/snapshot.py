@@ -7,7 +7,10 @@ from datetime import datetime, timedelta
 from bugcast.analysis.view import View
 from bugcast.registry import Problem
 
-RELISTING = "The store lacks titles, links or target releases until the source has been listed again in full."
+RELISTING = (
+    "After an upgrade or a change of `store_titles`, the stored issues lack their titles, links or targets. "
+    "They are being listed again, which needs nothing from you while the source can be read."
+)
 
 
 @dataclass(frozen=True)

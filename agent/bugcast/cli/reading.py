@@ -37,6 +37,10 @@ class DataFile:
     label: Annotated[list[str] | None, _option("A label that makes an issue count.")] = None
     severity: Annotated[list[str] | None, _option("Count only this severity. May be repeated.")] = None
     component: Annotated[list[str] | None, _option("Count only this component. May be repeated.")] = None
+    release_from: Annotated[
+        str,
+        _option("Count a failure where it was found, or where it is aimed.", metavar="versions|milestone"),
+    ] = "versions"
     start: Annotated[str | None, _option("The day on which observation begins.", metavar="DATE")] = None
     sheet: Annotated[str | None, _option("A workbook's sheet, by name or number.")] = None
     column: Annotated[list[str] | None, _option("As in created='Found on'.", metavar="KIND=NAME")] = None
@@ -68,7 +72,10 @@ class DataFile:
         from bugcast.issues.rules import Rules
 
         start = moment(self.start, "--start").date() if self.start else None
+        if self.release_from not in ("versions", "milestone"):
+            raise InputError(f"--release-from is {self.release_from!r}; it must be versions or milestone")
         return Rules(
+            release_from="milestone" if self.release_from == "milestone" else "versions",
             types=tuple(self.type or ()) or None,
             labels=tuple(self.label or ()) or None,
             severities=tuple(self.severity or ()) or None,

@@ -30,7 +30,10 @@ def config_directory(path: Path) -> Path:
 def _keys_at(place: Place, value: Any, registry: Registry) -> list[str]:
     """The keys that the schema allows at a place. Those of a source come from its plugin."""
     if len(place) >= 3 and place[2] == "source":
-        settings = registry.source(value["projects"][place[1]]["source"]["type"]).settings
+        try:
+            settings = registry.source(value["projects"][place[1]]["source"]["type"]).settings
+        except (InputError, KeyError, TypeError):  # That mistake is named in its own place.
+            return []
         return keys_below(settings, place[3:]) + ([] if place[3:] else ["type"])
     return keys_below(Config, place)
 

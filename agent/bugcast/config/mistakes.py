@@ -72,6 +72,8 @@ def _explain(error: ErrorDetails, keys_at: KeysAt) -> tuple[Place, str]:
     if error["type"] == "extra_forbidden":
         key, keys = str(place[-1]), keys_at(place[:-1])
         hint = did_you_mean(key, keys) or (f"; the keys here are {', '.join(keys)}" if keys else "")
+        if homes := [other for other in keys if key in keys_at((*place[:-1], other)) != keys]:
+            hint = f"; it belongs under {homes[0]!r}"
         return place, f"unknown key {shown(key)}{hint}"
     message = _WORDING.get(error["type"]) or error["msg"].removeprefix("Value error, ")
     if isinstance(given := error["input"], str) and not is_word(given):

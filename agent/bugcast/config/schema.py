@@ -37,7 +37,7 @@ def _day(value: object) -> date:
     try:
         return date.fromisoformat(str(value))
     except ValueError:
-        raise ValueError("write a date as 2025-03-01") from None
+        raise ValueError("write a real date, as in 2025-03-01") from None
 
 
 Day = Annotated[date, PlainValidator(_day)]
@@ -104,6 +104,13 @@ class ReadinessKeys(Keys):
 class CalendarKeys(Keys):
     ship_on: Day | None = None
     shipped: Day | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _names_its_dates(cls, value: object) -> object:
+        if isinstance(value, str):
+            raise ValueError("say which date it is, as in {ship_on: 2025-03-01} or {shipped: 2024-11-04}")
+        return value
 
 
 class WebhookKeys(Keys):

@@ -90,6 +90,11 @@ def _require_release(export: Export, name: str, rules: Rules, release: object) -
     if not isinstance(release, str):
         raise InputError(f"release must be text, as in '3.10', not {type(release).__name__}")
     if export.issues and not any(release in rules.releases_of(issue) for issue in export.issues):
+        if aimed := sum(release in rules.targets_of(issue) for issue in export.issues):
+            raise InputError(
+                f"{name} has {aimed:,} issues that are aimed at release {release!r}, but none that was found "
+                "in it; to count them there, give --release-from milestone (release_from under `failures`)"
+            )
         sizes = Counter(other for issue in export.issues for other in rules.releases_of(issue))
         largest = ", ".join(repr(other) for other, _ in sizes.most_common(8))
         known = f"the largest are {largest}" if sizes else "it names no affected version or milestone"

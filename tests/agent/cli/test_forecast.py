@@ -50,3 +50,9 @@ def test_slips_that_would_open_the_gate_or_lose_the_export_are_refused(export):
         ["report", "--output", export],
     ):
         assert bugcast(slip[0], export, "--max-failures", 3, *slip[1:]).returncode == 2
+
+
+def test_a_release_that_issues_are_only_aimed_at_says_how_to_count_them(tmp_path):
+    (export := tmp_path / "bugs.csv").write_text("Key,Created,Fix Version/s\nA-1,2024-01-01,2.4\n")
+    assert "give --release-from milestone" in bugcast("inspect", export, "--release", "2.4").stderr
+    assert bugcast_json("inspect", export, "--release", "2.4", "--release-from", "milestone")["failures"] == 1
