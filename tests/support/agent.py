@@ -11,8 +11,8 @@ from support import forks
 from support.processes import stop
 
 
-def eventually(probe, seconds=60):
-    """The first true value that `probe` gives."""
+def eventually(probe, seconds=150):
+    """The first true value that `probe` gives. The limit is there to catch a hang, not to judge speed."""
     deadline, pause = time.monotonic() + seconds, 0.02
     while not (value := probe()):
         assert time.monotonic() < deadline, f"not within {seconds} s"

@@ -94,7 +94,9 @@ def test_they_work_wherever_a_model_does(torch, tmp_path):
 
     write_export(tmp_path / "bugs.csv", rows(decaying_days(60)))
     project = {"name": "p", "models": ["neural-rnn"], "source": {"type": "file", "path": "bugs.csv"}}
-    with Agent(write_config(tmp_path, json.dumps({"projects": [project]}))) as agent:
+    # The first fit also imports PyTorch, and on a busy machine the two take longer than the default limit.
+    config = {"fit_timeout": "150s", "projects": [project]}
+    with Agent(write_config(tmp_path, json.dumps(config))) as agent:
         agent.wait_for("best_model_info", model="neural-rnn")
         assert agent.value("forecast_failures") is not None
         assert agent.http.get("/release?project=p").text.count("<svg") == 2
