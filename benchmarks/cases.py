@@ -18,7 +18,7 @@ from bugcast_simulator.run import run_scenario
 from bugcast_simulator.scenario import Scenario
 
 # The Apache data holds fixed bugs only, from 2009 to 2018, so both of its ends are incomplete.
-_FIRST, _LAST = datetime(2009, 4, 1, tzinfo=UTC), datetime(2018, 7, 3, tzinfo=UTC)
+_FIRST, APACHE_END = datetime(2009, 4, 1, tzinfo=UTC), datetime(2018, 7, 3, tzinfo=UTC)
 KINDS = (
     "constant",
     "growing",
@@ -48,18 +48,18 @@ class Case:
 def apache(path: Path) -> Iterator[Case]:
     """A release's `usual` cases are four, eight weeks apart, from the week of its 20th failure."""
     issues = read_issues(path, ReadOptions())
-    for whole in _releases(issues, _LAST):
+    for whole in releases_of(issues, APACHE_END):
         if whole.data.origin >= _FIRST:
             for role, week in _weeks(whole, later=(40, 64)):
                 yield from _cut(path.stem, f"Apache {role}", issues, whole, week)
-    whole = select_streams(issues, Rules(), None, _LAST)[""]
+    whole = select_streams(issues, Rules(), None, APACHE_END)[""]
     for week in range(40, 480, 60):
         yield from _cut(path.stem, "Apache project", issues, whole, week)
 
 
 def tracker(path: Path) -> Iterator[Case]:
     issues, end = read_issues(path, ReadOptions()), observed_until(path)
-    for whole in spread([one for one in _releases(issues, end) if one.data.failures >= 20], _MOST_RELEASES):
+    for whole in spread([one for one in releases_of(issues, end) if one.data.failures >= 20], _MOST_RELEASES):
         for role, week in _weeks(whole, later=(48,)):
             yield from _cut(path.stem, f"tracker {role}", issues, whole, week)
     whole = select_streams(issues, Rules(), None, end)[""]
@@ -78,7 +78,7 @@ def spread(items: Sequence, most: int) -> list:
     return [items[at] for at in sorted({round(at) for at in np.linspace(0, len(items) - 1, most)}) if items]
 
 
-def _releases(issues: Sequence[Issue], end: datetime) -> list[Stream]:
+def releases_of(issues: Sequence[Issue], end: datetime) -> list[Stream]:
     names = list(dict.fromkeys(name for issue in issues for name in issue.affected_versions))
     streams = select_streams(issues, Rules(), names, end).values() if names else ()
     return [stream for stream in streams if stream.data.failures >= 10]

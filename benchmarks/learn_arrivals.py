@@ -24,8 +24,8 @@ TERMS: Terms = {
         "curve_doubt": "one",
     },
     "project": {
-        "level": _OWN,
-        "soon": "one fast burst rise long_rise since_half lead",
+        "level": f"{_OWN} season unsteady_rise dispersion",
+        "soon": "one fast burst rise long_rise since_half lead season unsteady_rise",
         "later": "one rise long_rise since_half",
         "last": "",
         "size": "one fast dispersion age swing",
@@ -43,7 +43,7 @@ TERMS: Terms = {
     },
 }
 _STARTS = {"curve_size": 3, "size": 1.5, "curve_spread": -2, "spread_soon": -1, "spread_later": -0.5}
-_ROLES = {"usual": 1, "young": 0.3, "old": 0.3, "project": 0.6, "simulated": 0.7}
+_ROLES = {"usual": 1, "young": 0.3, "old": 0.3, "project": 1, "simulated": 0.7}
 _HIDDEN, _LONG, _SHORT = 0.25, 0.25, 0.4
 """Factors for a release whose siblings are hidden, and for windows after twelve weeks or of two."""
 

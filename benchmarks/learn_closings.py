@@ -29,7 +29,7 @@ TERMS: Terms = {
         "new": "one release piling_up fading",
         "new_luck": "one",
         "busyness": "one",
-        "gross": "one rejected",
+        "gross": "rejected",
     },
 }
 _STARTS = {"spread": -1, "tail": -3, "new_luck": 0.5}
@@ -63,7 +63,7 @@ def questions_of(case: Case) -> Iterator[Question]:
     serious = SERIOUS.intersection(known.severities)
     for severities in [None, *[serious] * (len(_only(known.reports, serious).arrivals) >= 10)]:
         reports = _only(case.whole.reports, severities)
-        for horizon in (days for days in HORIZONS if day + days <= case.whole.data.end):
+        for horizon in (days for days in (7, *HORIZONS) if day + days <= case.whole.data.end):
             now, outcome = reports.open_at([day, day + horizon])
             yield Question(case, severities, horizon, now, outcome, backlog_scale(reports, day, horizon))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 FEWEST_FAILURES = 10
 """With fewer than this, no forecast is trusted with a verdict."""
-RISK_KEPT = 0.5
+RISK_KEPT = 0.3
 """The share of the risk that a policy allows which one verdict may use.
 
 Whoever asks until the answer is yes stops on a lucky dip, so each answer must clear a higher bar for the

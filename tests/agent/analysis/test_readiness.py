@@ -52,7 +52,7 @@ def test_a_steady_rate_has_no_ready_date_and_no_bound_on_its_faults():
 @pytest.mark.parametrize(
     ("limits", "verdict", "reason"),
     [
-        ({"max_failures": 5}, "ready", "which meets the bar of 95% for a confidence of 90%"),
+        ({"max_failures": 5}, "ready", "which meets the bar of 97% for a confidence of 90%"),
         ({"max_failures": 5, "confidence": 0.99999}, "not ready", "below the"),
         ({"max_open_blockers": 0, "open_severities": {"blocker": 2}}, "not ready", "Open blockers: 2, over"),
         ({"max_open_blockers": 0, "open_severities": {"minor": 2}}, "ready", "Open blockers: 0, within"),

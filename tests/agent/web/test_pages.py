@@ -51,7 +51,7 @@ def test_a_report_is_one_file_for_dated_and_undated_data(tmp_path):
     write_export(tmp_path / "bugs.csv", rows(decaying_days(100)))
     bugcast("report", "bugs.csv", "--as-of", "2024-08-01", "--max-failures", 3, cwd=tmp_path)
     page = Page((tmp_path / "report.html").as_uri())
-    assert ("which meets the bar of 95%" in page.text, page.tags.count("svg"), page.links) == (
+    assert ("which meets the bar of 97%" in page.text, page.tags.count("svg"), page.links) == (
         True,
         2,
         ["data:,"],

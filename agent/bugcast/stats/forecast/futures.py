@@ -11,6 +11,8 @@ from bugcast.stats.model import Array
 FUTURES = 1000
 _LEARNING = 0.3
 """In spans: how long a forecast takes to notice the true level of arrivals, and to forget a lucky spell."""
+_FOLLOWING = 0.75
+"""A forecast leans toward what is usual, so it follows only this share of its own future's departure."""
 _SWAY = 0.3
 """How far the log of a forecast strays from the truth, as a share of how far today's may be from it."""
 
@@ -47,7 +49,7 @@ class Futures:
         truth = np.log(coming + 1e-12)
         typical = np.median(truth, axis=0)
         memory = _LEARNING * self.arrivals.span
-        noticed = -np.expm1(-self.times / memory)
+        noticed = _FOLLOWING * -np.expm1(-self.times / memory)
         sway, kept = np.random.default_rng(1).normal(size=truth.shape), np.exp(-np.diff(self.times) / memory)
         sway[:, 0] = 0
         for step, share in enumerate(kept, start=1):

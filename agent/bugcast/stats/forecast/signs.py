@@ -56,7 +56,22 @@ def own_signs(data: FailureData, span: float, dispersion: float) -> dict[str, fl
         "age": math.log(since(0.1) + 0.1),
         "size": math.log(data.failures + 1),
         "dispersion": math.log(max(dispersion, 1)),
+        "unsteady_rise": (fast - slow) * math.log(max(dispersion, 1)) / 2,
+        "season": _season(data),
     }
+
+
+def _season(data: FailureData) -> float:
+    """How the next eight weeks compared with the last four in earlier years, as holidays and cycles recur."""
+    if data.origin is None:
+        return 0
+    times, totals = data.cumulative()
+    thens = data.end - 364 * np.arange(1, 4)
+    thens = thens[thens > 182]
+    earlier, then, later = (
+        np.interp(thens + days, times, totals) if len(times) else thens for days in (-28, 0, 56)
+    )
+    return float(np.log(((later - then) / 2 + 8) / (then - earlier + 8)).sum() / (len(thens) + 1))
 
 
 def curve_signs(
