@@ -38,7 +38,7 @@ class Wait:
 
 
 def releases(path: Path, end=None) -> Iterator[tuple[Stream, int, Callable[[int], Stream]]]:
-    """Each release as it turned out, the day on which it is first asked, and the release as it was on a day."""
+    """Each release as it turned out, the day on which it is first asked, and how it was on any day."""
     issues, found = read_issues(path, ReadOptions()), []
     for whole in releases_of(issues, end or observed_until(path)):
         if whole.data.failures >= 20:

@@ -57,7 +57,7 @@ class Question:
 
 
 def questions_of(case: Case) -> Iterator[Question]:
-    if case.whole is None:
+    if case.whole is None or case.role == "simulated":
         return
     known, day = case.known, (case.known.as_of - case.whole.data.origin).total_seconds() / 86_400
     serious = SERIOUS.intersection(known.severities)
@@ -75,10 +75,10 @@ def _only(reports: Failures, severities: frozenset[str] | None) -> Failures:
 
 def learn(asked: Sequence[tuple[Question, Outlook]], start: Constants | None = None) -> Constants:
     pools = [
-        (row, pool) for row, (one, outlook) in enumerate(asked) for pool in outlook.pools(one.severities)
+        (row, pool) for row, (one, outlook) in enumerate(asked) for pool in outlook.mix.pools(one.severities)
     ]
     rows = torch.tensor([row for row, _ in pools])
-    signs = [asked[row][1].hazard_signs(pool) for row, pool in pools]
+    signs = [asked[row][1].open_bugs.signs(pool) for row, pool in pools]
     firsts = np.unique(rows, return_index=True)[1]
     counts, faced, lags, lagged, shares = (
         torch.tensor(np.array(column))
@@ -87,9 +87,7 @@ def learn(asked: Sequence[tuple[Question, Outlook]], start: Constants | None = N
     points = stats.qmc.Sobol(4, seed=1).random(_DRAWS)
     totals = torch.tensor(np.array([_totals(one, outlook, points[:, 0]) for one, outlook in asked]))
     busy, luck, chance, mixing = torch.tensor(special.ndtri(points)).T
-    now, outcome, scale, weight = torch.tensor(
-        [(one.now, one.outcome, one.scale, 0.5 if one.case.group == "world" else 1) for one, _ in asked]
-    ).T[:, :, None]
+    now, outcome, scale = torch.tensor([(one.now, one.outcome, one.scale) for one, _ in asked]).T[:, :, None]
     levels, lucks = (torch.arange(_DRAWS) + 0.5) / _DRAWS, torch.tensor(_LUCKS)
     # The tails count for more than their width, as they do in a 90% interval.
     emphasis = (levels * (1 - levels)) ** -0.7
@@ -117,7 +115,7 @@ def learn(asked: Sequence[tuple[Question, Outlook]], start: Constants | None = N
         new = new * totals * (shares[firsts, 1:] * mixing).exp()
         drawn = (old + new + (doubt + new + 0.05).sqrt() * chance).clamp(min=0).sort(dim=1).values
         error = torch.asinh((outcome - now) / scale) - torch.asinh((drawn - now) / scale)
-        return (weight * emphasis * torch.maximum(levels * error, (levels - 1) * error)).mean(dim=1).sum()
+        return (emphasis * torch.maximum(levels * error, (levels - 1) * error)).mean(dim=1).sum()
 
     return minimise(loss, TERMS, signs, start, _STARTS, stiffness=1)
 
@@ -125,15 +123,17 @@ def learn(asked: Sequence[tuple[Question, Outlook]], start: Constants | None = N
 def _pool(question: Question, outlook: Outlook, pool: frozenset[str]) -> tuple[np.ndarray, ...]:
     """Its open bugs by age, and the time they face in each band; the same for arrivals; and its share."""
     horizon = question.horizon
-    counts = np.bincount(np.round(2 * np.log1p(outlook.open_ages(pool))).astype(int), minlength=len(_AGES))
+    counts = np.bincount(
+        np.round(2 * np.log1p(outlook.open_bugs.ages(pool))).astype(int), minlength=len(_AGES)
+    )
     course = np.median(outlook.futures.totals_at(horizon * (1 - _LAGS)), axis=0)
-    asked_for = outlook.share_of([name for one in outlook.pools(question.severities) for name in one])
+    asked_for = outlook.mix.shares([name for one in outlook.mix.pools(question.severities) for name in one])
     return (
         counts[: len(_AGES)].astype(float),
         time_in_bands(_AGES + horizon) - time_in_bands(_AGES),
         -np.diff(course) / course[0],
         time_in_bands(horizon * (_LAGS[1:] + _LAGS[:-1]) / 2),
-        np.array([outlook.share_of(pool).mean(), asked_for.std() / asked_for.mean()]),
+        np.array([outlook.mix.shares(pool).mean(), asked_for.std() / asked_for.mean()]),
     )
 
 

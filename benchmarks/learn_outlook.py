@@ -86,7 +86,7 @@ def answers(case: Case, ensemble: Ensemble) -> Iterator[tuple[str, np.ndarray, t
             yield name, outlook.reported(horizon).quantile(LEVELS), (case.reported[0, horizon],)
         for one in (one for one in learn_closings.questions_of(case) if one.horizon > 7):
             facts = one.outcome, one.now, one.scale
-            yield one.name, outlook.backlog(one.severities).at(one.horizon).quantile(LEVELS), facts
+            yield one.name, outlook.open(one.horizon, one.severities).quantile(LEVELS), facts
             yield f"{one.name}: no change", no_change(one.now, one.scale), facts
 
 

@@ -28,7 +28,7 @@ projects:
     source: {type: file, path: bugs.csv}
     releases: [1.0]
     models: [GO]
-    readiness: {max_failures: 0, stale_after: 99y}
+    readiness: {max_failures: 9, stale_after: 99y}
     reliability_target: 0.99
     costs: {testing: 1, field_failure: 900}
 """

@@ -104,9 +104,7 @@ def _expected(outlook: Outlook, horizon: float) -> Expected:
         ensemble.weight_of,
         fewest_in_all=min((interval[0] for interval in intervals if interval), default=None),
         most_in_all=_if_finite(max(interval[1] if interval else math.inf for interval in intervals)),
-        open=Interval(*outlook.backlog().at(horizon).quantile(LEVELS).tolist())
-        if outlook.knows_closings
-        else None,
+        open=Interval(*outlook.open(horizon).quantile(LEVELS).tolist()) if outlook.knows_closings else None,
     )
 
 

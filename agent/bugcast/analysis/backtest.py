@@ -72,9 +72,7 @@ def replay(case: Case, policy: Policy, fit: FitModel, models: Sequence[Model]) -
     methods = outlook.reported(length), naive(stream.data, length), textbook(outlook.fits, length)
     backlog = promise = None
     if outlook.knows_closings and case.open is not None:
-        backlog = np.array(
-            [outlook.backlog().at(length).quantile(LEVELS), no_change(*_start_and_scale(case))]
-        )
+        backlog = np.array([outlook.open(length).quantile(LEVELS), no_change(*_start_and_scale(case))])
     if policy.has_limits:
         readiness = judge(outlook, policy, signals_of(outlook, policy.horizon))
         low, _, high = readiness.days_to_ready(INTERVAL)

@@ -10,8 +10,8 @@ from scipy import special
 from bugcast.analysis.limit import Change, Holds, Limit, Requirement, percent, within_or_over
 from bugcast.analysis.outlook import Outlook
 from bugcast.analysis.policy import Policy
-from bugcast.issues.words import fold
 
+ALL_BUDGETS = "all budgets together"
 _LONGEST_SUM = 300
 
 
@@ -50,7 +50,7 @@ def budget_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requiremen
         )
     if len(budgets) > 1:
         yield budget(
-            "all budgets together",
+            ALL_BUDGETS,
             "that all these budgets hold",
             partial(_chance_of_all, outlook, policy.horizon, budgets),
         )
@@ -99,7 +99,7 @@ def _chance_of_all(outlook: Outlook, length: float, budgets: Mapping[str | None,
 def _joint_chance(outlook: Outlook, length: float, budgets: Mapping[str | None, int], scale: float) -> float:
     """Within one future, the failures of each severity are Poisson, and independent of the others."""
     expected = scale * outlook.futures.totals_at(np.array([length]))
-    means = {name: expected * outlook.share_of([fold(name)])[:, None] for name in budgets if name is not None}
+    means = {name: expected * outlook.mix.shares([name])[:, None] for name in budgets if name is not None}
     overall = budgets.get(None)
     if overall is None or sum(min(budgets[name], overall) for name in means) > _LONGEST_SUM:
         chances = [special.pdtr(most, means.get(name or "", expected)) for name, most in budgets.items()]

@@ -50,7 +50,7 @@ def _requirement(outlook: Outlook, name: str, severities: tuple[str, ...] | None
     text = f"{name[0].upper()}{name[1:]}: {count:,}, {within_or_over(count <= most)} the limit of {most:,}."
 
     def holds(change: Change) -> Holds:
-        backlog = outlook.backlog(severities, change.speed)
+        backlog = outlook.open_bugs.backlog(severities, change.speed)
         deferred = max(count - most, 0) * change.defers_excess
         return np.asarray(np.maximum(backlog.old - deferred, 0) + backlog.new <= most)
 

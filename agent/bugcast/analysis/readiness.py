@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bugcast.analysis.budgets import budget_requirements, chance_of_budgets
+from bugcast.analysis.budgets import ALL_BUDGETS, budget_requirements, chance_of_budgets
 from bugcast.analysis.limit import Change, Limit, Requirement
 from bugcast.analysis.open_limits import open_requirements
 from bugcast.analysis.outlook import Outlook
@@ -37,7 +37,7 @@ class Readiness:
     ready_date: ReadyDate | None = None
     """None if it cannot be told."""
     held_back_by: str | None = None
-    """The name of the limit that is likely to be met last."""
+    """The name of the limit that is missed for longest, on the way to being ready."""
     ship_on: date | None = None
     what_ifs: WhatIfs | None = None
     notes: tuple[str, ...] = ()
@@ -143,10 +143,11 @@ def _with_dates(readiness: Readiness, outlook: Outlook, requirements: Sequence[R
     times = outlook.futures.times
     holds = [(one.limit, one.holds(Change())) for one in requirements if one.holds]
     ready_date = ReadyDate.of(times, (one for _, one in holds))
+    waiting = ~np.logical_or.accumulate(np.logical_and.reduce([one for _, one in holds]), axis=1)
     # All budgets together are never easier than one alone, so they are blamed only if each alone is met.
-    missed = [pair for pair in holds if not pair[0].is_met]
-    alone = [pair for pair in missed if pair[0].name != "all budgets together"] or missed
-    last, _ = min(alone, key=lambda pair: np.logical_or.accumulate(pair[1], axis=1).sum())
+    if any(not limit.is_met for limit, _ in holds if limit.name != ALL_BUDGETS):
+        holds = [pair for pair in holds if pair[0].name != ALL_BUDGETS]
+    last, _ = max(holds, key=lambda pair: np.count_nonzero(waiting & ~pair[1]))
     readiness = replace(readiness, ready_date=ready_date, held_back_by=last.name)
     if readiness.ship_on is None or readiness.as_of is None:
         return readiness

@@ -47,8 +47,8 @@ def what_ifs(
     start = ship_on if days > 0 else as_of.date()
     later = [start + timedelta(weeks=weeks) for weeks in _WEEKS_LATER]
     changes = [WhatIf(f"Shipping on {day}", ready_date.chance_by(days_until(day, as_of))) for day in later]
-    missed = [one for one in requirements if one.is_on_open_bugs and not one.limit.is_met]
-    if days <= 0 or not missed:
+    on_open_bugs = [one for one in requirements if one.is_on_open_bugs and one.holds]
+    if days <= 0 or not on_open_bugs:
         return WhatIfs(tuple(changes), ())
 
     def chance(change: Change) -> float:
@@ -57,9 +57,11 @@ def what_ifs(
         return max(ReadyDate.of(outlook.futures.times, holds).chance_by(days), ready_date.chance_by(days))
 
     changes += [WhatIf(f"Closing bugs {speed:g} times as fast", chance(Change(speed))) for speed in _SPEEDS]
-    excess = " and ".join(f"{_excess(one):,.0f} of the {one.limit.name}" for one in missed)
-    changes.append(WhatIf(f"Deferring {excess}", chance(Change(defers_excess=True))))
-    return WhatIfs(tuple(changes), tuple(_closings_needed(outlook, one, days) for one in missed))
+    if missed := [one for one in on_open_bugs if not one.limit.is_met]:
+        excess = " and ".join(f"{_excess(one):,.0f} of the {one.limit.name}" for one in missed)
+        changes.append(WhatIf(f"Deferring {excess}", chance(Change(defers_excess=True))))
+    closings = (_closings_needed(outlook, one, days) for one in on_open_bugs)
+    return WhatIfs(tuple(changes), tuple(one for one in closings if one.needed > 0))
 
 
 def _excess(requirement: Requirement) -> float:

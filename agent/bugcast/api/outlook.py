@@ -78,7 +78,7 @@ class Ahead:
         length = 0 if horizon in (0, timedelta(0)) else self._length(horizon)
         if not self._outlook.knows_closings:
             raise InputError(NO_CLOSING_DATES)
-        return self._forecast(length, self._outlook.backlog(self._severities(severities)).at(length))
+        return self._forecast(length, self._outlook.open(length, self._severities(severities)))
 
     def readiness(
         self,

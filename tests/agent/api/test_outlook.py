@@ -62,7 +62,7 @@ def test_the_futures_match_the_exact_distribution(ahead):
 def test_the_chance_of_several_budgets_is_that_of_a_simulation(ahead):
     outlook, random = ahead._outlook, np.random.default_rng(1)
     expected = outlook.futures.totals_at(np.array([28.0]))
-    shares = [outlook.share_of(names)[:, None] for names in (["major"], ["critical"], ["minor", "blocker"])]
+    shares = [outlook.mix.shares(names)[:, None] for names in (["major"], ["critical"], ["minor", "blocker"])]
     major, critical, others = (random.poisson(expected * share, (1000, 200)) for share in shares)
     held = (major <= 18) & (critical <= 6) & (major + critical + others <= 40)
     state = ahead.readiness(max_failures=40, max_by_severity={"Major": 18, "Critical": 6})

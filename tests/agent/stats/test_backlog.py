@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from bugcast.stats.forecast.backlog import Paces, draw_backlog
+from bugcast.stats.forecast.backlog import Paces, draw_backlog, flows_by_age
 from bugcast.stats.forecast.closings import AGES, closing_history
+from bugcast.stats.forecast.queue import fit_queue
 
 TIMES = np.append(np.arange(14.0), np.geomspace(14, 400, 20))
 FUTURES = 20_000
@@ -12,7 +13,8 @@ FUTURES = 20_000
 def drawn(ages, rate, hazard, pace=1.0):
     paces = Paces(np.array([pace]), np.array([pace]), np.zeros(FUTURES, int))
     arriving = np.tile(rate * np.diff(TIMES), (FUTURES, 1))
-    return draw_backlog(TIMES, np.array(ages, float), arriving, hazard, paces, np.random.default_rng(1))
+    flows = flows_by_age(TIMES, np.array(ages, float), arriving, hazard, paces)
+    return draw_backlog(TIMES, len(ages), flows, np.random.default_rng(1))
 
 
 @pytest.mark.parametrize("step", [0, 3, 14, -1])
@@ -43,3 +45,17 @@ def test_the_history_recovers_a_known_hazard_despite_a_sweep():
     for spent, tolerance in ((lives, 0.05), (swept, 0.1)):
         closings, exposure = closing_history(ages, np.where(spent <= ages, spent, np.inf), [""] * 20_000).of()
         assert closings[1].sum() / exposure[1].sum() == pytest.approx(1 / 40, rel=tolerance)
+
+
+def test_a_queue_is_told_from_a_team_that_leaves_old_bugs_behind():
+    random = np.random.default_rng(3)
+    arrivals, free, closings = np.sort(random.exponential(60, 600)), np.zeros(8), []
+    for arrival in arrivals:
+        server = free.argmin()
+        free[server] = max(free[server], arrival) + random.exponential(2)
+        closings.append(free[server])
+    seen = arrivals < 100
+    queue = fit_queue(100 - arrivals[seen], (np.array(closings) - arrivals)[seen])
+    assert queue.share > 0.9
+    assert queue.chances @ (queue.servers * queue.rates) == pytest.approx(8 / 2, rel=0.15)
+    assert fit_queue(100 - arrivals[seen], random.lognormal(2, 2.5, seen.sum())).share < 0.05

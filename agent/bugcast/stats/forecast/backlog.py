@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from bugcast.stats.forecast.closings import time_in_bands
 from bugcast.stats.forecast.distribution import Sampled
@@ -20,9 +21,9 @@ class Backlog:
     """How many bugs are open: a row for each future, and a column for each time."""
 
     times: Array
-    old: Array
+    old: np.ndarray
     """Those that are open today."""
-    new: Array
+    new: np.ndarray
 
     def __add__(self, other: Backlog) -> Backlog:
         return Backlog(self.times, self.old + other.old, self.new + other.new)
@@ -31,7 +32,7 @@ class Backlog:
         """Between two steps it is a blend of both, and beyond the last it stays as it is there."""
         place = float(np.interp(time, self.times, np.arange(len(self.times))))
         before = min(int(place), len(self.times) - 2)
-        counts = (self.old + self.new)[:, before : before + 2]
+        counts = self.old[:, before : before + 2] + self.new[:, before : before + 2]
         return Sampled.of(counts, np.array([1 - (place - before), place - before]))
 
 
@@ -44,22 +45,50 @@ class Paces:
     groups: np.ndarray
 
 
-def draw_backlog(
-    times: Array, ages: Array, arriving: Array, hazard: Array, paces: Paces, random: np.random.Generator
-) -> Backlog:
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """For each future and step: the shares of old and new bugs that stay open, and the new that come in."""
+
+    old_staying: Array
+    new_staying: Array
+    entering: Array
+
+    def replaced(self, chosen: np.ndarray, other: Flows) -> Flows:
+        """With the other's rows for the chosen futures."""
+        return Flows(
+            *(
+                np.where(chosen[:, None], *pair)
+                for pair in zip(vars(other).values(), vars(self).values(), strict=True)
+            )
+        )
+
+
+def flows_by_age(times: Array, ages: Array, arriving: Array, hazard: Array, paces: Paces) -> Flows:
     """`ages` are those of the open bugs, and `arriving` is what each future expects in each step."""
-    old = _old_survivors(times, ages, hazard, paces.of_old)[paces.groups]
-    new, entering = np.zeros((2, len(arriving), len(times)))
-    survival = _new_survival(times, hazard, paces.of_new)
+    old = _old_survivors(times, ages, hazard, paces.of_old)
+    new, survival = np.zeros((len(arriving), len(times))), _new_survival(times, hazard, paces.of_new)
     for group in np.unique(paces.groups):
         chosen = paces.groups == group
         new[chosen] = arriving[chosen] @ survival[group]
-        entering[chosen, 1:] = arriving[chosen] * survival[group].diagonal(1)
-    return Backlog(
-        times,
-        _counted(old, np.zeros_like(old), len(ages), random),
-        _counted(new, entering, 0, random),
+    entering = arriving * survival.diagonal(1, 1, 2)[paces.groups]
+    return Flows(
+        _ratio(old[:, 1:], old[:, :-1])[paces.groups], _ratio(new[:, 1:] - entering, new[:, :-1]), entering
     )
+
+
+def flows_in_a_queue(times: Array, arriving: Array, hazards: Array) -> Flows:
+    faced = hazards * np.diff(times)
+    return Flows(np.exp(-faced), np.exp(-faced), arriving * special.exprel(-faced))
+
+
+def draw_backlog(times: Array, open_now: int, flows: Flows, random: np.random.Generator) -> Backlog:
+    """Whole bugs, of which in each step some stay and some come in."""
+    old, new = np.zeros((2, len(times), len(flows.entering)), dtype=int)
+    old[0], new[1:] = open_now, random.poisson(np.minimum(flows.entering.T, 1e12))
+    for step in range(len(times) - 1):
+        old[step + 1] = random.binomial(old[step], flows.old_staying[:, step])
+        new[step + 1] += random.binomial(new[step], flows.new_staying[:, step])
+    return Backlog(times, old.T, new.T)
 
 
 def _old_survivors(times: Array, ages: Array, hazard: Array, paces: Array) -> Array:
@@ -81,11 +110,5 @@ def _new_survival(times: Array, hazard: Array, paces: Array) -> Array:
     return np.asarray(-np.diff(so_far, axis=1) / np.diff(times)[:, None]).clip(0, 1)
 
 
-def _counted(expected: Array, entering: Array, start: int, random: np.random.Generator) -> Array:
-    """Whole bugs with those expectations: in each step some stay, and some come in."""
-    staying = ((expected - entering)[:, 1:] / np.maximum(expected[:, :-1], 1e-300)).clip(0, 1)
-    counts = random.poisson(np.minimum(entering, 1e12))
-    counts[:, 0] = start
-    for step in range(1, counts.shape[1]):
-        counts[:, step] += random.binomial(counts[:, step - 1], staying[:, step - 1])
-    return counts.astype(float)
+def _ratio(part: Array, whole: Array) -> Array:
+    return np.asarray(np.minimum(np.maximum(part, 0), whole) / np.maximum(whole, 1e-300))

@@ -1,0 +1,106 @@
+"""A stream's open bugs, followed through each of its futures."""
+
+import math
+from collections.abc import Collection
+from functools import cache, cached_property, reduce
+from operator import add
+
+import numpy as np
+
+from bugcast.analysis.mix import Mix, Pool, random_for, recency
+from bugcast.issues.stream import Stream
+from bugcast.issues.words import fold
+from bugcast.stats.forecast.arrivals import Evidence
+from bugcast.stats.forecast.backlog import (
+    LUCKS,
+    Backlog,
+    Flows,
+    Paces,
+    draw_backlog,
+    flows_by_age,
+    flows_in_a_queue,
+)
+from bugcast.stats.forecast.closings import USUAL_HAZARD, hazard_signs, log_pace, pace_signs
+from bugcast.stats.forecast.constants import learnt, predicted
+from bugcast.stats.forecast.futures import FUTURES, Futures
+from bugcast.stats.forecast.queue import Queue, fit_queue, queue_hazards
+from bugcast.stats.model import Array
+
+
+class OpenBugs:
+    """Needs a stream whose closings are dated."""
+
+    def __init__(self, stream: Stream, evidence: Evidence, futures: Futures, mix: Mix) -> None:
+        assert stream.failures
+        assert stream.reports
+        assert stream.project_closings
+        self._stream, self._evidence, self._futures, self._mix = stream, evidence, futures, mix
+        self._failures, self._reports, self._project = (
+            stream.failures,
+            stream.reports,
+            stream.project_closings,
+        )
+        self._history = stream.reports.closing_history(stream.data.end)
+        self._backlog_of, self._hazards_in_queue = cache(self._draw), cache(self._queue_hazards)
+
+    def backlog(self, severities: Collection[str] | None = None, speed: float = 1) -> Backlog:
+        """The open failures at each time of each future, if they were closed `speed` times as fast."""
+        return reduce(add, (self._backlog_of(pool, speed) for pool in self._mix.pools(severities)))
+
+    def ages(self, pool: Pool) -> Array:
+        failures = self._failures
+        chosen = [at for at in np.flatnonzero(failures.are_open) if fold(failures.severities[at]) in pool]
+        return np.asarray(self._stream.data.end - failures.arrivals[chosen])
+
+    def signs(self, pool: Pool) -> dict[str, Array | float]:
+        signs = hazard_signs(self._history, self._project, pool)
+        return {**self._pace_signs, **signs, "release_bug_age": signs["bug_age"] * self._stream.is_release}
+
+    @cached_property
+    def queue(self) -> Queue:
+        arrivals = self._failures.arrivals
+        return fit_queue(self._stream.data.end - arrivals, self._failures.closings - arrivals)
+
+    @cached_property
+    def _pace_signs(self) -> dict[str, float]:
+        stream, signs, arrivals = self._stream, self._evidence.signs, self._futures.arrivals
+        kept, reports = (recency(one.arrivals, stream).sum() + 1 for one in (self._failures, self._reports))
+        coming = math.log(arrivals.within(arrivals.span).quantile(0.5) + 1)
+        return {
+            **{name: signs.get(name, 0) for name in ("one", "release", "rise", "dispersion")},
+            **pace_signs(self._history, stream.open_failures or 0),
+            "rejected": math.log(reports / kept),
+            "fading": coming - math.log(math.exp(signs["fast"]) + 1),
+        }
+
+    @cached_property
+    def _arriving(self) -> Array:
+        return np.diff(self._futures.totals_at(self._futures.times))
+
+    def _queue_hazards(self, speed: float) -> Array:
+        futures, open_now = self._futures, self._stream.open_failures or 0
+        return queue_hazards(self.queue, futures.times, open_now, self._arriving, futures.luck, speed)
+
+    def _draw(self, pool: Pool, speed: float) -> Backlog:
+        times, ages = self._futures.times, self.ages(pool)
+        arriving = self._arriving * self._mix.shares(pool)[:, None]
+        flows = self._flows_by_age(pool, ages, arriving, speed)
+        if (are_queues := np.arange(0.5, FUTURES) * math.sqrt(3) % 1 < self.queue.share).any():
+            flows = flows.replaced(
+                are_queues, flows_in_a_queue(times, arriving, self._hazards_in_queue(speed))
+            )
+        return draw_backlog(times, len(ages), flows, random_for(*pool, "open"))
+
+    def _flows_by_age(self, pool: Pool, ages: Array, arriving: Array, speed: float) -> Flows:
+        futures, signs = self._futures, self.signs(pool)
+        found = predicted({**learnt()["pace"], **learnt()["hazard"]}, signs)
+        tie, pace = math.tanh(found["busyness"]), log_pace(found, LUCKS).clip(-8, 8)
+        luck = tie * futures.busyness() + math.sqrt(1 - tie**2) * futures.luck
+        paces = Paces(
+            speed * np.exp(pace),
+            speed * np.exp(found["new"] + found["new_luck"] * pace),
+            np.abs(luck[:, None] - LUCKS).argmin(axis=1),
+        )
+        # Reports that will be rejected are open for a while too, though no count of failures has them.
+        reports = arriving * math.exp(found["gross"])
+        return flows_by_age(futures.times, ages, reports, USUAL_HAZARD * np.exp(found["hazard"]), paces)

@@ -1,0 +1,92 @@
+"""A team that works through all its bugs at a steady pace, as a queue with so many servers. Times are days.
+
+Most teams leave old bugs behind instead, and closings.py describes those.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from bugcast.stats.model import Array
+
+_HALF_LIFE = 91
+_DRIFT = 0.05
+"""How far the log of a steady pace may still move."""
+_USUAL_NEGLECT, _QUEUE_NEGLECT = (1.9, 0.8), (-0.2, 0.5)
+"""The mean and spread of `_neglect` on real trackers, and in queues."""
+_PRIOR_ODDS = 0.2
+_SUBSTEPS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Queue:
+    share: float
+    """How likely it is that the team works in this way."""
+    servers: Array
+    """The numbers of bugs that it might work on at once."""
+    chances: Array
+    """Of each of those numbers."""
+    rates: Array
+    """For each, the closings a day of one server."""
+    closings: float
+    """How many closings the rates are known from."""
+
+
+def fit_queue(ages: Array, lives: Array) -> Queue:
+    """`ages` is how long ago each bug came, and `lives` how long it stayed open, as in `closing_history`."""
+    ages, lives = ages[~np.isnan(lives)], np.maximum(lives[~np.isnan(lives)], 0)
+    is_closed, decay = lives <= ages, math.log(2) / _HALF_LIFE
+    times = np.concatenate([-ages, (lives - ages)[is_closed], [0]])
+    order = np.argsort(times, kind="stable")
+    changes = np.concatenate([np.ones(len(ages)), -np.ones(is_closed.sum()), [0]])[order]
+    open_before, weights = np.cumsum(changes) - changes, np.exp(decay * times[order])
+    servers = np.unique(np.geomspace(1, 2 * open_before.max() + 2, 30).round())
+    busy = np.minimum(open_before, servers[:, None])
+    closings = float(weights[changes < 0].sum()) + 0.5
+    rates = closings / (busy @ np.diff(weights, prepend=0) / decay + 1)
+    likelihoods = closings * np.log(rates) + np.log(busy[:, changes < 0]) @ weights[changes < 0]
+    return Queue(
+        _share(np.minimum(lives, ages), is_closed), servers, special.softmax(likelihoods), rates, closings
+    )
+
+
+def _share(spent: Array, is_closed: np.ndarray) -> float:
+    neglect, variance = _neglect(spent, is_closed)
+
+    def log_density(mean: float, spread: float) -> float:
+        whole = spread**2 + variance
+        return -((max(neglect, _QUEUE_NEGLECT[0]) - mean) ** 2 / whole + math.log(whole)) / 2
+
+    return float(
+        special.expit(math.log(_PRIOR_ODDS) + log_density(*_QUEUE_NEGLECT) - log_density(*_USUAL_NEGLECT))
+    )
+
+
+def _neglect(spent: Array, is_closed: np.ndarray) -> tuple[float, float]:
+    """The log of young bugs' hazard over old ones', and its variance. Each has half of all the waiting."""
+    if not is_closed.any():
+        return _USUAL_NEGLECT[0], 1
+    spent_in_order = np.sort(spent)
+    below = np.cumsum(spent_in_order) + spent_in_order * np.arange(len(spent))[::-1]
+    middle = np.interp(below[-1] / 2, np.append(0, below), np.append(0, spent_in_order))
+    young, old = (np.count_nonzero(is_closed & side) + 0.5 for side in (spent <= middle, spent > middle))
+    return math.log(young / old), 1 / young + 1 / old
+
+
+def queue_hazards(
+    queue: Queue, times: Array, open_now: int, arriving: Array, luck: Array, speed: float
+) -> Array:
+    """The hazard that a bug faces in each step of each future, as the queue grows and shrinks."""
+    chosen = np.searchsorted(np.cumsum(queue.chances), np.arange(0.5, len(luck)) * 0.7548776662 % 1)
+    chosen = chosen.clip(max=len(queue.servers) - 1)
+    rates = speed * queue.rates[chosen] * np.exp(luck * math.sqrt(1 / queue.closings + _DRIFT**2))
+    waiting, hazards = np.full(len(luck), float(open_now)), np.zeros(arriving.shape)
+    for step, length in enumerate(np.diff(times) / _SUBSTEPS):
+        for _ in range(_SUBSTEPS):
+            hazard = rates * np.minimum(queue.servers[chosen] / np.maximum(waiting, 1e-9), 1)
+            coming = arriving[:, step] / _SUBSTEPS * special.exprel(-hazard * length)
+            waiting = waiting * np.exp(-hazard * length) + coming
+            hazards[:, step] += hazard / _SUBSTEPS
+    return hazards
