@@ -14,7 +14,7 @@ from bugcast.stats.forecast.arrivals import TILT_SHARES, TILTS, Evidence, eviden
 _STEPS = np.array([0, 0.08, 0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 6, 7.5, 11, 13])
 """Coarser than the outlook's own, which would make learning slow and no better."""
 _OWN = "one fast burst rise long_rise silence since_half age lead"
-_SIBLINGS = "siblings newer later higher lower turnover project_burst share"
+_SIBLINGS = "siblings newer later higher lower turnover project_burst share patch overtaken"
 TERMS: Terms = {
     "curves": {
         "trust": "one dispersion size disagreement curve_rise age surprise release siblings",
@@ -33,19 +33,19 @@ TERMS: Terms = {
         "spread_later": "one dispersion age",
     },
     "release": {
-        "level": f"{_OWN} siblings higher project_burst share",
-        "soon": f"{_OWN} size {_SIBLINGS} course_0 course_1 lifelong_0",
-        "later": "one fast age since_half siblings higher lower course_1 course_2 lifelong_1 lifelong_2",
+        "level": f"{_OWN} siblings higher newer lower project_burst share turnover",
+        "soon": f"{_OWN} size {_SIBLINGS} course_0 lifelong_0",
+        "later": "one fast age since_half siblings patch higher lower course_1 course_2 lifelong_1 lifelong_2",
         "last": "one fast age course_3 lifelong_3",
-        "size": "one fast dispersion silence siblings",
+        "size": "one fast dispersion silence siblings age later",
         "spread_soon": "one fast age siblings later",
         "spread_later": "one siblings",
     },
 }
 _STARTS = {"curve_size": 3, "size": 1.5, "curve_spread": -2, "spread_soon": -1, "spread_later": -0.5}
 _ROLES = {"usual": 1, "young": 0.3, "old": 0.3, "project": 1, "simulated": 0.7}
-_HIDDEN, _LONG, _SHORT = 0.25, 0.25, 0.4
-"""Factors for a release whose siblings are hidden, and for windows after twelve weeks or of two."""
+_HIDDEN, _LONG, _SHORT = 0.15, 0.15, 0.4
+"""Factors for a release whose siblings are hidden, and for windows after twelve weeks or of under eight."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Example:
 def examples_of(case: Case, outlook: Outlook) -> list[Example]:
     stream, weight = outlook.stream, _ROLES[case.role.split()[-1]]
     weight *= 2 if case.group == "growing" else 1  # Too low a forecast is the costlier mistake.
-    weight *= 0.4 if case.role == "Apache project" else 1
+    weight *= {"Apache project": 0.4, "Apache usual": 1.5}.get(case.role, 1)
     made = [Example(case, evidence_of(outlook.ensemble, stream.is_release, stream.siblings, _STEPS), weight)]
     if stream.siblings and case.role != "simulated":
         hidden = replace(case, role=f"{case.role}, siblings hidden")
@@ -101,7 +101,7 @@ def learn(examples: Sequence[Example], start: Constants | None = None) -> Consta
             )
         return -(weights @ torch.cat(parts, dim=1).logsumexp(dim=1))
 
-    return minimise(loss, TERMS, [one.evidence.signs for one in examples], start, _STARTS, stiffness=3)
+    return minimise(loss, TERMS, [one.evidence.signs for one in examples], start, _STARTS, stiffness=6)
 
 
 def _observations(examples: Sequence[Example]):
@@ -109,6 +109,6 @@ def _observations(examples: Sequence[Example]):
     for row, one in enumerate(examples):
         for (start, stop), count in one.case.reported.items():
             overlap = np.diff(_STEPS.clip(start / one.evidence.span, stop / one.evidence.span))
-            factor = 1 if one.case.role == "simulated" else _LONG if start else _SHORT if stop == 14 else 0.6
+            factor = 1 if one.case.role == "simulated" else _LONG if start else _SHORT if stop < 56 else 0.8
             if stop <= _STEPS[-1] * one.evidence.span:
                 yield row, overlap, count, one.weight * factor

@@ -20,13 +20,13 @@ from bugcast.stats.forecast.closings import USUAL_HAZARD, log_pace, time_in_band
 TERMS: Terms = {
     "hazard": {
         "hazard": "one project lately own own_lately severity own_severity severity_lately bug_age release"
-        " release_bug_age piling_up rise fading"
+        " release_bug_age piling_up fading"
     },
     "pace": {
         "spread": "one unevenness closings turnaround dispersion release",
         "skew": "one",
         "tail": "one",
-        "new": "one release piling_up fading",
+        "new": "one release fading",
         "new_luck": "one",
         "busyness": "one",
         "gross": "rejected",
@@ -117,7 +117,7 @@ def learn(asked: Sequence[tuple[Question, Outlook]], start: Constants | None = N
         error = torch.asinh((outcome - now) / scale) - torch.asinh((drawn - now) / scale)
         return (emphasis * torch.maximum(levels * error, (levels - 1) * error)).mean(dim=1).sum()
 
-    return minimise(loss, TERMS, signs, start, _STARTS, stiffness=1)
+    return minimise(loss, TERMS, signs, start, _STARTS, stiffness=2)
 
 
 def _pool(question: Question, outlook: Outlook, pool: frozenset[str]) -> tuple[np.ndarray, ...]:

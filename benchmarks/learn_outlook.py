@@ -17,7 +17,8 @@ from pathlib import Path
 import learn_arrivals
 import learn_closings
 import numpy as np
-from cases import KINDS, Case, apache, simulated, tracker, world
+from cases import APACHE_END, KINDS, Case, apache, simulated, tracker, world
+from check_dates import print_waits, waits_in
 from learning import Constants
 
 from bugcast.analysis.outlook import Outlook, look_ahead
@@ -28,7 +29,7 @@ from bugcast.stats.forecast.ensemble import Ensemble
 from bugcast.stats.forecast.scoring import LEVELS, no_change, score, score_backlog
 from bugcast.workers.parallel import run_jobs
 
-FOLDS = 5
+FOLDS = 8
 Fitted = list[tuple[Case, Ensemble]]
 
 
@@ -128,4 +129,9 @@ if __name__ == "__main__":
     everything = [restored(*one) for part in parts for one in part]
     best = learn(everything)
     Path(constants.__file__).with_name("constants.json").write_text(json.dumps(best, indent=2) + "\n")
-    cross_validate(everything, best)
+    by_fold, waits = cross_validate(everything, best), defaultdict(list)
+    for path in real:
+        if (fold := fold_of(path.stem, everything)) is not None:
+            use(by_fold[fold])
+            waits[path.parent.name] += waits_in(path, APACHE_END if path.parent.name == "apache" else None)
+    print_waits(waits)

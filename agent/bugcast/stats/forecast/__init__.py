@@ -1,1 +1,1 @@
-"""The predictive distribution of failures to come. docs/readiness.md explains the method."""
+"""The failures to come, and those that will be open. docs/method.md explains the method."""

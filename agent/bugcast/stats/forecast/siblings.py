@@ -38,6 +38,8 @@ class Siblings:
     """How much more slowly than usual the others faded from this one's age, in logs, for each window."""
     lifelong_course: tuple[float, ...]
     """The same, from any age at which they were busy."""
+    is_patch: bool
+    """Whether its number is like 2.4.1, and not like 2.4 or 2.4.0."""
 
 
 def siblings_of(releases: Mapping[str, Array], project: Array, wanted: Iterable[str]) -> dict[str, Siblings]:
@@ -73,6 +75,7 @@ def siblings_of(releases: Mapping[str, Array], project: Array, wanted: Iterable[
             turnover=turnover,
             course=_shrunk_mean(courses, others * at_this_age[:, None]),
             lifelong_course=_shrunk_mean(courses, others / 4),
+            is_patch=any(versions[at][2:3]),
         )
 
     return {name: of(name) for name in wanted if name in places}

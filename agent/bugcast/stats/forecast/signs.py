@@ -104,6 +104,8 @@ def sibling_signs(own: dict[str, float], siblings: Siblings) -> dict[str, float]
         "later": beside(siblings.later_rate, slow),
         "higher": beside(siblings.higher_rate, fast),
         "lower": beside(siblings.lower_rate, fast),
+        "overtaken": beside(siblings.higher_rate, fast) ** 2,
+        "patch": siblings.is_patch,
         "turnover": math.log(min(max(siblings.turnover, 0.3), 1.3)),
         "project_burst": math.log(project / (USUAL_SPAN * siblings.usual_project_rate + 1)),
         "share": max(math.log((fast + 0.2) / project), -5),
