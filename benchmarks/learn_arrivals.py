@@ -35,7 +35,8 @@ TERMS: Terms = {
     "release": {
         "level": f"{_OWN} siblings higher newer lower project_burst share turnover",
         "soon": f"{_OWN} size {_SIBLINGS} course_0 lifelong_0",
-        "later": "one fast age since_half siblings patch higher lower course_1 course_2 lifelong_1 lifelong_2",
+        "later": "one fast age since_half siblings patch higher lower"
+        " course_1 course_2 lifelong_1 lifelong_2",
         "last": "one fast age course_3 lifelong_3",
         "size": "one fast dispersion silence siblings age later",
         "spread_soon": "one fast age siblings later",

@@ -108,3 +108,12 @@ def test_the_daemons_metrics_follow_the_simulators_truth(tmp_path):
             history.intensity[-1], rel=0.15
         )
         assert agent.value("remaining_faults") == pytest.approx(history.faults_remaining[-1], rel=0.25)
+
+
+@pytest.mark.slow
+def test_the_outlooks_chances_come_true_where_fixers_have_a_known_pace():
+    found = bugcast_json("validate", "backlog", "--model", "GO", "--replications", 50)["chances"]
+    assert len(found) == 12
+    for one in found:
+        margin = 3 * (one["chance"] * (1 - one["chance"]) / one["runs"]) ** 0.5
+        assert one["came_true"]["value"] == pytest.approx(one["chance"], abs=margin), one

@@ -14,11 +14,14 @@ from bugcast.issues.words import fold
 
 _WEEKS_LATER = (2, 4)
 _SPEEDS = (1.5, 2)
+_ALL_BUT_SURE = 0.99
 _RECENT_DAYS = 28
 
 
 @dataclass(frozen=True)
 class WhatIf:
+    kind: str
+    """One of later, faster and defer."""
     change: str
     chance: float
 
@@ -40,13 +43,17 @@ class WhatIfs:
 
 def what_ifs(
     outlook: Outlook, requirements: Sequence[Requirement], ready_date: ReadyDate, ship_on: date
-) -> WhatIfs:
+) -> WhatIfs | None:
     as_of = outlook.stream.as_of
     assert as_of
     days = days_until(ship_on, as_of)
+    if ready_date.chance_by(days) > _ALL_BUT_SURE or days > outlook.futures.times[-1]:
+        return None
     start = ship_on if days > 0 else as_of.date()
     later = [start + timedelta(weeks=weeks) for weeks in _WEEKS_LATER]
-    changes = [WhatIf(f"Shipping on {day}", ready_date.chance_by(days_until(day, as_of))) for day in later]
+    changes = [
+        WhatIf("later", f"Shipping on {day}", ready_date.chance_by(days_until(day, as_of))) for day in later
+    ]
     on_open_bugs = [one for one in requirements if one.is_on_open_bugs and one.holds]
     if days <= 0 or not on_open_bugs:
         return WhatIfs(tuple(changes), ())
@@ -56,10 +63,18 @@ def what_ifs(
         # These are other draws, and their noise must not make help look like harm.
         return max(ReadyDate.of(outlook.futures.times, holds).chance_by(days), ready_date.chance_by(days))
 
-    changes += [WhatIf(f"Closing bugs {speed:g} times as fast", chance(Change(speed))) for speed in _SPEEDS]
+    changes += [
+        WhatIf("faster", f"Closing bugs {speed:g} times as fast", chance(Change(speed))) for speed in _SPEEDS
+    ]
     if missed := [one for one in on_open_bugs if not one.limit.is_met]:
         excess = " and ".join(f"{_excess(one):,.0f} of the {one.limit.name}" for one in missed)
-        changes.append(WhatIf(f"Deferring {excess}", chance(Change(defers_excess=True))))
+        changes.append(
+            WhatIf(
+                "defer",
+                f"Deferring {excess}, so as to be within the limits today",
+                chance(Change(defers_excess=True)),
+            )
+        )
     closings = (_closings_needed(outlook, one, days) for one in on_open_bugs)
     return WhatIfs(tuple(changes), tuple(one for one in closings if one.needed > 0))
 

@@ -15,6 +15,7 @@ from bugcast.analysis.readiness import NO_CLOSING_DATES, Readiness, judge
 from bugcast.analysis.severities import is_in_use, not_in_use
 from bugcast.analysis.signals import signals_of
 from bugcast.api.fitting import chosen_models, require_data
+from bugcast.config.durations import parse_period
 from bugcast.config.policy import LimitKeys
 from bugcast.errors import InputError
 from bugcast.issues.issue import ReleaseDates
@@ -24,7 +25,7 @@ from bugcast.stats.data import FailureData
 from bugcast.stats.forecast.distribution import Counts, Sampled
 from bugcast.stats.model import Model
 
-Length = timedelta | float
+Length = timedelta | float | str
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +112,8 @@ class Ahead:
         return Forecast(length, self._outlook.ensemble.weight_of, self._outlook.arrivals.trust, counts)
 
     def _length(self, given: object, name: str = "horizon") -> float:
+        if isinstance(given, str):
+            given = parse_period(given)
         if isinstance(given, timedelta):
             if self._outlook.stream.as_of is None:
                 raise InputError(f"the data has no dates, so give the {name} as a number in its unit of time")

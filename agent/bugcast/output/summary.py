@@ -23,6 +23,8 @@ def summary_lines(view: View) -> Iterator[str]:
     yield from (f"Warning: {warning}" for warning in view.warnings)
     if view.readiness:
         yield from _readiness(view.readiness)
+    elif view.dates.ship_on:
+        yield "A ship date has a chance only under a policy, such as --max-open 20."
 
 
 def _expected(view: View, expected: Expected) -> Iterator[str]:
@@ -34,17 +36,18 @@ def _expected(view: View, expected: Expected) -> Iterator[str]:
         yield f"Open failures: {view.open:,} now. With no dates of closing, their future cannot be known."
     weights = ", ".join(f"{model} {weight:.0%}" for model, weight in list(expected.weights.items())[:3])
     yield f"Growth curves ({weights}) carry {expected.trust:.0%} of the forecast, and recent rates the rest."
-    yield f"Failures to come in all, if the curves hold: {remaining_in_words(expected)}."
+    yield f"All failures that are still to come, by the growth curves alone: {remaining_in_words(expected)}."
 
 
 def _readiness(readiness: Readiness) -> Iterator[str]:
     yield f"\n{verdict_in_words(readiness.verdict, readiness.reasons)}"
     if readiness.is_stale:
         yield "If the export is current, and the tracker has just been quiet, give --as-of now."
-    if readiness.verdict == "ready" or not readiness.ready_date:
+    if ship_chance := ship_chance_in_words(readiness):
+        yield f"\n{ship_chance}"
+    if not readiness.held_back_by:
         return
-    yield ""
-    yield from filter(None, [ship_chance_in_words(readiness), ready_dates_in_words(readiness)])
+    yield ready_dates_in_words(readiness)
     yield f"What holds it back longest: {readiness.held_back_by}."
     if readiness.what_ifs:
         yield "\n  ".join([f"\n{WHAT_IFS_ARE_UNTESTED}", *what_ifs_in_words(readiness.what_ifs)])

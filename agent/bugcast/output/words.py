@@ -39,12 +39,16 @@ def chance_in_words(chance: float) -> str:
 
 
 def ship_chance_in_words(readiness: Readiness) -> str:
-    if readiness.ship_chance is None or not readiness.ship_on or not readiness.as_of:
+    if not readiness.ship_on or not readiness.as_of:
         return ""
     if readiness.ship_on < readiness.as_of.astimezone(UTC).date():
         return f"The ship date, {readiness.ship_on}, has passed."
+    if readiness.verdict == "ready":
+        return f"It is ready now, ahead of the ship date, {readiness.ship_on}."
+    if readiness.ship_chance is None:
+        return f"No chance can be given for the ship date, {readiness.ship_on}, as things stand."
     chance = chance_in_words(readiness.ship_chance)
-    return f"The chance of being ready by the ship date, {readiness.ship_on}, is {chance}."
+    return f"The chance that it becomes ready by the ship date, {readiness.ship_on}, is {chance}."
 
 
 def ready_dates_in_words(readiness: Readiness) -> str:
@@ -68,20 +72,21 @@ def what_ifs_in_words(what_ifs: WhatIfs) -> list[str]:
     return [
         *(f"{one.change}: {chance_in_words(one.chance)}." for one in what_ifs.changes),
         *(
-            f"The limit on {one.limit} needs {one.needed:,.1f} closed a week (lately {one.lately:,.1f})."
+            f"If new failures come as expected, the limit on {one.limit} needs {one.needed:,.1f} closed in "
+            f"every week until then. The last four weeks had {one.lately:,.1f} a week, which may not last."
             for one in what_ifs.closings
         ),
     ]
 
 
 def date_record_in_words(record: DateRecord) -> str:
-    dates = "No ready date has met its outcome yet."
+    dates = "It is too early to tell whether any ready date held."
     if record.scored:
         dates = f"{record.inside} of {record.scored} ready dates held their 90% interval."
     if not record.first_yeses:
         return dates
-    yeses = f"{record.broke_budget} of {record.first_yeses} first verdicts of ready"
-    return f"{dates} The budget was then broken after {yeses}."
+    broke = f"{record.broke_budget} of {record.first_yeses}"
+    return f"{dates} Of the releases that were called ready, {broke} then broke their budget."
 
 
 def remaining_in_words(expected: Expected) -> str:

@@ -94,6 +94,11 @@ def test_the_gate_prints_pythons_chance_and_what_would_change_it(ahead, export):
     assert closings["lately"] == np.sum((DAYS + LIVES > 42) & (DAYS + LIVES <= 70)) / 4
 
 
+def test_a_placeholder_for_a_ship_date_is_just_far_off(ahead):
+    state = ahead.readiness("4w", max_open=5, ship_on=date(9999, 12, 31))
+    assert (state.ship_chance > 0.9, state.what_ifs) == (True, None)
+
+
 def test_nothing_after_as_of_changes_an_outlook(tmp_path):
     def figures(name, issues):
         path = write_tracker(tmp_path / name, issues, ["Resolution"])

@@ -103,7 +103,7 @@ def test_scant_data_still_gives_a_distribution(data):
 
 
 @pytest.mark.parametrize(
-    ("horizon", "message"), [(timedelta(days=1), "has no dates"), (0, "positive"), ("8w", "not str")]
+    ("horizon", "message"), [(timedelta(days=1), "has no dates"), (0, "positive"), ([8], "not list")]
 )
 def test_a_wrong_horizon_is_named(horizon, message):
     with pytest.raises(bugcast.InputError, match=message):

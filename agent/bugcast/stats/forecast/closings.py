@@ -112,7 +112,7 @@ def pace_signs(stream: ClosingHistory, open_now: int) -> dict[str, float]:
 
 
 def log_pace(found: Mapping[str, Any], luck: Any, xp: Any = np) -> Any:
-    """The log of a future's pace, from a normal variable. The upper tail is the longer, for clean-ups."""
+    """The log of a future's pace, from a normal variable. Its tails are long, for stalls and clean-ups."""
     return xp.exp(found["spread"]) * (luck + found["skew"] * (luck**2 - 1) + xp.exp(found["tail"]) * luck**3)
 
 
