@@ -15,9 +15,9 @@ import numpy as np
 from cases import observed_until, releases_of, spread
 from common import print_table
 
+from bugcast.analysis.doubts import judge_with_doubts
 from bugcast.analysis.outlook import Outlook, look_ahead
 from bugcast.analysis.policy import Policy
-from bugcast.analysis.readiness import judge
 from bugcast.analysis.signals import signals_of
 from bugcast.issues.rules import Rules
 from bugcast.issues.selection import select_as_they_were
@@ -56,13 +56,13 @@ def releases(path: Path, end=None) -> Iterator[tuple[Stream, int, Callable[[int]
 
 def wait_of(whole: Stream, day: int, outlook_on: Callable[[int], Outlook]) -> Wait | None:
     policy = Policy(28, max_failures=max(3, whole.reported(day - 28, day) // 2))
-    first = judge(outlook_on(day), policy, signals_of(outlook_on(day), 28))
+    first = judge_with_doubts(outlook_on(day), policy, signals_of(outlook_on(day), 28))
     if first.verdict != "not ready":
         return None
     for later in range(day + STEP, day + LONGEST + 1, STEP):
         outlook = outlook_on(later)
         could_be = outlook.reported(28).at_most(policy.max_failures) >= policy.bar
-        if could_be and judge(outlook, policy, signals_of(outlook, 28)).verdict == "ready":
+        if could_be and judge_with_doubts(outlook, policy, signals_of(outlook, 28)).verdict == "ready":
             broke = whole.reported(later, later + 28) > policy.max_failures
             return Wait(first.days_to_ready(LEVELS), later - day, broke)
     return Wait(first.days_to_ready(LEVELS), math.inf, False)

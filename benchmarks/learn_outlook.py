@@ -46,7 +46,12 @@ def fitted(source: Path | str) -> list[tuple]:
         outlook = look_ahead(case.known, installed().select_models(), earlier if is_later_cut else None)
         earlier, found = {fit.model.id: fit.estimate for fit in outlook.fits}, outlook.ensemble
         made.append(
-            (case, [(fit.model.id, fit.estimate) for fit in found.fits], found.weights, found.dispersion)
+            (
+                replace(case, known=outlook.stream),
+                [(fit.model.id, fit.estimate) for fit in found.fits],
+                found.weights,
+                found.dispersion,
+            )
         )
     return made
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
+from bugcast.analysis.doubt import Doubt
 from bugcast.analysis.view import View
 from bugcast.registry import Problem
 
@@ -31,6 +32,8 @@ class SourceStatus:
     last_success: datetime | None = None
     as_of: datetime | None = None
     lacks_facts: bool = False
+    is_trusted: bool = False
+    """Whether it has been read since the start, and has not failed twice in a row since then."""
     sync_seconds: float | None = None
     issues_read: int = 0
     left_out: Mapping[str, int] | None = None
@@ -42,6 +45,14 @@ class SourceStatus:
     def notice(self) -> str:
         return RELISTING if self.lacks_facts else ""
 
+    @property
+    def doubt(self) -> Doubt | None:
+        if self.is_trusted:
+            return Doubt("source", self.notice) if self.notice else None
+        state = f"is down ({self.error})" if self.error else "has not yet been read in full"
+        since = f" Its issues are as of {self.as_of:%Y-%m-%d at %H:%M} UTC." if self.as_of else ""
+        return Doubt("source", f"The source {state}, so a new blocker would not be seen.{since}")
+
 
 @dataclass(frozen=True)
 class ProjectStatus:
@@ -50,12 +61,18 @@ class ProjectStatus:
     source: SourceStatus
     fits: FitsStatus
     stale_after: timedelta
+    accepted_doubts: tuple[str, ...] = ()
 
     def views(self, now: datetime) -> dict[str, View]:
         """The views as they may be served now. Data goes stale by the clock alone, with no event."""
         views = {name: view.unless_stale(now, self.stale_after) for name, view in self.fits.views.items()}
         if notice := self.source.notice:
             views = {name: replace(view, warnings=(*view.warnings, notice)) for name, view in views.items()}
+        if doubt := self.source.doubt:
+            views = {
+                name: view.with_doubt(doubt, doubt.kind in self.accepted_doubts)
+                for name, view in views.items()
+            }
         return views
 
 

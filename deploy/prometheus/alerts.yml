@@ -31,6 +31,11 @@ groups:
         for: 15m
         labels: {severity: warning}
         annotations: {summary: "{{ $labels.project }} {{ $labels.release }} was ready, and now is not."}
+      - alert: BugcastDoubt
+        expr: bugcast_doubts_decisive > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations: {summary: "A doubt about the data keeps {{ $labels.project }} {{ $labels.release }} from being ready. Its page names it."}
       # Forecasts overlap four to a horizon, so 20 are only five independent ones.
       - alert: BugcastForecastsMiscalibrated
         expr: bugcast_forecast_coverage_ratio < 0.7 and bugcast_forecasts_scored >= 20

@@ -75,3 +75,13 @@ tests:
         exp_alerts:
           - exp_labels: {project: "p", release: "1.0", severity: "info"}
             exp_annotations: {summary: "Forecasts for p 1.0 often miss their 90% interval."}
+  - interval: 1m
+    input_series:
+      - {series: 'bugcast_doubts_decisive{project="p", release="1.0"}', values: 0x60 1x180}
+    alert_rule_test:
+      - {eval_time: 55m, alertname: BugcastDoubt}
+      - eval_time: 3h
+        alertname: BugcastDoubt
+        exp_alerts:
+          - exp_labels: {project: "p", release: "1.0", severity: "warning"}
+            exp_annotations: {summary: "A doubt about the data keeps p 1.0 from being ready. Its page names it."}

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from bugcast.analysis.blockers import blockers_among, why_blockers_are_unknown
+from bugcast.analysis.doubts import judge_with_doubts, suspicions_of
 from bugcast.analysis.interval import LEVELS, Interval
 from bugcast.analysis.outlook import FitModel, Outlook, look_ahead
 from bugcast.analysis.plots import plots_of
 from bugcast.analysis.policy import Policy
-from bugcast.analysis.readiness import judge
 from bugcast.analysis.signals import signals_of
 from bugcast.analysis.view import BestFit, Expected, View
 from bugcast.issues.stream import Stream
@@ -17,6 +18,7 @@ from bugcast.stats.fit import Fit, fit_model, rank
 from bugcast.stats.model import Estimate, Model
 from bugcast.stats.release import Costs, cheapest, time_to_reliability
 
+_MOST_BLOCKERS_LISTED = 200
 _PLAUSIBLE = 0.1
 """The weight from which a model counts in the interval for remaining faults."""
 
@@ -52,9 +54,13 @@ def analyse(
 def _view(outlook: Outlook, settings: Settings) -> View:
     stream, policy, ranked = outlook.stream, settings.policy, rank(outlook.fits)
     signals = signals_of(outlook, policy.horizon)
+    readiness = judge_with_doubts(outlook, policy, signals) if policy.has_limits else None
+    blockers = sorted(
+        blockers_among(stream.open_issues, stream.scale, policy), key=lambda one: (one.created, one.id)
+    )
     view = View(
         stream.release,
-        stream.data.failures,
+        stream.failure_count,
         stream.open_failures,
         stream.as_of,
         stream.dates,
@@ -62,7 +68,10 @@ def _view(outlook: Outlook, settings: Settings) -> View:
         reason=ranked[0].reason if ranked else "there is no model to fit",
         signals=signals,
         warnings=(signals.warning,) if signals and signals.warning else (),
-        readiness=judge(outlook, policy, signals) if policy.has_limits else None,
+        readiness=readiness,
+        blockers=tuple(blockers[:_MOST_BLOCKERS_LISTED]),
+        open_blockers=None if why_blockers_are_unknown(stream, policy) else len(blockers),
+        doubts=readiness.doubts if readiness else tuple(one.doubt for one in suspicions_of(outlook, policy)),
     )
     if not outlook.ensemble.fits:
         return view

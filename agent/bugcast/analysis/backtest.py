@@ -8,11 +8,11 @@ from itertools import groupby
 
 import numpy as np
 
+from bugcast.analysis.doubts import judge_with_doubts
 from bugcast.analysis.interval import LEVELS as INTERVAL
 from bugcast.analysis.outlook import FitModel, look_ahead
 from bugcast.analysis.policy import FEWEST_FAILURES, Policy
 from bugcast.analysis.promises import DateRecord, Promise, record_of
-from bugcast.analysis.readiness import judge
 from bugcast.analysis.signals import signals_of
 from bugcast.issues.stream import Failures, Stream, stream_of
 from bugcast.stats.data import FailureCounts, FailureData
@@ -74,7 +74,7 @@ def replay(case: Case, policy: Policy, fit: FitModel, models: Sequence[Model]) -
     if outlook.knows_closings and case.open is not None:
         backlog = np.array([outlook.open(length).quantile(LEVELS), no_change(*_start_and_scale(case))])
     if policy.has_limits:
-        readiness = judge(outlook, policy, signals_of(outlook, policy.horizon))
+        readiness = judge_with_doubts(outlook, policy, signals_of(outlook, policy.horizon))
         low, _, high = readiness.days_to_ready(INTERVAL)
         wait = (low, high) if readiness.ready_date else None
         broke = None if policy.max_failures is None else case.reported > policy.max_failures

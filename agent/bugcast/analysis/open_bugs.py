@@ -1,14 +1,15 @@
 """A stream's open bugs, followed through each of its futures."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from datetime import timedelta
 from functools import cache, cached_property, reduce
 from operator import add
 
 import numpy as np
 
 from bugcast.analysis.mix import Mix, Pool, random_for, recency
-from bugcast.issues.stream import Stream
+from bugcast.issues.stream import OpenIssue, Stream
 from bugcast.issues.words import fold
 from bugcast.stats.forecast.arrivals import Evidence
 from bugcast.stats.forecast.backlog import (
@@ -47,6 +48,13 @@ class OpenBugs:
         """The open failures at each time of each future, if they were closed `speed` times as fast."""
         return reduce(add, (self._backlog_of(pool, speed) for pool in self._mix.pools(severities)))
 
+    def backlog_from(self, issues: Iterable[OpenIssue], severities: Collection[str], speed: float) -> Backlog:
+        """The same with other issues open today, which are taken to close as those severities do."""
+        as_of = self._stream.as_of
+        assert as_of
+        ages = np.array([max((as_of - issue.created) / timedelta(days=1), 0) for issue in issues])
+        return self._draw(Pool(map(fold, severities)), speed, ages)
+
     def ages(self, pool: Pool) -> Array:
         failures = self._failures
         chosen = [at for at in np.flatnonzero(failures.are_open) if fold(failures.severities[at]) in pool]
@@ -81,8 +89,8 @@ class OpenBugs:
         futures, open_now = self._futures, self._stream.open_failures or 0
         return queue_hazards(self.queue, futures.times, open_now, self._arriving, futures.luck, speed)
 
-    def _draw(self, pool: Pool, speed: float) -> Backlog:
-        times, ages = self._futures.times, self.ages(pool)
+    def _draw(self, pool: Pool, speed: float, ages: Array | None = None) -> Backlog:
+        times, ages = self._futures.times, self.ages(pool) if ages is None else ages
         arriving = self._arriving * self._mix.shares(pool)[:, None]
         flows = self._flows_by_age(pool, ages, arriving, speed)
         if (are_queues := np.arange(0.5, FUTURES) * math.sqrt(3) % 1 < self.queue.share).any():

@@ -1,60 +1,84 @@
 """A policy's limits on the bugs that are open."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from bugcast.analysis.blockers import blockers_among, counted_severities, why_blockers_are_unknown
 from bugcast.analysis.limit import Change, Holds, Limit, Requirement, within_or_over
 from bugcast.analysis.outlook import Outlook
-from bugcast.analysis.policy import BLOCKERS, Policy
-from bugcast.analysis.severities import is_in_use, not_in_use
+from bugcast.analysis.policy import Policy
+from bugcast.issues.stream import OpenIssue, Stream
 from bugcast.issues.words import fold
+
+OPEN_BLOCKERS = "open blockers"
+
+
+@dataclass(frozen=True)
+class _Count:
+    limit: Limit
+    severities: tuple[str, ...] | None = None
+    issues: Sequence[OpenIssue] | None = None
+    """What is counted, where that is not just the stream's open failures of those severities."""
+
+
+def open_limits(stream: Stream, policy: Policy) -> list[Limit]:
+    return [count.limit for count in _counts(stream, policy)]
 
 
 def open_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requirement]:
-    seen = outlook.stream.severities_in_use
+    for count in _counts(outlook.stream, policy):
+        is_foreseeable = outlook.knows_closings and count.limit.is_met is not None
+        yield Requirement(
+            count.limit, partial(_holds, outlook, count) if is_foreseeable else None, count.severities, True
+        )
+
+
+def _counts(stream: Stream, policy: Policy) -> Iterator[_Count]:
     if policy.max_open is not None:
-        yield _requirement(outlook, "open failures", None, policy.max_open)
+        yield _Count(_limit("open failures", stream.open_failures, policy.max_open))
     for severity, most in policy.max_open_by_severity.items():
         name = f"open {severity} failures"
-        if is_in_use(severity, seen):
-            yield _requirement(outlook, name, (severity,), most)
+        if stream.scale.could_have(severity):
+            yield _Count(_limit(name, stream.open_severities[fold(severity)], most), (severity,))
         else:
-            yield Requirement(Limit(name, None, not_in_use(severity, seen)))
+            yield _Count(Limit(name, None, stream.scale.lacks(severity)))
     if policy.max_open_blockers is not None:
-        yield _blockers(outlook, policy, policy.max_open_blockers)
+        yield _blockers(stream, policy, policy.max_open_blockers)
 
 
-def _blockers(outlook: Outlook, policy: Policy, most: int) -> Requirement:
-    stream, name = outlook.stream, "open blockers"
-    seen = stream.severities_in_use
-    strange = [severity for severity in policy.blockers if not is_in_use(severity, seen)]
-    if stream.open_failures and not any(stream.severities):
-        return Requirement(
-            Limit(name, None, f"The policy limits {name}, but the data does not say which those are.")
-        )
-    if stream.open_failures and strange and (policy.blockers != BLOCKERS or len(strange) == len(BLOCKERS)):
-        return Requirement(Limit(name, None, not_in_use(strange[0], seen)))
-    return _requirement(outlook, name, tuple(one for one in policy.blockers if one not in strange), most)
-
-
-def _requirement(outlook: Outlook, name: str, severities: tuple[str, ...] | None, most: int) -> Requirement:
-    stream = outlook.stream
-    if stream.open_failures is None:
-        return Requirement(
-            Limit(name, None, f"The policy limits {name}, but the data does not say which those are.")
-        )
-    count = stream.open_failures
-    if severities is not None:
-        count = sum(stream.open_severities[severity] for severity in set(map(fold, severities)))
-    text = f"{name[0].upper()}{name[1:]}: {count:,}, {within_or_over(count <= most)} the limit of {most:,}."
-
-    def holds(change: Change) -> Holds:
-        backlog = outlook.open_bugs.backlog(severities, change.speed)
-        deferred = max(count - most, 0) * change.defers_excess
-        return np.asarray(np.maximum(backlog.old - deferred, 0) + backlog.new <= most)
-
-    is_foreseeable = outlook.knows_closings and severities != ()
-    return Requirement(
-        Limit(name, count <= most, text, count, most), holds if is_foreseeable else None, severities, True
+def _blockers(stream: Stream, policy: Policy, most: int) -> _Count:
+    if reason := why_blockers_are_unknown(stream, policy):
+        return _Count(Limit(OPEN_BLOCKERS, None, reason))
+    issues, severities = (
+        blockers_among(stream.open_issues, stream.scale, policy),
+        counted_severities(stream.scale, policy),
     )
+    counted = f" These count as blockers: {', '.join(severities)}."
+    if not severities:
+        severities, counted = ("Blocker",), " No issue has a severity such as Blocker, Highest or Critical."
+    failures = sum(stream.open_severities[name] for name in set(map(fold, severities)))
+    return _Count(
+        _limit(OPEN_BLOCKERS, len(issues), most, counted),
+        severities,
+        None if failures == len(issues) else issues,
+    )
+
+
+def _limit(name: str, count: int | None, most: int, remark: str = "") -> Limit:
+    if count is None:
+        return Limit(name, None, f"The policy limits {name}, but the data does not say which those are.")
+    text = f"{name[0].upper()}{name[1:]}: {count:,}, {within_or_over(count <= most)} the limit of {most:,}."
+    return Limit(name, count <= most, text + remark, count, most)
+
+
+def _holds(outlook: Outlook, count: _Count, change: Change) -> Holds:
+    if count.issues is None:
+        backlog = outlook.open_bugs.backlog(count.severities, change.speed)
+    else:
+        backlog = outlook.open_bugs.backlog_from(count.issues, count.severities or (), change.speed)
+    now, most = count.limit.value or 0, count.limit.bound or 0
+    deferred = max(now - most, 0) * change.defers_excess
+    return np.asarray(np.maximum(backlog.old - deferred, 0) + backlog.new <= most)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from bugcast.analysis.arrival_doubts import settled
 from bugcast.analysis.mix import Mix
 from bugcast.analysis.open_bugs import OpenBugs
 from bugcast.issues.stream import Stream
@@ -27,6 +28,8 @@ class Outlook:
     stream: Stream
     fits: tuple[Fit, ...]
     ensemble: Ensemble
+    selected: Stream | None = None
+    """The stream as it was selected, where `stream` leaves doubtful arrivals out."""
 
     @cached_property
     def evidence(self) -> Evidence:
@@ -52,6 +55,13 @@ class Outlook:
     def knows_closings(self) -> bool:
         return self.stream.project_closings is not None
 
+    def of_other(self, stream: Stream) -> Outlook:
+        """The outlook of a variant of the stream, by the models that fitted this one."""
+        if stream.data is self.stream.data:
+            return Outlook(stream, self.fits, self.ensemble)
+        fits = tuple(fit_model(one.model, stream.data, start=one.estimate) for one in self.fits if one.usable)
+        return Outlook(stream, fits, weigh(stream.data, fits))
+
     def reported(self, length: float, severities: Collection[str] | None = None) -> Counts:
         """The new failures within this time."""
         counts = self.arrivals.within(length)
@@ -69,5 +79,6 @@ def look_ahead(
     fit: FitModel = fit_model,
 ) -> Outlook:
     """Fits each model, from its earlier estimate where there is one, and weighs them."""
-    fits = tuple(fit(model, stream.data, "mle", (earlier or {}).get(model.id)) for model in models)
-    return Outlook(stream, fits, weigh(stream.data, fits))
+    usual = settled(stream)
+    fits = tuple(fit(model, usual.data, "mle", (earlier or {}).get(model.id)) for model in models)
+    return Outlook(usual, fits, weigh(usual.data, fits), stream)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 FEWEST_FAILURES = 10
 """With fewer than this, no forecast is trusted with a verdict."""
@@ -11,9 +12,17 @@ RISK_KEPT = 0.3
 Whoever asks until the answer is yes stops on a lucky dip, so each answer must clear a higher bar for the
 first yes to be as safe as the policy asks.
 """
-BLOCKERS: tuple[str, ...] = ("blocker", "highest", "immediate", "urgent", "s1", "p0", "1 - critical")
-BLOCKERS += ("bloquant", "immédiat", "sofort", "höchste", "bloqueante", "inmediata", "imediata", "bloccante")
-BLOCKERS += ("блокирующий", "немедленный", "今すぐ", "立刻")
+DoubtKind = Literal[
+    "future-date",
+    "early-date",
+    "import",
+    "silence",
+    "mass-closing",
+    "undated-closing",
+    "unplaced-blocker",
+    "severity",
+    "source",
+]
 
 
 @dataclass(frozen=True)
@@ -27,10 +36,13 @@ class Policy:
     max_open: int | None = None
     max_open_by_severity: Mapping[str, int] = field(default_factory=dict)
     max_open_blockers: int | None = None
-    blockers: tuple[str, ...] = BLOCKERS
+    blockers: tuple[str, ...] = ()
+    """With none, they are the top grade of the tracker's own scale."""
     max_intensity: float | None = None
     min_reliability: float | None = None
     mission: float = 1
+    defer_by_target: bool = False
+    accept_doubts: tuple[str, ...] = ()
 
     @property
     def has_limits(self) -> bool:

@@ -1,7 +1,7 @@
 """A policy, held against an outlook."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from typing import Any, Literal
@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bugcast.analysis.budgets import ALL_BUDGETS, budget_requirements, chance_of_budgets
+from bugcast.analysis.doubt import Doubt
 from bugcast.analysis.limit import Change, Limit, Requirement
 from bugcast.analysis.open_limits import open_requirements
 from bugcast.analysis.outlook import Outlook
 from bugcast.analysis.policy import FEWEST_FAILURES, Policy
 from bugcast.analysis.ready_date import ReadyDate
-from bugcast.analysis.severities import is_in_use, not_in_use
 from bugcast.analysis.signals import Signals
 from bugcast.analysis.what_ifs import WhatIfs, what_ifs
 from bugcast.errors import InputError
@@ -41,6 +41,7 @@ class Readiness:
     ship_on: date | None = None
     what_ifs: WhatIfs | None = None
     notes: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
     is_stale: bool = False
 
     def __repr__(self) -> str:
@@ -64,11 +65,28 @@ class Readiness:
             return None
         return self.ready_date.chance_by(max(days_until(self.ship_on, self.as_of), 0))
 
+    def with_doubts(self, doubts: Iterable[Doubt]) -> "Readiness":
+        """Each that is decisive becomes a limit that cannot be told."""
+        added = tuple(doubts)
+        limits = [
+            Limit("a doubt", None, f"It is ready only if the doubt {one.kind!r} is harmless, or is accepted.")
+            for one in added
+            if one.is_decisive
+        ]
+        doubted = replace(self, limits=(*self.limits, *dict.fromkeys(limits)), doubts=self.doubts + added)
+        return replace(doubted, ready_date=None) if limits else doubted
+
     def unless_stale(self, now: datetime, limit: timedelta) -> "Readiness":
         if self.as_of is None or now - self.as_of <= limit:
             return self
         reason = f"The data is stale: it ends on {self.as_of.astimezone(UTC):%Y-%m-%d at %H:%M} UTC."
-        return Readiness((Limit("the data", None, reason),), self.as_of, ship_on=self.ship_on, is_stale=True)
+        return Readiness(
+            (Limit("the data", None, reason),),
+            self.as_of,
+            ship_on=self.ship_on,
+            doubts=self.doubts,
+            is_stale=True,
+        )
 
     def days_to_ready(self, level: ArrayLike) -> Any:
         """The days until the verdict first says ready, at each level. Infinity is out of sight."""
@@ -114,17 +132,26 @@ def judge(outlook: Outlook, policy: Policy, signals: Signals | None = None) -> R
     return _with_dates(readiness, outlook, requirements)
 
 
+def meets_every_limit(outlook: Outlook, policy: Policy) -> bool:
+    if _obstacle(outlook, policy):
+        return False
+    return all(
+        one.limit.is_met
+        for one in (*open_requirements(outlook, policy), *budget_requirements(outlook, policy))
+    )
+
+
 def _obstacle(outlook: Outlook, policy: Policy) -> Limit | None:
     """Why no forecast can be held against the policy, if none can."""
-    failures, seen = outlook.stream.data.failures, outlook.stream.severities_in_use
+    failures, scale = outlook.stream.data.failures, outlook.stream.scale
     if failures < FEWEST_FAILURES:
         return Limit(
             "the data", None, f"Too little data: {failures} of the {FEWEST_FAILURES} failures needed."
         )
     if not outlook.ensemble.fits:
         return Limit("the models", None, "No model could be fitted.")
-    if strange := [name for name in policy.max_by_severity if not is_in_use(name, seen)]:
-        return Limit(f"new {strange[0]} failures", None, not_in_use(strange[0], seen))
+    if strange := [name for name in policy.max_by_severity if not scale.has(name)]:
+        return Limit(f"new {strange[0]} failures", None, scale.lacks(strange[0]))
     return None
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bugcast.analysis.outlook import Outlook, look_ahead
+from bugcast.analysis.outlook import Outlook
 from bugcast.analysis.policy import FEWEST_FAILURES
 from bugcast.issues.stream import Stream
 
@@ -19,13 +19,11 @@ class Signals:
 
 def signals_of(outlook: Outlook, horizon: float) -> Signals | None:
     """Holds the last half horizon against the forecast that could have been made for it, if one could."""
-    data, usable = outlook.stream.data, [fit for fit in outlook.fits if fit.usable]
+    data = outlook.stream.data
     before = data.until(max(data.end - horizon / 2, 0))
-    if not usable or before.failures < FEWEST_FAILURES or before.end == 0:
+    if not outlook.ensemble.fits or before.failures < FEWEST_FAILURES or before.end == 0:
         return None
-    then = look_ahead(
-        Stream(before), [fit.model for fit in usable], {fit.model.id: fit.estimate for fit in usable}
-    )
+    then = outlook.of_other(Stream(before))
     length, observed = data.end - before.end, data.failures - before.failures
     counts, unit = then.reported(length), "days" if data.origin else "time units"
     beside = (

@@ -7,12 +7,14 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from typing import Self
 
+from bugcast.analysis.doubt import Doubt
 from bugcast.analysis.interval import Interval
 from bugcast.analysis.plots import Plots
 from bugcast.analysis.promises import DateRecord
 from bugcast.analysis.readiness import Readiness
 from bugcast.analysis.signals import Signals
 from bugcast.issues.issue import ReleaseDates
+from bugcast.issues.stream import OpenIssue
 
 
 @dataclass(frozen=True)
@@ -75,8 +77,22 @@ class View:
     signals: Signals | None = None
     warnings: tuple[str, ...] = ()
     readiness: Readiness | None = None
+    blockers: tuple[OpenIssue, ...] = ()
+    """The oldest of those that are open."""
+    open_blockers: int | None = None
+    doubts: tuple[Doubt, ...] = ()
     plots: Plots | None = None
     track_record: TrackRecord = TrackRecord()
+
+    def with_doubt(self, doubt: Doubt, is_accepted: bool) -> Self:
+        """For a doubt that no analysis can weigh, since anything may hide behind it."""
+        is_ready = self.readiness is not None and self.readiness.verdict == "ready"
+        doubt = replace(doubt, is_decisive=is_ready and not is_accepted)
+        return replace(
+            self,
+            doubts=(*self.doubts, doubt),
+            readiness=self.readiness and self.readiness.with_doubts([doubt]),
+        )
 
     def unless_stale(self, now: datetime, limit: timedelta) -> Self:
         readiness = self.readiness and self.readiness.unless_stale(now, limit)

@@ -9,10 +9,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from bugcast.analysis.doubts import judge_with_doubts
 from bugcast.analysis.interval import LEVELS
 from bugcast.analysis.outlook import Outlook, look_ahead
-from bugcast.analysis.readiness import NO_CLOSING_DATES, Readiness, judge
-from bugcast.analysis.severities import is_in_use, not_in_use
+from bugcast.analysis.readiness import NO_CLOSING_DATES, Readiness
 from bugcast.analysis.signals import signals_of
 from bugcast.api.fitting import chosen_models, require_data
 from bugcast.config.durations import parse_period
@@ -103,7 +103,7 @@ class Ahead:
         if ship_on:
             dates = ReleaseDates(ship_on=ship_on.date() if isinstance(ship_on, datetime) else ship_on)
             outlook = replace(outlook, stream=replace(outlook.stream, dates=dates))
-        readiness = judge(outlook, policy, signals_of(outlook, length))
+        readiness = judge_with_doubts(outlook, policy, signals_of(outlook, length))
         if stale_after is None:
             return readiness
         return readiness.unless_stale(datetime.now(UTC), timedelta(self._length(stale_after, "stale_after")))
@@ -130,9 +130,9 @@ class Ahead:
         names = [given] if isinstance(given, str) else list(given)
         if not names or not all(isinstance(name, str) for name in names):
             raise InputError('severities must be a list of names, as in ["Blocker"], or None for all')
-        seen = self._outlook.stream.severities_in_use
-        if strange := [name for name in names if not is_in_use(name, seen)]:
-            raise InputError(not_in_use(strange[0], seen))
+        scale = self._outlook.stream.scale
+        if strange := [name for name in names if not scale.could_have(name)]:
+            raise InputError(scale.lacks(strange[0]))
         return names
 
 

@@ -1,5 +1,6 @@
 """Reading a source once, without a store, as `bugcast check --connect` does."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -9,6 +10,7 @@ from rich.console import Console
 from rich.text import Text
 
 from bugcast.cli.inspect import print_census
+from bugcast.config.effects import idle_settings
 from bugcast.config.schema import Config, Project
 from bugcast.errors import SourceError, describe
 from bugcast.issues.census import Census, take_census
@@ -28,24 +30,36 @@ class Listing:
     as_of: datetime
 
 
+@dataclass(frozen=True)
+class _Trial:
+    census: Census | None = None
+    error: str = ""
+    idle_settings: Sequence[str] = ()
+
+
 def try_sources(config: Config, directory: Path, as_json: bool) -> bool:
-    """Whether all of them could be read."""
+    """Whether all of them could be read, and every setting means something on them."""
     Host(directory).secret(env=config.web.token_env, file=config.web.token_file)
-    results = {project.name: _try(project, directory) for project in config.projects}
+    trials = {project.name: _try(project, directory) for project in config.projects}
     if as_json:
         sources = {
-            name: {"error": one} if isinstance(one, str) else vars(one) for name, one in results.items()
+            name: {**vars(one.census), "idle_settings": one.idle_settings}
+            if one.census
+            else {"error": one.error}
+            for name, one in trials.items()
         }
-        print_json({"projects": list(results), "sources": sources})
+        print_json({"projects": list(trials), "sources": sources})
     for project in () if as_json else config.projects:
-        result = results[project.name]
-        say(f"\n{project.name}: {f'FAILED: {result}' if isinstance(result, str) else 'connected'}")
-        if isinstance(result, Census):
-            print_census(result)
+        trial = trials[project.name]
+        say(f"\n{project.name}: {'connected' if trial.census else f'FAILED: {trial.error}'}")
+        if trial.census:
+            print_census(trial.census)
             for release in project.named_releases or ():
-                if release not in result.releases:
+                if release not in trial.census.releases:
                     say(f"Warning: no failure is in release {release!r}.")
-    return not any(isinstance(result, str) for result in results.values())
+        for setting in trial.idle_settings:
+            say(f"FAILED: {setting}")
+    return all(one.census and not one.idle_settings for one in trials.values())
 
 
 def read_source(project: Project, directory: Path) -> Listing:
@@ -69,8 +83,10 @@ def read_source(project: Project, directory: Path) -> Listing:
     return Listing(list(issues.values()), calendar, as_of)
 
 
-def _try(project: Project, directory: Path) -> Census | str:
+def _try(project: Project, directory: Path) -> _Trial:
     try:
-        return take_census(read_source(project, directory).issues, project.failures)
+        listing = read_source(project, directory)
     except SourceError as error:
-        return str(error)
+        return _Trial(error=str(error))
+    census = take_census(listing.issues, project.failures)
+    return _Trial(census, idle_settings=idle_settings(project, listing.issues, listing.calendar))

@@ -30,6 +30,7 @@ def gate(
     as_json: AsJson = False,
 ) -> None:
     """Exit 0 only if the release is ready. FILE may instead be a running agent's http(s):// URL."""
+    from bugcast.output.summary import agent_lines
     from bugcast.output.terminal import print_json, say
     from bugcast.output.words import verdict_in_words
 
@@ -41,7 +42,7 @@ def gate(
         if as_json:
             print_json(stream)
         else:
-            say(verdict_in_words(verdict, [*reasons, *stream["warnings"]]))
+            say("\n".join([verdict_in_words(verdict, reasons), *agent_lines(stream)]))
     else:
         if not policy.policy(file.data).has_limits:
             raise InputError("give a policy, such as --max-failures 5 --horizon 4w")
@@ -79,7 +80,9 @@ def _ask_agent(url: str, project: str | None, release: str | None) -> Any:
     document = reply.json
     try:
         streams = {
-            (one["name"], each["release"]): each for one in document["projects"] for each in one["releases"]
+            (one["name"], each["release"]): each | {"source": one["source"]}
+            for one in document["projects"]
+            for each in one["releases"]
         }
     except (KeyError, TypeError):
         raise InputError(f"{host.scrub(url)} does not answer as a bugcast agent") from None

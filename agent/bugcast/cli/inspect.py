@@ -9,6 +9,7 @@ from bugcast.cli.options import AsJson, grouped
 from bugcast.cli.reading import DataFile
 
 if TYPE_CHECKING:
+    from bugcast.analysis.doubt import Doubt
     from bugcast.issues.census import Census
 
 _MOST_LISTED = 12
@@ -44,13 +45,37 @@ def inspect(file: DataFile, as_json: AsJson = False) -> None:
         {"repeats an issue": content.records - len(content.issues), "created after --as-of": later}
     )
     census.records = content.records
+    doubts = _doubts(file)
     if as_json:
-        print_json({**vars(census), "kind": "issues", "unused_columns": content.unused, **described})
+        print_json(
+            {
+                **vars(census),
+                "kind": "issues",
+                "doubts": [vars(one) for one in doubts],
+                "unused_columns": content.unused,
+                **described,
+            }
+        )
     else:
         say(f"Not used: {', '.join(content.unused[:30]) or 'none'}{', ...' * (len(content.unused) > 30)}")
         if not content.columns.keys() & {"type", "labels"}:
             say("No column gives a type or labels, so every issue is taken for a bug.")
         print_census(census)
+        for doubt in doubts:
+            say(f"Doubt ({doubt.kind}): {doubt.message}")
+
+
+def _doubts(file: DataFile) -> list[Doubt]:
+    """Models are fitted only if a silence has to be weighed."""
+    from bugcast.analysis.doubts import suspicions_of
+    from bugcast.analysis.outlook import look_ahead
+    from bugcast.analysis.policy import Policy
+    from bugcast.analysis.silence_doubts import has_a_lull
+    from bugcast.registry import installed
+    from bugcast.workers.models import fit_in_time
+
+    models = installed().select_models() if has_a_lull(file.stream) else []
+    return [one.doubt for one in suspicions_of(look_ahead(file.stream, models, fit=fit_in_time), Policy(28))]
 
 
 def print_census(census: Census) -> None:

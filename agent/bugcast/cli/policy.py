@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
-from bugcast.analysis.policy import BLOCKERS, Policy
+from bugcast.analysis.policy import DoubtKind, Policy
 from bugcast.cli.options import moment, named_numbers, span
 from bugcast.config.durations import parse_duration
-from bugcast.errors import InputError
+from bugcast.errors import InputError, did_you_mean
 from bugcast.issues.issue import ReleaseDates
 from bugcast.registry import installed
 
@@ -28,6 +28,8 @@ def _option(text: str, **details: Any) -> Any:
 
 def _counts(texts: list[str] | None, option: str) -> dict[str, int]:
     counts = named_numbers(texts, option)
+    if len(counts) < len(texts or ()):
+        raise InputError(f"{option} names one severity twice")
     if any(count < 0 or count % 1 or not name for name, count in counts.items()):
         raise InputError(f"{option} takes a severity and a whole number, as in Critical=2")
     return {name: int(count) for name, count in counts.items()}
@@ -49,6 +51,17 @@ class PolicyOptions:
     ] = None
     max_open_blockers: Annotated[int | None, _option("How many blockers may be open.", min=0)] = None
     blocker: Annotated[list[str] | None, _option("A severity that is a blocker. May be repeated.")] = None
+    defer_by_target: Annotated[
+        bool,
+        typer.Option(
+            "--defer-by-target",
+            help="A blocker that is aimed only at other releases does not count.",
+            rich_help_panel="Policy",
+        ),
+    ] = False
+    accept_doubt: Annotated[
+        list[str] | None, _option("A kind of doubt that is only a note.", metavar="KIND")
+    ] = None
     max_intensity: Annotated[float | None, _option("Failures a day, or in a unit of time.", min=0)] = None
     min_reliability: Annotated[float | None, _option("The least chance of no failure in the mission.")] = None
     mission: Annotated[str, _option("The mission's length: a duration, or a number.")] = "1"
@@ -64,6 +77,9 @@ class PolicyOptions:
         for name, value in (("--confidence", self.confidence), ("--min-reliability", self.min_reliability)):
             if value is not None and not 0 < value < 1:
                 raise InputError(f"{name} is {value:g}; it must be between 0 and 1, such as 0.9")
+        for kind in set(self.accept_doubt or ()).difference(kinds := get_args(DoubtKind)):
+            hint = did_you_mean(kind, kinds) or f"; the kinds are {', '.join(kinds)}"
+            raise InputError(f"--accept-doubt is {kind!r}{hint}")
         return Policy(
             self.length(data),
             self.confidence,
@@ -72,10 +88,12 @@ class PolicyOptions:
             self.max_open,
             _counts(self.max_open_by_severity, "--max-open-by-severity"),
             self.max_open_blockers,
-            tuple(self.blocker or BLOCKERS),
+            tuple(self.blocker or ()),
             self.max_intensity,
             self.min_reliability,
             span(self.mission, "--mission", data),
+            self.defer_by_target,
+            tuple(self.accept_doubt or ()),
         )
 
     def view_of(self, file: DataFile, names: list[str] | None, costs: Costs | None = None) -> View:

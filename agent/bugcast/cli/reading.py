@@ -88,10 +88,11 @@ class DataFile:
     def stream(self) -> Stream:
         from bugcast.issues.stream import stream_of
         from bugcast.reading.plain import PlainData
-        from bugcast.reading.read import plain_data, select_stream
+        from bugcast.reading.read import newest_of, plain_data, select_stream
 
         if not isinstance(self.content, PlainData):
-            latest = max(filter(None, [datetime.now(UTC), self.content.newest])) + timedelta(days=1)
+            now = datetime.now(UTC)
+            latest = max(now, newest_of(self.content.issues, now) or now) + timedelta(days=1)
             if self.end and self.end > latest:
                 raise InputError(
                     f"--as-of {self.as_of} is in the future, and would count its days as free of failures"

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field, NonNegativeInt, StringConstraints
 
-from bugcast.analysis.policy import BLOCKERS, Policy
+from bugcast.analysis.policy import DoubtKind, Policy
 from bugcast.config.mistakes import Keys
 
 Amount = Annotated[float, Field(ge=0)]
@@ -19,7 +19,9 @@ class LimitKeys(Keys):
     max_open: NonNegativeInt | None = None
     max_open_by_severity: dict[Name, NonNegativeInt] = Field(default_factory=dict)
     max_open_blockers: NonNegativeInt | None = None
-    blockers: tuple[Name, ...] = BLOCKERS
+    blockers: tuple[Name, ...] = ()
+    defer_by_target: bool = False
+    accept_doubts: tuple[DoubtKind, ...] = ()
     max_intensity: Amount | None = None
     min_reliability: Probability | None = None
 

@@ -26,6 +26,8 @@ class Cached:
     estimates: Mapping[str, Estimate] = field(default_factory=dict)
     skipped: frozenset[str] = frozenset()
     """The models that were set aside at the time."""
+    grounds: str = ""
+    """A digest of the source, the rules and the policy that the verdict was made for."""
 
     def to_document(self) -> dict[str, Any]:
         return asdict(self) | {"format": FORMAT, "skipped": sorted(self.skipped)}
@@ -50,11 +52,24 @@ _CACHED = TypeAdapter(Cached)
 def fingerprint(stream: Stream, settings: object, clock_step: int) -> str:
     """Changes when a new analysis is due.
 
-    The clock enters as a whole step, since `data.end` always creeps. The rest of the project is left out,
+    The clock enters as a whole step, since `data.end` always creeps. Most of the project is left out,
     or one new issue would refit every release; it catches up at the next step.
     """
     failures, origin = stream.failures, stream.data.origin
     assert failures is not None
-    facts = (origin, settings, clock_step, stream.dates, stream.open_issues, failures.severities)
+    facts = (origin, settings, clock_step, stream.dates, failures.severities, stream.future_ids)
+    # A blocker in no release, a new grade or the end of a silence is news to every release.
+    project = (
+        stream.unplaced_issues,
+        sorted(stream.scale.names),
+        sorted(stream.scale.closed),
+        stream.project_lull is None,
+    )
     columns = failures.arrivals.tobytes() + failures.closings.tobytes()
-    return hashlib.sha256(ascii(facts).encode() + columns).hexdigest()[:32]
+    return digest(
+        (facts, project, stream.open_issues, len(stream.sweeps), len(stream.imports), columns.hex())
+    )
+
+
+def digest(facts: object) -> str:
+    return hashlib.sha256(ascii(facts).encode()).hexdigest()[:32]

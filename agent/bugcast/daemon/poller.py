@@ -3,7 +3,7 @@
 import logging
 import time
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -13,7 +13,7 @@ from bugcast.config.schema import Project
 from bugcast.daemon.fitter import Fitter
 from bugcast.daemon.refits import Refits
 from bugcast.daemon.schedule import next_delay
-from bugcast.daemon.sync import sync_project
+from bugcast.daemon.sync import origin_of, sync_project
 from bugcast.errors import SourceError, describe
 from bugcast.issues.issue import Issue
 from bugcast.issues.selection import select_streams
@@ -46,7 +46,8 @@ class Poller:
         self._progress_due = 0.0
         self._thread = Thread(target=self._run, name=f"poll {project.name}", daemon=True)
         self.models = tuple(model.id for model in installed().select_models(project.models))
-        self._refits = Refits(project, self.models, store, fitter, self._stop)
+        origin = origin_of(project.source.plugin, project.source.settings, self._host)
+        self._refits = Refits(project, self.models, origin, store, fitter, self._stop)
         self._source = SourceStatus()
         self._failures_in_a_row = 0
         self._selected_for: object = None
@@ -60,6 +61,7 @@ class Poller:
             self._source,
             self._refits.status,
             project.readiness.stale_after,
+            project.readiness.accept_doubts,
         )
 
     def restore(self) -> None:
@@ -122,6 +124,10 @@ class Poller:
             if not self._stop.wait(pause):
                 self._wake.wait(delay - pause)
 
+    def _foresee(self, issues: Sequence[Issue]) -> None:
+        if self._refits.foresee(issues):
+            self._selected_for = None
+
     def _count(self, issues: int) -> None:
         self._source = replace(self._source, issues_read=self._source.issues_read + issues)
         if self._progress_due < time.monotonic():
@@ -144,6 +150,7 @@ class Poller:
                 page_timeout=PAGE_TIMEOUT,
                 full_sync_interval=self.project.full_sync_interval,
                 with_titles=self.project.store_titles,
+                before_storing=self._foresee,
                 on_page=self._count,
             )
         except (SourceError, StoreError) as error:
@@ -167,7 +174,7 @@ class Poller:
         as_of = state.as_of
         self._take_up(state)
         clock_step = int(as_of.timestamp() // self._refit_seconds)
-        situation = (state.revision, clock_step, self._fitter.set_aside())
+        situation = (state.origin, state.revision, clock_step, self._fitter.set_aside())
         event_has_come = self._next_event is not None and self._next_event <= as_of
         if situation == self._selected_for and not event_has_come and not self._refits.retry_is_due():
             return
@@ -185,7 +192,7 @@ class Poller:
             )
         if not self._stop.is_set():
             self._source = replace(self._source, left_out=dict(left_out.most_common()))
-            self._refits.update(streams, clock_step)
+            self._refits.update(streams, state.origin, clock_step)
             self._selected_for = situation
 
     def _take_up(self, state: SourceState) -> None:
@@ -216,6 +223,8 @@ class Poller:
         self._source = replace(
             before,
             up=error is None,
+            # One failure is often a file in mid-save or a dropped connection, and must not make ready flap.
+            is_trusted=error is None or (before.is_trusted and self._failures_in_a_row < 2),
             error=message,
             sync_seconds=seconds,
             attempts=before.attempts + 1,

@@ -2,18 +2,21 @@
 
 import logging
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import partial
 from threading import Event, RLock
 
+from bugcast.analysis.blockers import without_lesser_issues
 from bugcast.analysis.view import View
 from bugcast.config.schema import Project
-from bugcast.daemon.cache import Cached, fingerprint
+from bugcast.daemon.cache import Cached, digest, fingerprint
 from bugcast.daemon.fitter import Fitter, Outcome, Task
 from bugcast.daemon.track_record import keep_track
+from bugcast.daemon.vetoes import OTHER_GROUNDS, Vetoes, withheld
 from bugcast.errors import describe
+from bugcast.issues.issue import Issue
 from bugcast.issues.stream import Stream
 from bugcast.snapshot import FitsStatus
 from bugcast.store.store import Store, StoreError
@@ -27,17 +30,27 @@ log = logging.getLogger(__name__)
 class _Job:
     task: Task
     fingerprint: str
+    grounds: str
 
 
 class Refits:
     """A stream has one fit under way at most. Changes that come meanwhile collapse into one more."""
 
     def __init__(
-        self, project: Project, models: tuple[str, ...], store: Store, fitter: Fitter, stop: Event
+        self,
+        project: Project,
+        models: tuple[str, ...],
+        origin: str,
+        store: Store,
+        fitter: Fitter,
+        stop: Event,
     ) -> None:
         self.status = FitsStatus()
         self._project = project.name
         self._asked = project.settings, models, project.given
+        self._rules, self._policy = project.failures, project.settings.policy
+        self._grounds = self._grounds_of(origin)
+        self._vetoes = Vetoes(self._rules, self._policy)
         self._store = store
         self._fitter = fitter
         self._stop = stop
@@ -62,10 +75,19 @@ class Refits:
         """Whether a fit that no worker could finish should have another `update`."""
         return self._retry_at is not None and self._retry_at <= time.monotonic()
 
-    def update(self, streams: Mapping[str, Stream], clock_step: int) -> None:
-        """Serves the counts now, and starts the fits that are due."""
-        aside = self._fitter.set_aside()
+    def foresee(self, issues: Sequence[Issue]) -> bool:
+        """Takes back any ready that these issues may end, until the next `update`. Says if one is due."""
         with self._lock:
+            if is_threatened := self._vetoes.foresee(issues):
+                self._publish()
+        return is_threatened
+
+    def update(self, streams: Mapping[str, Stream], origin: str, clock_step: int) -> None:
+        """Serves the counts now, and starts the fits that are due. `origin` is where the issues came from."""
+        aside, grounds = self._fitter.set_aside(), self._grounds_of(origin)
+        streams = {name: without_lesser_issues(stream, self._policy) for name, stream in streams.items()}
+        with self._lock:
+            self._vetoes.renew(streams)
             self._retry_at = None
             if self._cached.keys() - streams.keys():
                 self._store.drop_streams(self._project, keep=streams)
@@ -73,9 +95,9 @@ class Refits:
             due = {}
             for release, stream in streams.items():
                 old = self._cached.get(release) or Cached(View(release))
-                view = replace(old.view, failures=stream.data.failures, open=stream.open_failures)
+                view = replace(old.view, failures=stream.failure_count, open=stream.open_failures)
                 self._cached[release] = replace(old, view=view)
-                job = _Job(Task(stream, *self._asked), fingerprint(stream, self._asked, clock_step))
+                job = _Job(Task(stream, *self._asked), fingerprint(stream, grounds, clock_step), grounds)
                 if release in self._wanted:
                     self._wanted[release] = job
                 elif job.fingerprint != old.fingerprint or not old.skipped <= aside:
@@ -107,7 +129,9 @@ class Refits:
                 self._retry_at = time.monotonic() + RETRY_SECONDS
             else:
                 view, seconds = outcome.analysis.view, outcome.seconds
-                cached = Cached(view, job.fingerprint, outcome.analysis.estimates, outcome.skipped)
+                cached = Cached(
+                    view, job.fingerprint, outcome.analysis.estimates, outcome.skipped, job.grounds
+                )
             # The counts may have moved on during the fit.
             view = replace(
                 view, failures=old.view.failures, open=old.view.open, track_record=old.view.track_record
@@ -137,9 +161,18 @@ class Refits:
         except (StoreError, TypeError, ValueError) as error:  # A plugin's estimate may not be JSON.
             log.warning("%r, release %r: the fit is served but not stored: %s", self._project, release, error)
 
+    def _grounds_of(self, origin: str) -> str:
+        return digest((origin, self._rules, self._asked))
+
+    def _served(self, cached: Cached) -> View:
+        view = cached.view
+        if cached.grounds == self._grounds or view.status == "pending":
+            return self._vetoes.applied(view)
+        return withheld(view, OTHER_GROUNDS) if self._policy.has_limits else replace(view, readiness=None)
+
     def _publish(self, attempts: int = 0, failures: int = 0, seconds: float = 0) -> None:
         self.status = FitsStatus(
-            {release: one.view for release, one in self._cached.items()},
+            {release: self._served(one) for release, one in self._cached.items()},
             len(self._wanted),
             self.status.attempts + attempts,
             self.status.failures + failures,

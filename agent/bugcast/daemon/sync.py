@@ -3,12 +3,13 @@
 import hashlib
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from threading import Event
 
 from bugcast.errors import SourceError, describe
+from bugcast.issues.issue import Issue
 from bugcast.sources.contract import Settings, Source
 from bugcast.sources.host import Host
 from bugcast.sources.pages import guarded_pages
@@ -26,6 +27,7 @@ def sync_project(
     page_timeout: float,
     full_sync_interval: timedelta | None = None,
     with_titles: bool = True,
+    before_storing: Callable[[Sequence[Issue]], None] = lambda issues: None,
     on_page: Callable[[int], None] = lambda size: None,
 ) -> None:
     """Stores what the source has that is new, page by page, so that the next sync resumes a broken one.
@@ -48,6 +50,7 @@ def sync_project(
             for page in pages:
                 if page.issues or page.starts_listing or page.cursor != stored or page.calendar is not None:
                     starts_listing = page.starts_listing or stored is None
+                    before_storing(page.issues)
                     store.save_page(
                         project,
                         origin,

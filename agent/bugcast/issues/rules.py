@@ -37,9 +37,7 @@ class Rules(BaseModel):
             return f"closed as {outcome}"
         if self.severities and not _is_among(severity := self.severity_of(issue), self.severities):
             return f"severity is {severity or 'not set'}"
-        if self.components and not any(
-            _is_among(name, self.components) for name in (*issue.components, *(issue.labels or ()))
-        ):
+        if not self._is_in_components(issue):
             return "in none of the components"
         if self.start and issue.created < midnight(self.start):
             return f"created before {self.start}"
@@ -70,6 +68,18 @@ class Rules(BaseModel):
     def targets_of(self, issue: Issue) -> set[str]:
         """The releases that the issue is aimed at."""
         return {issue.milestone, *issue.target_versions} - {""}
+
+    def releases_touched(self, issue: Issue) -> set[str]:
+        """Those that the issue was found in, counts in or is aimed at."""
+        return self.releases_of(issue).union(issue.affected_versions, self.targets_of(issue)) - {""}
+
+    def could_block(self, issue: Issue) -> bool:
+        """Only belonging to other components puts an issue beside the point. Its type and its age do not."""
+        return not issue.components or self._is_in_components(issue)
+
+    def _is_in_components(self, issue: Issue) -> bool:
+        names = (*issue.components, *(issue.labels or ()))
+        return not self.components or any(_is_among(name, self.components) for name in names)
 
     def _is_bug(self, issue: Issue) -> bool:
         if (issue.type is None and issue.labels is None) or EVERY in (self.types or ()):

@@ -1,22 +1,21 @@
 """From issues to the stream of each release."""
 
-import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
-from typing import NamedTuple
 
 import numpy as np
 
 from bugcast.issues.issue import Issue, ReleaseDates
 from bugcast.issues.moments import midnight
 from bugcast.issues.rules import Rules
-from bugcast.issues.stream import DAY, WHOLE_PROJECT, Failures, OpenIssue, Stream
-from bugcast.issues.words import fold
+from bugcast.issues.sorting import Failure, Sorting
+from bugcast.issues.stream import DAY, WHOLE_PROJECT, Failures, Stream
 from bugcast.stats.data import FailureTimes
 from bugcast.stats.forecast.closings import ClosingHistory
 from bugcast.stats.forecast.siblings import siblings_of
+from bugcast.stats.irregular import Lull, Window, are_within, bursts, final_lull
 from bugcast.stats.model import Array
 
 Calendar = Mapping[str, ReleaseDates]
@@ -34,17 +33,6 @@ Releases = Sequence[str] | RecentReleases | None
 """Which streams are wanted. None is the whole project."""
 
 
-class _Failure(NamedTuple):
-    """Times are seconds since 1970, with `closed` as in `Failures.closings`."""
-
-    created: float
-    closed: float
-    severity: str
-    components: tuple[str, ...]
-    is_reopened: bool
-    is_regression: bool
-
-
 def select_streams(
     issues: Iterable[Issue],
     rules: Rules,
@@ -57,53 +45,46 @@ def select_streams(
 
     `left_out` is given a count of each reason for which an issue is no failure.
     """
-    failures: dict[str, list[_Failure]] = defaultdict(list)
-    rejected: dict[str, list[_Failure]] = defaultdict(list)
-    in_use, named = set(rules.severity_map.values()), set[frozenset[str]]()
-    open_issues: dict[str, list[OpenIssue]] = defaultdict(list)
-    starts = {name: midnight(day) for name, day in rules.release_starts.items()}
-    if rules.start:
-        starts[WHOLE_PROJECT] = midnight(rules.start)
+    sorting = Sorting(rules, as_of, by_release=bool(releases))
     for issue in issues:
         reason = rules.why_not(issue)
         if reason and left_out is not None:
             left_out[reason] += 1
-        if issue.created > as_of:
-            continue
-        in_use.add(severity := rules.severity_of(issue))
-        if issue.is_open:
-            shown = OpenIssue(issue.key or issue.id, issue.title, issue.url, severity)
-            for release in rules.targets_of(issue) if releases else (WHOLE_PROJECT,):
-                open_issues[release].append(shown)
-        if not reason or rules.is_rejected(issue):
-            failure, found_in = _failure(issue, severity), rules.releases_of(issue)
-            named.add(frozenset(found_in))
-            for release in (WHOLE_PROJECT, *(found_in if releases else ())):
-                if release not in starts or starts[release] <= issue.created:
-                    (rejected if reason else failures)[release].append(failure)
-
+        sorting.add(issue, is_failure=not reason)
     ages = {
-        name: (as_of.timestamp() - np.sort([one.created for one in found])) / DAY
-        for name, found in failures.items()
+        name: (as_of.timestamp() - np.sort([one.created for one in found if not one.is_future])) / DAY
+        for name, found in sorting.failures.items()
     }
     project_ages = ages.pop(WHOLE_PROJECT, np.zeros(0))
     names = _recent(ages, releases) if isinstance(releases, RecentReleases) else releases or (WHOLE_PROJECT,)
-    siblings = siblings_of(ages, project_ages, names)
-    closings = _closing_history(failures[WHOLE_PROJECT] + rejected[WHOLE_PROJECT], as_of)
-    is_one_release = bool(named and frozenset.intersection(*named))
-    return {
-        name: replace(
-            _stream(sorted(failures[name]), sorted(rejected[name]), starts.get(name), as_of),
+    siblings, scale = siblings_of(ages, project_ages, names), sorting.scale()
+    reports = _columns(sorting.failures[WHOLE_PROJECT] + sorting.rejected[WHOLE_PROJECT], as_of.timestamp())
+    closings, imports, sweeps = _closing_history(reports), _imports(-project_ages), _sweeps(reports.closings)
+    lull, unplaced = _lull(-project_ages, imports, as_of) if siblings else None, tuple(sorting.unplaced)
+
+    def stream_of(name: str) -> Stream:
+        stream = _stream(
+            sorted(sorting.failures[name]), sorted(sorting.rejected[name]), sorting.starts.get(name), as_of
+        )
+        end = stream.data.end
+        return replace(
+            stream,
             release=name,
-            open_issues=tuple(open_issues[name]),
+            open_issues=tuple(sorting.open_issues[name]),
+            unplaced_issues=unplaced,
             dates=_dates_known(calendar or {}, name, as_of),
             siblings=siblings.get(name),
             project_closings=closings,
-            is_release=name != WHOLE_PROJECT or is_one_release,
-            project_severities=frozenset(map(fold, in_use)),
+            is_release=name != WHOLE_PROJECT or bool(sorting.named_by_all),
+            scale=scale,
+            future_ids=tuple(sorting.future_ids[name]),
+            imports=tuple((end + start, end + stop) for start, stop in imports),
+            sweeps=tuple((end + start, end + stop) for start, stop in sweeps),
+            project_lull=lull,
+            idle_days=float(project_ages[-1]) if len(project_ages) else 0,
         )
-        for name in names
-    }
+
+    return {name: stream_of(name) for name in names}
 
 
 def select_as_they_were(
@@ -113,24 +94,17 @@ def select_as_they_were(
     return select_streams(as_they_were(issues, moment), rules, releases, moment, calendar)
 
 
-def as_they_were(issues: Iterable[Issue], moment: datetime) -> Iterator[Issue]:
-    """The issues at an earlier moment, as far as their dates tell: one that was closed later is open."""
+def as_they_were(
+    issues: Iterable[Issue], moment: datetime, present: datetime | None = None
+) -> Iterator[Issue]:
+    """The issues at an earlier moment, as far as their dates tell: one that was closed later is open.
+
+    One that is dated after the `present` is kept, since its real date may be any.
+    """
     for issue in issues:
-        if issue.created <= moment:
+        if issue.created <= moment or (present and issue.created > present):
             closed_later = issue.closed is not None and issue.closed > moment
             yield replace(issue, is_open=True, closed=None, resolution="") if closed_later else issue
-
-
-def _failure(issue: Issue, severity: str) -> _Failure:
-    closed = issue.closed.timestamp() if issue.closed else math.nan
-    return _Failure(
-        issue.created.timestamp(),
-        math.inf if issue.is_open else closed,
-        severity,
-        issue.components,
-        is_reopened=issue.is_open and fold(issue.status) == "reopened",
-        is_regression="regression" in map(fold, (issue.type or "", *(issue.labels or ()))),
-    )
 
 
 def _recent(ages: Mapping[str, Array], wanted: RecentReleases) -> list[str]:
@@ -147,31 +121,52 @@ def _dates_known(calendar: Calendar, release: str, as_of: datetime) -> ReleaseDa
     return dates
 
 
-def _columns(found: Sequence[_Failure], origin: float) -> Failures:
+def _columns(found: Sequence[Failure], origin: float) -> Failures:
     return Failures(
         (np.array([one.created for one in found]) - origin) / DAY,
         (np.array([one.closed for one in found]) - origin) / DAY,
         tuple(one.severity for one in found),
         tuple(one.components for one in found),
+        tuple(one.id for one in found),
     )
 
 
-def _closing_history(reports: Sequence[_Failure], as_of: datetime) -> ClosingHistory | None:
+def _closing_history(reports: Failures) -> ClosingHistory | None:
     """None where most closings have no date, since the rest would make the team look far too slow."""
-    columns = _columns(reports, as_of.timestamp())
-    is_dated = np.isnan(columns.closings).sum() <= np.isfinite(columns.closings).sum()
-    return columns.closing_history(0) if is_dated else None
+    is_dated = np.isnan(reports.closings).sum() <= np.isfinite(reports.closings).sum()
+    return reports.closing_history(0) if is_dated else None
+
+
+def _imports(arrivals: Array) -> list[Window]:
+    return bursts(arrivals, 1 / 24, fewest=20)
+
+
+def _sweeps(closings: Array) -> list[Window]:
+    return bursts(np.sort(closings[np.isfinite(closings)]), 1, fewest=20)
+
+
+def _lull(arrivals: Array, imports: Sequence[Window], as_of: datetime) -> Lull | None:
+    """The arrivals are counted back from `as_of`, and so are negative."""
+    for window in imports:
+        arrivals = arrivals[~are_within(arrivals, window)]
+    if not len(arrivals):
+        return None
+    return final_lull(
+        FailureTimes(arrivals - arrivals[0], -arrivals[0], origin=as_of + timedelta(days=arrivals[0]))
+    )
 
 
 def _stream(
-    found: Sequence[_Failure], rejected: Sequence[_Failure], start: datetime | None, as_of: datetime
+    found: Sequence[Failure], rejected: Sequence[Failure], start: datetime | None, as_of: datetime
 ) -> Stream:
     origin = (found[0].created if found else as_of.timestamp()) // DAY * DAY
     if start:
         origin = min(start, as_of).timestamp()
     failures = _columns(found, origin)
     data = FailureTimes(
-        failures.arrivals, (as_of.timestamp() - origin) / DAY, origin=datetime.fromtimestamp(origin, UTC)
+        failures.arrivals[[not one.is_future for one in found]],
+        (as_of.timestamp() - origin) / DAY,
+        origin=datetime.fromtimestamp(origin, UTC),
     )
     reopened = sum(one.is_reopened for one in found)
     regressions = sum(one.is_regression for one in found)

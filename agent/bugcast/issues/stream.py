@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bugcast.issues.issue import ReleaseDates
+from bugcast.issues.scale import Scale
 from bugcast.issues.words import fold
 from bugcast.stats.data import FailureData, FailureTimes
 from bugcast.stats.forecast.closings import ClosingHistory, closing_history
 from bugcast.stats.forecast.siblings import Siblings
+from bugcast.stats.irregular import Lull, Window
 from bugcast.stats.model import Array
 
 WHOLE_PROJECT = ""
@@ -32,6 +35,7 @@ class Failures:
     """Infinity for one that is open, and NaN for one that was closed on a date that is not known."""
     severities: tuple[str, ...]
     components: tuple[tuple[str, ...], ...]
+    ids: tuple[str, ...] = ()
 
     @property
     def are_open(self) -> NDArray[np.bool_]:
@@ -44,7 +48,22 @@ class Failures:
             np.append(self.closings, other.closings),
             self.severities + other.severities,
             self.components + other.components,
+            self.ids + other.ids,
         )
+
+    def where(self, chosen: Sequence[bool]) -> Failures:
+        mask = np.array(chosen, dtype=bool)
+        return Failures(
+            self.arrivals[mask],
+            self.closings[mask],
+            tuple(compress(self.severities, chosen)),
+            tuple(compress(self.components, chosen)),
+            tuple(compress(self.ids, chosen)),
+        )
+
+    def shifted(self, days: float) -> Failures:
+        """Counted from an origin that is so much later."""
+        return replace(self, arrivals=self.arrivals - days, closings=self.closings - days)
 
     def open_at(self, times: ArrayLike) -> Any:
         """How many were open at each time. One that was closed on an unknown date never was."""
@@ -63,9 +82,13 @@ class OpenIssue:
     """An open issue of any type, as a reader should see it."""
 
     id: str
-    title: str
+    title: str = field(compare=False)
     url: str
     severity: str
+    created: datetime
+    labels: tuple[str, ...] = ()
+    is_aimed_elsewhere: bool = False
+    """Whether it was found in this release, but is aimed only at others."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +103,9 @@ class Stream:
     rejected: Failures | None = None
     """Reports that were open failures until they were closed as duplicates or as invalid."""
     open_issues: tuple[OpenIssue, ...] = ()
-    """Those that are aimed at the release, whether or not they are failures."""
+    """Those that are aimed at the release or were found in it, whether or not they are failures."""
+    unplaced_issues: tuple[OpenIssue, ...] = ()
+    """The project's open issues that name no release."""
     dates: ReleaseDates = field(default_factory=ReleaseDates)
     siblings: Siblings | None = None
     project_closings: ClosingHistory | None = None
@@ -89,8 +114,22 @@ class Stream:
     """Whether its users will move on one day. So they will from a project whose failures name one release."""
     given: Mapping[str, float] = field(default_factory=dict)
     """What the tracker shows of debugging: the shares of fixes that hold (p) and that cause a failure (r)."""
-    project_severities: frozenset[str] = frozenset()
-    """The folded names of all the severities that the project uses."""
+    scale: Scale = field(default_factory=Scale)
+    future_ids: tuple[str, ...] = ()
+    """Issues that are dated in the future. A failure among them is in `failures`, but not in `data`."""
+    imports: tuple[Window, ...] = ()
+    """When the project had far too many failures created at once."""
+    sweeps: tuple[Window, ...] = ()
+    """When it had far too many closed at once."""
+    project_lull: Lull | None = None
+    idle_days: float = 0
+    """Since the project's last failure."""
+    is_replay: bool = False
+    """Whether the issues were taken back to an earlier day, as far as their dates allow."""
+
+    @property
+    def failure_count(self) -> int:
+        return len(self.failures.arrivals) if self.failures else self.data.failures
 
     @property
     def open_failures(self) -> int | None:
@@ -120,10 +159,6 @@ class Stream:
         if self.failures is None:
             return Counter()
         return Counter(fold(self.failures.severities[at]) for at in np.flatnonzero(self.failures.are_open))
-
-    @property
-    def severities_in_use(self) -> frozenset[str]:
-        return self.project_severities.union(self.severities)
 
 
 class StreamTimes(FailureTimes):

@@ -47,6 +47,10 @@ def describe_view(view: View) -> dict[str, Any]:
         "readiness": view.readiness and _describe_readiness(view.readiness, view.as_of),
         "ship": view.dates.ship_on
         and {"on": view.dates.ship_on, "chance": view.readiness and view.readiness.ship_chance},
+        "blockers": [
+            {name: getattr(one, name) for name in ("id", "title", "url", "severity")} for one in view.blockers
+        ],
+        "doubts": [asdict(doubt) for doubt in view.doubts],
         "track_record": asdict(view.track_record),
     }
 

@@ -44,6 +44,12 @@ def _track(count: str) -> Reading:
 _GAUGES: dict[str, tuple[str, Reading]] = {
     "failures_observed": ("Failures reported so far.", lambda s: s.failures),
     "failures_open": ("Failures whose issue is still open.", lambda s: s.open),
+    "blockers_open": ("Open blockers that stand against the release.", lambda s: s.open_blockers),
+    "doubts": ("Doubts about the data, whether or not they change the verdict.", lambda s: len(s.doubts)),
+    "doubts_decisive": (
+        "Doubts that keep the verdict from being ready.",
+        lambda s: sum(one.is_decisive for one in s.doubts),
+    ),
     "fit_as_of_timestamp_seconds": ("Where observation ended for the fit.", lambda s: s.as_of),
     "failure_intensity_per_second": (
         "The best model's current rate.",

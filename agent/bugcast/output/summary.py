@@ -1,11 +1,16 @@
 """A view in the terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from typing import Any
 
 from bugcast.analysis.readiness import Readiness
 from bugcast.analysis.view import Expected, View
 from bugcast.output.words import (
     WHAT_IFS_ARE_UNTESTED,
+    blocker_lines,
+    chance_in_words,
+    doubt_in_words,
     interval_in_words,
     ready_dates_in_words,
     remaining_in_words,
@@ -21,6 +26,8 @@ def summary_lines(view: View) -> Iterator[str]:
     else:
         yield "There is too little data to forecast from, or no model fits it."
     yield from (f"Warning: {warning}" for warning in view.warnings)
+    yield from (doubt_in_words(one.kind, one.message, one.is_decisive) for one in view.doubts)
+    yield from blocker_lines([asdict(one) for one in view.blockers], view.open_blockers or 0)
     if view.readiness:
         yield from _readiness(view.readiness)
     elif view.dates.ship_on:
@@ -51,3 +58,19 @@ def _readiness(readiness: Readiness) -> Iterator[str]:
     yield f"What holds it back longest: {readiness.held_back_by}."
     if readiness.what_ifs:
         yield "\n  ".join([f"\n{WHAT_IFS_ARE_UNTESTED}", *what_ifs_in_words(readiness.what_ifs)])
+
+
+def agent_lines(document: Mapping[str, Any]) -> Iterator[str]:
+    """An agent's answer, from its JSON. An older agent lacks some of the keys."""
+    source = document["source"]
+    state = {True: "is up", False: f"is down: {source['error']}", None: "is being read"}[source["up"]]
+    as_of = f" Its data is as of {source['as_of'][:16].replace('T', ' ')} UTC." if source["as_of"] else ""
+    yield f"The agent's source {state}.{as_of}"
+    yield from (f"Warning: {warning}" for warning in document["warnings"])
+    yield from (
+        doubt_in_words(one["kind"], one["message"], one["is_decisive"]) for one in document.get("doubts", ())
+    )
+    yield from blocker_lines(blockers := document.get("blockers", []), len(blockers))
+    if (ship := document.get("ship")) and ship["chance"] is not None:
+        chance = chance_in_words(ship["chance"])
+        yield f"The chance that it has been ready by the ship date, {ship['on']}, is {chance}."

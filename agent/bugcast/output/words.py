@@ -1,7 +1,7 @@
 """Phrases that the terminal and the pages share."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime, timedelta
 
 from bugcast.analysis.interval import Interval
@@ -10,6 +10,7 @@ from bugcast.analysis.readiness import Readiness
 from bugcast.analysis.view import Expected
 from bugcast.analysis.what_ifs import WhatIfs
 
+_MOST_BLOCKERS = 30
 DATE_LEVELS = (0.5, 0.85, 0.95)
 WHAT_IFS_ARE_UNTESTED = "What would change the chance, by the model's word alone (these are untested):"
 
@@ -96,3 +97,18 @@ def remaining_in_words(expected: Expected) -> str:
 
 def verdict_in_words(verdict: str, reasons: Iterable[str]) -> str:
     return "\n  ".join([verdict.upper(), *reasons])
+
+
+def doubt_in_words(kind: str, message: str, is_decisive: bool) -> str:
+    return f"{'Doubt' if is_decisive else 'Note'} ({kind}): {message}"
+
+
+def blocker_lines(blockers: Sequence[Mapping[str, str]], count: int) -> list[str]:
+    """Each has the keys of a blocker in JSON. Users' text is kept to one line, so that it can forge none."""
+    lines = [
+        "  " + " ".join(" ".join(one[key] for key in ("id", "severity", "title", "url")).split())
+        for one in blockers[:_MOST_BLOCKERS]
+    ]
+    if count > len(lines):
+        lines.append(f"  and {count - len(lines):,} more")
+    return ["Open blockers:", *lines] if blockers else []

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
 from functools import lru_cache
 from operator import itemgetter
 from typing import Any
@@ -35,10 +34,6 @@ class Export:
     unused: tuple[str, ...]
     """The names of the other columns."""
     notes: tuple[str, ...]
-
-    @property
-    def newest(self) -> datetime | None:
-        return max((issue.created for issue in self.issues), default=None)
 
 
 def read_export(table: Table, header: Row, columns: Columns, options: ReadOptions) -> Export:

@@ -1,7 +1,8 @@
 """From a file to one stream's failure data."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from os import PathLike
 from pathlib import Path
@@ -14,6 +15,7 @@ from bugcast.issues.issue import Issue
 from bugcast.issues.moments import midnight
 from bugcast.issues.rules import Rules
 from bugcast.issues.selection import as_they_were, select_streams
+from bugcast.issues.sorting import CLOCK_SKEW
 from bugcast.issues.stream import WHOLE_PROJECT, Stream, StreamTimes
 from bugcast.reading.export import Export
 from bugcast.reading.layout import read_file
@@ -75,9 +77,21 @@ def select_stream(
 ) -> Stream:
     if release is not None:
         _require_release(export, name, rules, release)
-    issues = as_they_were(export.issues, as_of) if as_of else export.issues
-    end = as_of or export.newest or datetime.fromtimestamp(0, UTC)
-    return select_streams(issues, rules, [release] if release else None, end)[release or WHOLE_PROJECT]
+    now = datetime.now(UTC)
+    newest, issues = newest_of(export.issues, now), iter(export.issues)
+    if as_of:
+        # A question about the present leaves nothing out. One about the past keeps only what is misdated.
+        present = as_of if now - timedelta(hours=1) <= as_of else now + CLOCK_SKEW
+        issues = as_they_were(issues, as_of, None if newest and newest > now + CLOCK_SKEW else present)
+    end = as_of or newest or datetime.fromtimestamp(0, UTC)
+    stream = select_streams(issues, rules, [release] if release else None, end)[release or WHOLE_PROJECT]
+    return replace(stream, is_replay=bool(newest and newest - end > timedelta(weeks=1)))
+
+
+def newest_of(issues: Sequence[Issue], now: datetime) -> datetime | None:
+    """Dates in the future do not count, unless most are, as in a simulation."""
+    past = [issue.created for issue in issues if issue.created <= now + CLOCK_SKEW]
+    return max(past if 2 * len(past) >= len(issues) else (issue.created for issue in issues), default=None)
 
 
 def plain_data(content: PlainData, name: str, release: str | None, as_of: datetime | None) -> FailureData:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from datetime import date, datetime
 from typing import Any
 
@@ -27,6 +27,8 @@ class SourceState:
     """Moves when, and only when, the project's issues or its calendar change."""
     lacks_facts: bool = False
     """Whether the issues were stored without some facts, and are yet to be listed again."""
+    origin: str = field(default="", compare=False)
+    """Where the issues that are in sight came from."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,13 @@ class Store:
                 yield facts.decode(issue_id, text)
 
     def source_state(self, project: str) -> SourceState | None:
-        query = select(projects.c.as_of, projects.c.last_success, projects.c.revision, sources.c.lacks_facts)
+        query = select(
+            projects.c.as_of,
+            projects.c.last_success,
+            projects.c.revision,
+            sources.c.lacks_facts,
+            sources.c.origin,
+        )
         query = query.join_from(projects, sources)
         with self._database.reading() as connection:
             row = connection.execute(query.where(projects.c.name == project)).first()
@@ -157,7 +165,7 @@ class Store:
 
     def forecasts(self, project: str, release: str, latest: int) -> list[StoredForecast]:
         """Oldest first."""
-        query = select(*(forecasts.c[field.name] for field in fields(StoredForecast)))
+        query = select(*(forecasts.c[one.name] for one in fields(StoredForecast)))
         query = query.where(forecasts.c.project == project, forecasts.c.release == release)
         with self._database.reading() as connection:
             rows = connection.execute(query.order_by(forecasts.c.starts.desc()).limit(latest)).all()

@@ -46,9 +46,16 @@ def fetch(settings: FileSettings, cursor: str | None, host: Host) -> Iterator[Pa
     unfinished = known.model_copy(update={"version": ""}).model_dump_json()
     for start in range(0, max(len(issues), 1), _PAGE):
         yield Page(issues[start : start + _PAGE], unfinished, starts_listing=start == 0)
-    newest = max((issue.created for issue in issues), default=None)
+    newest = _newest(issues)
     done = _Cursor(version=version, size=len(issues), last_id=issues[-1].id if issues else "", newest=newest)
     yield Page([], done.model_dump_json(), as_of=_as_of(settings, path, newest))
+
+
+def _newest(issues: Sequence[Issue]) -> datetime | None:
+    """A date in the future must not move the clock, or all the time until then would count as quiet."""
+    tomorrow = datetime.now(UTC) + timedelta(days=1)
+    past = [issue.created for issue in issues if issue.created <= tomorrow]
+    return max(past if 2 * len(past) >= len(issues) else (issue.created for issue in issues), default=None)
 
 
 def _version(path: Path) -> str:

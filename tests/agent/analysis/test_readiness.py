@@ -79,7 +79,7 @@ def test_a_steady_rate_has_no_ready_date_and_no_bound_on_its_faults():
         ),
         (
             {"max_open_blockers": 0, "open_severities": {"showstopper": 1}, "severities": {"showstopper": 9}},
-            "unknown",
+            "not ready",
             "showstopper",
         ),
         (

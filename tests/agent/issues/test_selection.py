@@ -5,7 +5,6 @@ import pytest
 
 from bugcast.issues.rules import Rules
 from bugcast.issues.selection import RecentReleases, as_they_were, select_streams
-from bugcast.issues.stream import OpenIssue
 from bugcast.plugin import Issue, ReleaseDates
 from support.exports import START
 
@@ -116,14 +115,17 @@ def test_a_stream_has_each_failures_facts_and_the_open_issues_aimed_at_it():
             type="Task", target_versions=("2",), key="A-7", title="Sign it", url="https://x/7", severity="P1"
         ),
         issue(type="Task", milestone="2", is_open=False),
-        issue(9, type="Task", milestone="2"),
+        issue(type="Task", milestone="3"),
     ]
     stream = select_streams(issues, Rules(), ["2"], START + timedelta(days=4))["2"]
     np.testing.assert_array_equal(stream.failures.arrivals, [0.5, 1, 2])
     np.testing.assert_array_equal(stream.failures.closings, [3, np.nan, np.inf])
     assert stream.failures.severities == ("Major", "", "Minor")
     assert stream.failures.components == (("ui", "db"), (), ())
-    assert stream.open_issues == (OpenIssue("A-7", "Sign it", "https://x/7", "P1"),)
+    assert [(one.id, one.title, one.url, one.severity) for one in stream.open_issues] == [
+        ("1", "", "", "Minor"),
+        ("A-7", "Sign it", "https://x/7", "P1"),
+    ]
 
 
 def test_a_release_that_shipped_later_had_not_shipped_yet():

@@ -1,0 +1,79 @@
+"""Doubts about which bugs are really open, and which of those are blockers."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from bugcast.analysis.arrival_doubts import day_of, with_more_arrivals
+from bugcast.analysis.blockers import blockers_among, is_blocker
+from bugcast.analysis.doubt import Suspicion, count_of, suspect
+from bugcast.analysis.policy import Policy
+from bugcast.issues.stream import OpenIssue, Stream
+from bugcast.stats.irregular import are_within
+
+_SWEEPS_MATTER_FOR = 90
+_FEWEST_SWEPT = 3
+
+
+def blocker_suspicions(stream: Stream, policy: Policy) -> Iterator[Suspicion]:
+    if policy.has_limits and policy.max_open_blockers is None:
+        return
+    if unplaced := blockers_among(stream.unplaced_issues, stream.scale, policy):
+        fact = f"No release is named on {count_of(len(unplaced), 'open blocker')}"
+        remedy = "Give each an affected or a target version."
+        yield suspect(
+            "unplaced-blocker", fact, remedy, [one.id for one in unplaced], partial(_with_open, unplaced)
+        )
+    if strange := [one for one in stream.open_issues if is_blocker(one, stream.scale, policy) is None]:
+        names = ", ".join(map(repr, sorted({one.severity for one in strange})[:8]))
+        fact = f"The severity {names} is not understood, on {count_of(len(strange), 'open issue')}"
+        remedy = "Name the severities of blockers with --blocker (`blockers` in a config)."
+        as_blockers = [replace(one, severity="Blocker") for one in strange]
+        yield suspect("severity", fact, remedy, [one.id for one in strange], partial(_with_open, as_blockers))
+
+
+def closing_suspicions(stream: Stream) -> Iterator[Suspicion]:
+    if (reports := stream.reports) is None:
+        return
+    for window in stream.sweeps:
+        swept = [reports.ids[at] for at in np.flatnonzero(are_within(reports.closings, window))]
+        if len(swept) >= _FEWEST_SWEPT and stream.data.end - window[1] <= _SWEEPS_MATTER_FOR:
+            fact = f"On {day_of(stream, window[0])}, {len(swept):,} failures were closed at once, as by a bot"
+            yield suspect(
+                "mass-closing", fact, "Reopen any that still stand.", swept, partial(_reopened, swept)
+            )
+    undated = [reports.ids[at] for at in np.flatnonzero(np.isnan(reports.closings))]
+    if stream.is_replay and undated:
+        fact = f"With no date of closing, {count_of(len(undated), 'failure')} may still have been open"
+        remedy = "Export the dates of closing too, or ask as of the export's end."
+        yield suspect(
+            "undated-closing", fact, remedy, undated, partial(_reopened, undated, are_failures_again=False)
+        )
+
+
+def _with_open(issues: Sequence[OpenIssue], stream: Stream) -> Stream:
+    return replace(stream, open_issues=(*stream.open_issues, *issues))
+
+
+def _reopened(ids: Sequence[str], stream: Stream, are_failures_again: bool = True) -> Stream:
+    """With `are_failures_again`, those that were closed as invalid also return to the rate."""
+    failures, rejected, wanted = stream.failures, stream.rejected, set(ids)
+    assert failures
+    assert rejected
+    assert stream.as_of
+    restored = rejected.where([key in wanted for key in rejected.ids])
+    failures += restored
+    are_open = [key in wanted for key in failures.ids]
+    opened = failures.where(are_open)
+    issues = [
+        OpenIssue(key, "", "", severity, stream.as_of)
+        for key, severity in zip(opened.ids, opened.severities, strict=True)
+    ]
+    stream = replace(
+        _with_open(issues, stream),
+        failures=replace(failures, closings=np.where(are_open, np.inf, failures.closings)),
+        rejected=rejected.where([key not in wanted for key in rejected.ids]),
+    )
+    return with_more_arrivals(stream, restored.arrivals) if are_failures_again else stream

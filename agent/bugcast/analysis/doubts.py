@@ -1,0 +1,68 @@
+"""Doubt never helps: a release is ready only if it is so however each doubt is read."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import reduce
+
+from bugcast.analysis.arrival_doubts import arrival_suspicions
+from bugcast.analysis.closing_doubts import blocker_suspicions, closing_suspicions
+from bugcast.analysis.doubt import Doubt, Reading, Suspicion
+from bugcast.analysis.limit import Limit
+from bugcast.analysis.open_limits import open_limits
+from bugcast.analysis.outlook import Outlook
+from bugcast.analysis.policy import Policy
+from bugcast.analysis.readiness import Readiness, judge, meets_every_limit
+from bugcast.analysis.signals import Signals, signals_of
+from bugcast.analysis.silence_doubts import silence_suspicions
+from bugcast.issues.stream import Stream
+
+
+def suspicions_of(outlook: Outlook, policy: Policy) -> list[Suspicion]:
+    return [
+        *arrival_suspicions(outlook.selected or outlook.stream),
+        *closing_suspicions(outlook.stream),
+        *blocker_suspicions(outlook.stream, policy),
+        *silence_suspicions(outlook, policy.horizon),
+    ]
+
+
+def judge_with_doubts(outlook: Outlook, policy: Policy, signals: Signals | None) -> Readiness:
+    readiness, suspicions = judge(outlook, policy, signals), suspicions_of(outlook, policy)
+    standing = [one for one in suspicions if one.doubt.kind not in policy.accept_doubts]
+    decisive = _decisive(outlook, policy, standing) if readiness.verdict == "ready" else []
+    doubts = (replace(one.doubt, is_decisive=one.doubt in decisive) for one in suspicions)
+    return readiness.with_doubts(doubts)
+
+
+def objection_to_ready(stream: Stream, policy: Policy) -> Limit | None:
+    """What already rules ready out, as far as that can be told without fitting a model."""
+    if unmet := [limit for limit in open_limits(stream, policy) if not limit.is_met]:
+        return unmet[0]
+    standing = [
+        one for one in blocker_suspicions(stream, policy) if one.doubt.kind not in policy.accept_doubts
+    ]
+    worst = _read(stream, (reading for one in standing for reading in one.readings))
+    if all(limit.is_met for limit in open_limits(worst, policy)):
+        return None
+    return Limit("a doubt", None, standing[0].doubt.message)
+
+
+def _decisive(outlook: Outlook, policy: Policy, suspicions: Sequence[Suspicion]) -> list[Doubt]:
+    def is_ready(*readings: Reading) -> bool:
+        if (stream := _read(outlook.stream, readings)) is outlook.stream:
+            return True
+        other = outlook.of_other(stream)
+        if not meets_every_limit(other, policy):
+            return False
+        signals = None if stream.data is outlook.stream.data else signals_of(other, policy.horizon)
+        return not (signals and signals.is_regression)
+
+    alone = [one.doubt for one in suspicions if not one.readings or not all(map(is_ready, one.readings))]
+    # Doubts that are each too small to matter may still matter together.
+    if alone or len(suspicions) < 2 or is_ready(*(one.readings[0] for one in suspicions)):
+        return alone
+    return [one.doubt for one in suspicions]
+
+
+def _read(stream: Stream, readings: Iterable[Reading]) -> Stream:
+    return reduce(lambda so_far, reading: reading(so_far), readings, stream)

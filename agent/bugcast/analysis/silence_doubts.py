@@ -1,0 +1,55 @@
+"""Doubts about a silence, which looks like quality and may only be a holiday or an old export."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from bugcast.analysis.arrival_doubts import day_of
+from bugcast.analysis.doubt import Suspicion, count_of, suspect
+from bugcast.analysis.outlook import Outlook
+from bugcast.issues.stream import Stream
+from bugcast.stats.data import FailureTimes
+from bugcast.stats.irregular import Lull, final_lull
+
+_IMPLAUSIBLE = 0.01
+_ABANDONED_AFTER = 5 * 365
+_REMEDY = "Check that the data is current and that testing goes on, or ask as of that day with --as-of."
+
+
+def silence_suspicions(outlook: Outlook, horizon: float) -> Iterator[Suspicion]:
+    """A silence is fine if a forecast from its start would have allowed it."""
+    stream, data = outlook.stream, outlook.stream.data
+    if not isinstance(data, FailureTimes) or not stream.failures or not data.failures:
+        return
+    own = final_lull(data)
+    is_alone = stream.siblings is None
+    lull = own if is_alone else stream.project_lull
+    if stream.idle_days > _ABANDONED_AFTER:
+        fact = f"The tracker has had no failure since {day_of(stream, data.end - stream.idle_days)}"
+        yield suspect("silence", fact, _REMEDY, ())
+    elif lull and _is_implausible(outlook, lull, is_release=is_alone and stream.is_release):
+        # If a whole tracker has been silent for long, its data is missing, and anything may have happened.
+        readings = [partial(_before, lull.length)] * (lull.length <= horizon)
+        yield suspect("silence", _fact("The tracker", stream, lull), _REMEDY, (), *readings)
+    elif own and not is_alone and _is_implausible(outlook, own, is_release=True):
+        yield suspect("silence", _fact("The release", stream, own), _REMEDY, (), partial(_before, own.length))
+
+
+def has_a_lull(stream: Stream) -> bool:
+    return bool(stream.project_lull or (isinstance(stream.data, FailureTimes) and final_lull(stream.data)))
+
+
+def _is_implausible(outlook: Outlook, lull: Lull, is_release: bool) -> bool:
+    then = outlook.of_other(Stream(lull.before, is_release=is_release))
+    return bool(then.reported(lull.length).at_most(lull.events) < _IMPLAUSIBLE)
+
+
+def _fact(subject: str, stream: Stream, lull: Lull) -> str:
+    return (
+        f"{subject} has had {count_of(lull.events, 'failure')} in the {lull.length:,.0f} days since "
+        f"{day_of(stream, stream.data.end - lull.length)}, which its past makes implausible"
+    )
+
+
+def _before(length: float, stream: Stream) -> Stream:
+    return replace(stream, data=stream.data.until(max(stream.data.end - length, 0)))

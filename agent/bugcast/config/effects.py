@@ -1,0 +1,73 @@
+"""Settings that do nothing on the tracker that they are for, which is most often a slip of the pen."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from bugcast.config.schema import Project
+from bugcast.errors import did_you_mean
+from bugcast.issues.issue import Issue
+from bugcast.issues.scale import Scale, names_of_labels
+from bugcast.issues.selection import Calendar
+from bugcast.issues.words import fold
+
+
+def idle_settings(project: Project, issues: Sequence[Issue], calendar: Calendar) -> list[str]:
+    """One line for each, which starts with its key."""
+    if not issues:
+        return []
+    return [*_fields(project, issues), *_severities(project, issues), *_names(project, issues, calendar)]
+
+
+def _fields(project: Project, issues: Sequence[Issue]) -> Iterator[str]:
+    settings = project.source.settings
+    for key, fact in (("severity_field", "severity"), ("release_field", "affected_versions")):
+        if key in settings.model_fields_set and not any(getattr(issue, fact) for issue in issues):
+            yield f"source.{key}: no issue has a value in {getattr(settings, key)!r}."
+
+
+def _severities(project: Project, issues: Sequence[Issue]) -> Iterator[str]:
+    policy, names = project.readiness, {*map(project.failures.severity_of, issues)}
+    scale = Scale({fold(name): name for name in names.union(project.failures.severity_map.values())})
+    labels = names_of_labels({label for issue in issues for label in issue.labels or ()})
+    strange = {
+        "readiness.blockers": [
+            one for one in policy.blockers if not scale.could_have(one) and fold(one) not in labels
+        ],
+        "readiness.max_by_severity": [one for one in policy.max_by_severity if not scale.has(one)],
+        "readiness.max_open_by_severity": [
+            one for one in policy.max_open_by_severity if not scale.could_have(one)
+        ],
+        "failures.severities": [
+            one for one in project.failures.severities or () if not scale.could_have(one)
+        ],
+    }
+    yield from (f"{key}: {scale.lacks(name)}" for key, found in strange.items() for name in found)
+
+
+def _names(project: Project, issues: Sequence[Issue], calendar: Calendar) -> Iterator[str]:
+    rules = project.failures
+    releases = {"", *calendar, *(name for issue in issues for name in rules.releases_touched(issue))}
+    labels = {label for issue in issues for label in issue.labels or ()}
+    for key, names in (
+        ("releases", project.named_releases or ()),
+        ("calendar", project.calendar),
+        ("failures.release_starts", rules.release_starts),
+    ):
+        yield from _unknown(key, "release", (name for name in names if name not in releases), releases)
+    for key, noun, given, known in (
+        (
+            "components",
+            "component or label",
+            rules.components,
+            labels.union(*(one.components for one in issues)),
+        ),
+        ("severity_map", "severity or label", rules.severity_map, labels | {one.severity for one in issues}),
+    ):
+        folded = {name.casefold() for name in known}
+        yield from _unknown(
+            f"failures.{key}", noun, (one for one in given or () if one.casefold() not in folded), known
+        )
+
+
+def _unknown(key: str, noun: str, names: Iterable[str], known: Iterable[str]) -> Iterator[str]:
+    for name in names:
+        yield f"{key}: the tracker has no {noun} {name!r}{did_you_mean(name, known) or '.'}"
