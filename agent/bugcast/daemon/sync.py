@@ -6,13 +6,17 @@ import math
 from collections.abc import Callable
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from threading import Event
 
 from bugcast.errors import SourceError, describe
 from bugcast.sources.contract import Settings, Source
 from bugcast.sources.host import Host
 from bugcast.sources.pages import guarded_pages
-from bugcast.store.store import Store, StoreError
+from bugcast.store.store import Ending, Missing, Store, StoreError
+
+_CONFIRMING_ROUNDS = (Missing.CONFIRM, Missing.CONFIRM, Missing.KEEP_UNCONFIRMED)
+"""The second listing may be the first to lack some other issue. A sync still ends after the third."""
 
 
 def sync_project(
@@ -30,6 +34,7 @@ def sync_project(
 ) -> None:
     """Stores what the source has that is new, page by page, so that the next sync resumes a broken one.
 
+    Paging can hide an issue, so a listing that lacks a stored one is made again before that is deleted.
     The source's faults are raised as SourceError, without secrets, and the database's as StoreError.
     Once `stop` is set it returns at once, and the sync does not count as complete.
     """
@@ -39,30 +44,41 @@ def sync_project(
         listed_since = (
             began - full_sync_interval if full_sync_interval and not source.sees_deletions else None
         )
-        cursor = stored = store.cursor(project, origin, listed_since)
         name = f"source {origin} of {project}"
-        pages = guarded_pages(
-            lambda: source.fetch(settings, cursor, host), name=name, stop=stop, page_timeout=page_timeout
-        )
-        with closing(pages):
-            for page in pages:
-                if page.issues or page.starts_listing or page.cursor != stored or page.calendar is not None:
-                    starts_listing = page.starts_listing or stored is None
-                    store.save_page(
-                        project,
-                        origin,
-                        page.issues,
-                        page.cursor,
-                        starts_listing=starts_listing,
-                        calendar=page.calendar,
-                        with_titles=with_titles,
-                    )
-                stored, as_of = page.cursor, page.as_of or began
-                on_page(len(page.issues))
-        if not stop.is_set() and not store.finish_sync(project, origin, as_of=as_of, now=datetime.now(UTC)):
-            raise SourceError(
-                "the source lists no issues at all, though it had some; the stored ones are kept"
+        for missing in (Missing.DROP,) if source.sees_deletions else _CONFIRMING_ROUNDS:
+            cursor = stored = store.cursor(project, origin, listed_since)
+            pages = guarded_pages(
+                partial(source.fetch, settings, cursor, host), name=name, stop=stop, page_timeout=page_timeout
             )
+            with closing(pages):
+                for page in pages:
+                    if (
+                        page.issues
+                        or page.starts_listing
+                        or page.cursor != stored
+                        or page.calendar is not None
+                    ):
+                        starts_listing = page.starts_listing or stored is None
+                        store.save_page(
+                            project,
+                            origin,
+                            page.issues,
+                            page.cursor,
+                            starts_listing=starts_listing,
+                            calendar=page.calendar,
+                            with_titles=with_titles,
+                        )
+                    stored, as_of = page.cursor, page.as_of or began
+                    on_page(len(page.issues))
+            if stop.is_set():
+                return
+            ending = store.finish_sync(project, origin, as_of=as_of, now=datetime.now(UTC), missing=missing)
+            if ending is Ending.EMPTY:
+                raise SourceError(
+                    "the source lists no issues at all, though it had some; the stored ones are kept"
+                )
+            if ending is Ending.COMPLETE:
+                return
     except StoreError:
         raise
     except Exception as error:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
+from enum import Enum, auto
 from typing import Any
 
 from sqlalchemy import Connection, Row, Select, bindparam, delete, exists, insert, select, update
@@ -12,6 +13,25 @@ from bugcast.store import facts
 from bugcast.store.schema import issues, projects, sources, streams
 
 _BATCH = 500
+
+
+class Missing(Enum):
+    """What becomes of the stored issues that a complete listing lacks."""
+
+    DROP = auto()
+    """They are deleted at once."""
+    CONFIRM = auto()
+    """Those that the listing before also lacked are deleted, and any others call for another listing."""
+    KEEP_UNCONFIRMED = auto()
+    """Those that the listing before also lacked are deleted, and any others stay."""
+
+
+class Ending(Enum):
+    COMPLETE = auto()
+    EMPTY = auto()
+    """The listing had no issues, though the store has some. They are kept, and the cursor is cleared."""
+    UNCONFIRMED = auto()
+    """The listing lacked issues that may still exist. They are kept, and the cursor is cleared."""
 
 
 def find_source(project: str, origin: str) -> Select[Any]:
@@ -50,14 +70,18 @@ def save_page(
         _advance_revision(connection, source.id)
 
 
-def finish_sync(connection: Connection, project: str, origin: str, as_of: datetime, now: datetime) -> bool:
+def finish_sync(
+    connection: Connection, project: str, origin: str, as_of: datetime, now: datetime, missing: Missing
+) -> Ending:
     source = _source(connection, project, origin)
-    if source.listing_open and not _close_listing(connection, project, source, now):
-        return False
-    connection.execute(
-        update(projects).where(projects.c.name == project).values(as_of=as_of, last_success=now)
+    ending = (
+        _close_listing(connection, project, source, now, missing) if source.listing_open else Ending.COMPLETE
     )
-    return True
+    if ending is Ending.COMPLETE:
+        connection.execute(
+            update(projects).where(projects.c.name == project).values(as_of=as_of, last_success=now)
+        )
+    return ending
 
 
 def set_titles(connection: Connection, project: str, wanted: bool) -> bool:
@@ -111,25 +135,49 @@ def _upsert(connection: Connection, source_id: int, listing: int, batch: Sequenc
     return bool(new or edited)
 
 
-def _close_listing(connection: Connection, project: str, source: Row[Any], now: datetime) -> bool:
-    """Makes the listed issues the project's only ones, unless that would leave it with none."""
+def _close_listing(
+    connection: Connection, project: str, source: Row[Any], now: datetime, missing: Missing
+) -> Ending:
+    """Makes the listed issues the project's only ones, unless it is in doubt or would leave none."""
     in_sight = connection.execute(select(projects.c.source_id).where(projects.c.name == project)).scalar_one()
     of_source = issues.c.source_id == source.id
     listed_any = connection.scalar(select(exists().where(of_source, issues.c.listing == source.listing)))
     if not listed_any and connection.scalar(select(exists().where(issues.c.source_id == in_sight))):
         # Going on from this cursor, the next new issue would pass for the whole list.
         _update_source(connection, source.id, cursor=None)
-        return False
-    deleted = connection.execute(delete(issues).where(of_source, issues.c.listing != source.listing)).rowcount
-    changed = deleted > 0 if in_sight == source.id else _differ(connection, in_sight, source.id)
+        return Ending.EMPTY
+    # An issue bears the number of the last listing that had it, so every later listing has lacked it.
+    gone_before = source.listing if missing is Missing.DROP else source.doubted_in or 0
+    if connection.execute(delete(issues).where(of_source, issues.c.listing < gone_before)).rowcount:
+        _advance_revision(connection, source.id)
+    if missing is Missing.CONFIRM and _lacks_unconfirmed(connection, source, in_sight):
+        # The number moves on here, or a source that next yields no page would pass this listing off as two.
+        _update_source(
+            connection, source.id, cursor=None, doubted_in=source.listing, listing=source.listing + 1
+        )
+        return Ending.UNCONFIRMED
+    is_replaced = in_sight != source.id and _differ(connection, in_sight, source.id)
     connection.execute(update(projects).where(projects.c.name == project).values(source_id=source.id))
     others = (sources.c.project == project) & (sources.c.id != source.id)
     connection.execute(delete(issues).where(issues.c.source_id.in_(select(sources.c.id).where(others))))
     connection.execute(delete(sources).where(others))
-    _update_source(connection, source.id, listing_open=False, listed_at=now, lacks_facts=False)
-    if changed:
+    _update_source(
+        connection, source.id, listing_open=False, listed_at=now, lacks_facts=False, doubted_in=None
+    )
+    if is_replaced:
         _advance_revision(connection, source.id)
-    return True
+    return Ending.COMPLETE
+
+
+def _lacks_unconfirmed(connection: Connection, source: Row[Any], in_sight: int) -> bool:
+    """Whether the listing is the first to lack an issue, of its own source or of the one that it replaces."""
+    own = select(issues.c.id).where(issues.c.source_id == source.id)
+    if connection.scalar(select(own.where(issues.c.listing != source.listing).exists())):
+        return True
+    if in_sight == source.id or source.doubted_in is not None:
+        return False
+    replaced = select(issues.c.id).where(issues.c.source_id == in_sight)
+    return bool(connection.scalar(select(replaced.except_(own).exists())))
 
 
 def _differ(connection: Connection, *source_ids: int) -> bool:

@@ -50,6 +50,7 @@ sources = Table(
     Column("calendar", Text),  # The dates of its releases, as JSON.
     Column("lacks_facts", Boolean, nullable=False, server_default=false()),  # Until a listing next ends.
     Column("has_titles", Boolean, nullable=False, server_default=true()),
+    Column("doubted_in", BigInteger),  # A complete listing that lacked issues, until another has checked it.
 )
 
 projects = Table(

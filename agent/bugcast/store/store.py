@@ -13,9 +13,10 @@ from sqlalchemy import delete, insert, select
 from bugcast.issues.issue import Issue, ReleaseDates
 from bugcast.store import facts, ingest
 from bugcast.store.database import Database, StoreError, StoreInUseError
+from bugcast.store.ingest import Ending, Missing
 from bugcast.store.schema import forecasts, issues, projects, sources, streams
 
-__all__ = ["SourceState", "Store", "StoreError", "StoreInUseError", "StoredForecast"]
+__all__ = ["Ending", "Missing", "SourceState", "Store", "StoreError", "StoreInUseError", "StoredForecast"]
 
 
 @dataclass(frozen=True)
@@ -126,13 +127,15 @@ class Store:
         with self._database.writing() as connection:
             ingest.save_page(connection, project, origin, page, cursor, starts_listing, calendar, with_titles)
 
-    def finish_sync(self, project: str, origin: str, *, as_of: datetime, now: datetime) -> bool:
-        """Records a complete sync and, if a listing was under way, deletes the issues that it lacked.
+    def finish_sync(
+        self, project: str, origin: str, *, as_of: datetime, now: datetime, missing: Missing = Missing.CONFIRM
+    ) -> Ending:
+        """Records a complete sync and, if a listing was under way, deals with the issues that it lacked.
 
-        False if that would be all of them: they are kept, and the next sync lists afresh.
+        After any ending but COMPLETE the sync is not recorded, and the source is next listed afresh.
         """
         with self._database.writing() as connection:
-            return ingest.finish_sync(connection, project, origin, as_of, now)
+            return ingest.finish_sync(connection, project, origin, as_of, now, missing)
 
     def streams(self, project: str) -> dict[str, dict[str, Any]]:
         """Each stream's document, by release."""

@@ -4,6 +4,7 @@ import traceback
 from contextlib import closing
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import repeat
 
 import pytest
 
@@ -28,10 +29,13 @@ class Project:
         self.store, self.host, self.stop = store, host, threading.Event()
         self.cursors = []
 
-    def sync(self, *script, place="here", page_timeout=10):
+    def sync(self, *script, place="here", page_timeout=10, then=None, sees_deletions=False):
+        """Later calls within the sync follow the scripts in `then`, or else the same script again."""
+        scripts = repeat(script) if then is None else iter([script, *then])
+
         def fetch(settings, cursor, host):
             self.cursors.append(cursor)
-            for step in script:
+            for step in next(scripts):
                 if isinstance(step, Exception):
                     raise step
                 if callable(step):
@@ -39,7 +43,7 @@ class Project:
                 else:
                     yield step
 
-        source, settings = Source("scripted", Place, fetch), Place(name=place)
+        source, settings = Source("scripted", Place, fetch, sees_deletions=sees_deletions), Place(name=place)
         sync_project(self.store, "p", source, settings, self.host, stop=self.stop, page_timeout=page_timeout)
 
     def fail(self, *script, match="down", **options):
@@ -110,10 +114,58 @@ def test_a_resumed_listing_deletes_just_what_it_lacked(project):
     project.fail(listing("a"), DOWN)
     assert project.ids == "abcd"
     project.fail(page("c"), DOWN)
-    project.sync()
+    project.sync(then=[[page("ac")]])
     assert project.ids == "ac"
     project.sync(page("e"))
     assert project.ids == "ace"
+
+
+def test_an_issue_goes_only_if_a_second_listing_lacks_it_too(project):
+    project.sync(page("abc"))
+    project.sync(listing("a"), then=[[page("ab")]])
+    assert (project.ids, project.cursors) == ("ab", [None, "after abc", None])
+    project.sync(listing("ab"), then=[])
+    project.sync(listing("a"), then=[[page("ab")]])
+    assert project.ids == "ab"
+
+
+def test_a_source_that_sees_deletions_is_believed_at_once(project):
+    project.sync(page("ab"), sees_deletions=True)
+    project.sync(listing("a"), then=[], sees_deletions=True)
+    assert project.ids == "a"
+
+
+@pytest.mark.parametrize(("broken", "rest"), [([DOWN], "ab"), ([page("a"), DOWN], "b")])
+def test_the_second_listing_outlives_a_break(project, broken, rest):
+    project.sync(page("abc"))
+    before = project.state
+    project.fail(listing("a"), then=[broken])
+    assert (project.ids, project.state) == ("abc", before)
+    project.sync(page(rest), then=[])
+    assert project.ids == "ab"
+    assert project.state.revision > before.revision
+
+
+def test_a_second_listing_without_pages_confirms_nothing(project):
+    project.sync(page("ab"))
+    project.fail(listing("a"), then=[[]], match="lists no issues")
+    assert project.ids == "ab"
+
+
+def test_listings_that_each_lack_another_issue_delete_none_and_come_to_an_end(project):
+    project.sync(page("abc"))
+    before = project.state
+    project.sync(listing("ab"), then=[[page("bc")], [page("ac")]])
+    assert project.ids == "abc"
+    assert project.state.as_of > before.as_of
+    project.sync(listing("ac"), then=[[page("abc")]])
+    assert project.ids == "abc"
+
+
+def test_a_moved_source_is_listed_twice_before_it_drops_an_issue(project):
+    project.sync(page("abc"))
+    project.sync(page("a"), place="mirror", then=[[page("ab")]])
+    assert project.ids == "ab"
 
 
 def test_a_listing_begun_again_forgets_the_broken_one(project):
@@ -141,12 +193,12 @@ def test_a_moved_source_replaces_the_issues_only_once_it_is_listed(project):
     before = project.state
     project.fail(page("x"), DOWN, place="there")
     assert (project.ids, project.state) == ("ab", before)
-    project.sync(page("y"), place="there")
+    project.sync(page("y"), place="there", then=[[page("xy")]])
     assert project.ids == "xy"
     assert project.state.revision > before.revision
     project.sync(page("b"))
     assert project.ids == "b"
-    assert project.cursors == [None, None, "after x", None]
+    assert project.cursors == [None, None, "after x", None, None, None]
 
 
 def test_a_move_that_is_undone_costs_nothing(project):
