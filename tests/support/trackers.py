@@ -104,6 +104,7 @@ def _iso(day, time=""):
 
 class GitHub(Tracker):
     keys = (("type", "github"), ("repository", "acme/widget"))
+    has_numbered_pages = False
 
     def route(self, path, query, headers):
         if headers["Authorization"] != f"Bearer {self.token}":
@@ -112,13 +113,14 @@ class GitHub(Tracker):
             items, page = getattr(self, kind)(query), int(query.get("page", 1))
             link = {"Link": f'<{self.url}{path}?{urlencode(query | {"page": page + 1})}>; rel="next"'}
             return Answer(200, items[(page - 1) * PAGE : page * PAGE], link if items[page * PAGE :] else {})
-        if "page" in query:
+        if "page" in query and not self.has_numbered_pages:
             return Answer(422, {"message": "Use cursor-based pagination"})
+        page = int(query.get("page", 1))
         rest = [
             one
             for one in self.matching(query.get("since"), above=query.get("after", 0))
             if one.is_open or query.get("state") == "all"
-        ]
+        ][(page - 1) * PAGE :]
         items = [
             {
                 **{
@@ -133,7 +135,9 @@ class GitHub(Tracker):
             }
             for one in rest[:PAGE]
         ]
-        following = rest[PAGE:] and urlencode(query | {"after": items[-1]["id"]})
+        following = rest[PAGE:] and urlencode(
+            query | ({"page": page + 1} if self.has_numbered_pages else {"after": items[-1]["id"]})
+        )
         return Answer(
             200, items, {"Link": f'<{self.url}{path}?{following}>; rel="next"'} if following else {}
         )
@@ -158,6 +162,12 @@ class GitHub(Tracker):
             }
             for name, one in self.versions.items()
         ]
+
+
+class NumberedGitHub(GitHub):
+    """One whose links have a page's number and no cursor."""
+
+    has_numbered_pages = True
 
 
 class GitLab(Tracker):

@@ -4,15 +4,17 @@ import re
 from collections.abc import Iterator
 from functools import partial
 from typing import Any, Literal
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from pydantic import AwareDatetime, BaseModel, field_validator
 
-from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Source, SourceError
+from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Reply, Source, SourceError
 from bugcast_plugins.sources.release_dates import Calendar, Publication, day_of, read_list, with_publications
 from bugcast_plugins.sources.signatures import signed_in
 from bugcast_plugins.sources.tracker import (
     Batch,
     ExpiredError,
+    Mark,
     Position,
     TrackerSettings,
     free_text,
@@ -23,6 +25,7 @@ from bugcast_plugins.sources.tracker import (
     stamp,
     sweep,
     web_address,
+    with_slipped_rows,
 )
 
 
@@ -57,9 +60,7 @@ def fetch(settings: GitHubSettings, cursor: str | None, host: Host) -> Iterator[
 
 def _read(api: Api, settings: GitHubSettings, at: Position) -> Batch:
     if at.place:
-        reply = api.get(at.place, expect=(400, 404, 422))
-        if reply.status >= 400:
-            raise ExpiredError(f"GitHub answered {reply.status} to its own link to the next page")
+        reply = _follow(api, at.place)
     else:
         # In order of creation, an edit in mid-sweep cannot push an unread issue on to a page already read.
         query: dict[str, str | int] = {"state": "all", "sort": "created", "direction": "asc", "per_page": 100}
@@ -76,9 +77,40 @@ def _read(api: Api, settings: GitHubSettings, at: Position) -> Batch:
                 f"{settings.url} has no repository {settings.repository}, "
                 "or it is private and needs a token that may read its issues"
             )
-    issues = [_issue(item, settings) for item in items_of(reply.json) if item.get("pull_request") is None]
+    # Pull requests take up places on the pages too, so they are dropped only once the pages are joined.
+    rows = page = items_of(reply.json)
+    if at.place and _page_number(at.place):
+        rows = with_slipped_rows(page, _pages_before(api, at.place), at.last_read, _mark)
+    last_read = _mark(page[-1]) if page and reply.next_url and _page_number(reply.next_url) else at.last_read
+    issues = [_issue(item, settings) for item in rows if item.get("pull_request") is None]
     # Only an empty reply's ETag is safe: a full first page can stay as it is while a second grows.
-    return Batch(issues, reply.next_url, reply.date, None if reply.json else reply.headers.get("etag"))
+    return Batch(issues, reply.next_url, reply.date, None if page else reply.headers.get("etag"), last_read)
+
+
+def _follow(api: Api, link: str) -> Reply:
+    reply = api.get(link, expect=(400, 404, 422))
+    if reply.status >= 400:
+        raise ExpiredError(f"GitHub answered {reply.status} to its own link to the next page")
+    return reply
+
+
+def _page_number(link: str) -> int:
+    """Zero for a link that has a cursor, since a deletion does not move that."""
+    query = dict(parse_qsl(urlsplit(link).query))
+    number = query.get("page", "")
+    return int(number) if number.isdecimal() and not query.keys() & {"after", "before"} else 0
+
+
+def _pages_before(api: Api, link: str) -> Iterator[list[dict[str, Any]]]:
+    parts = urlsplit(link)
+    for number in range(_page_number(link) - 1, 0, -1):
+        query = urlencode(dict(parse_qsl(parts.query)) | {"page": str(number)})
+        yield items_of(_follow(api, parts._replace(query=query).geturl()).json)
+
+
+def _mark(raw: dict[str, Any]) -> Mark:
+    item = parsed(_Item, raw, raw.get("number"))
+    return Mark(str(item.id), item.created_at)
 
 
 def _issue(raw: dict[str, Any], settings: GitHubSettings) -> Issue:

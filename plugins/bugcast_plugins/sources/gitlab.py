@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from pydantic import AwareDatetime, BaseModel
 
-from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Source, SourceError
+from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Reply, Source, SourceError
 from bugcast_plugins.sources.release_dates import Calendar, Publication, day_of, read_list, with_publications
 from bugcast_plugins.sources.signatures import secret_in, standard_webhook
 from bugcast_plugins.sources.tracker import (
@@ -19,12 +19,14 @@ from bugcast_plugins.sources.tracker import (
     by_creation,
     free_text,
     items_of,
+    mark_of,
     name,
     names,
     parsed,
     stamp,
     sweep,
     web_address,
+    with_slipped_rows,
 )
 
 
@@ -53,20 +55,33 @@ def _project_path(settings: GitLabSettings) -> str:
 def _read(api: Api, settings: GitLabSettings, at: Position) -> Batch:
     # Keyset paging needs GitLab 18.3, and older servers fall back to offsets in silence.
     bound, pages = by_creation(at.place)
+    read_page = partial(_read_page, api, settings, at.since, bound)
+    page, reply = read_page(pages + 1)
+    earlier_pages = (read_page(number)[0] for number in range(pages, 0, -1))
+    has_more = reply.headers.get("x-next-page") or 'rel="next"' in reply.headers.get("link", "")
+    return Batch(
+        with_slipped_rows(page, earlier_pages, at.last_read, mark_of),
+        after_creation(at.place, page, 1) if has_more else None,
+        reply.date,
+        last_read=mark_of(page[-1]) if page else at.last_read,
+    )
+
+
+def _read_page(
+    api: Api, settings: GitLabSettings, since: datetime | None, bound: int, number: int
+) -> tuple[list[Issue], Reply]:
     query: dict[str, str | int] = {"state": "all", "scope": "all", "order_by": "created_at", "sort": "asc"}
-    query |= {"per_page": 100, "page": pages + 1}
+    query |= {"per_page": 100, "page": number}
     if bound:
         query["created_after"] = stamp(datetime.fromtimestamp(bound, UTC))
-    if at.since:
-        query["updated_after"] = stamp(at.since)
+    if since:
+        query["updated_after"] = stamp(since)
     reply = api.get(f"{_project_path(settings)}/issues", params=query, expect=(404,))
     if reply.status == 404:
         raise SourceError(
             f"{settings.url} has no project {settings.project}, or it needs a token with read_api"
         )
-    issues = [_issue(item, settings) for item in items_of(reply.json)]
-    has_more = reply.headers.get("x-next-page") or 'rel="next"' in reply.headers.get("link", "")
-    return Batch(issues, after_creation(at.place, issues, 1) if has_more else None, reply.date)
+    return [_issue(item, settings) for item in items_of(reply.json)], reply
 
 
 def _issue(raw: dict[str, Any], settings: GitLabSettings) -> Issue:

@@ -20,16 +20,24 @@ from bugcast_plugins.sources.tracker import (
     by_creation,
     free_text,
     items_of,
+    mark_of,
     name,
     names,
     parsed,
     sweep,
     web_address,
+    with_slipped_rows,
 )
 
 _FIELDS = "created,resolutiondate,status,resolution,priority,issuetype,components,labels,summary,fixVersions"
 _GATEWAY = "/ex/jira/"
 """In the address at which Jira Cloud takes scoped tokens. No pages are served there."""
+# These are Jira's stock names. They matter only for a status that comes without its category.
+_OPEN_STATUSES = frozenset({"open", "reopened", "in progress", "to do", "in review", "backlog"})
+_CLOSED_STATUSES = frozenset({"closed", "resolved", "done"})
+_CLOSING_RESOLUTIONS = frozenset(
+    {"fixed", "done", "won't fix", "won't do", "duplicate", "incomplete", "cannot reproduce", "declined"}
+)
 _Word = Annotated[str, Field(pattern=r"^\w+$")]
 
 
@@ -115,12 +123,31 @@ def _read_cloud(api: Api, settings: JiraSettings, at: Position) -> Batch:
 
 def _read_data_center(api: Api, settings: JiraSettings, at: Position) -> Batch:
     bound, skip = by_creation(at.place)
-    reply = api.get("rest/api/2/search", params=_query(settings, at, bound) | {"startAt": skip})
-    issues = _issues(reply, settings)
-    has_more = skip + len(issues) < reply.json.get("total", 0)
-    if has_more and not issues:
+
+    def search(start: int) -> Reply:
+        return api.get("rest/api/2/search", params=_query(settings, at, bound) | {"startAt": start})
+
+    def earlier_pages() -> Iterator[list[Issue]]:
+        # The server may cap a page at any size, so each step back is as long as the first page proves to be.
+        first = _issues(search(0), settings)
+        size = max(len(first), 1)
+        for start in range(skip - size, 0, -size):
+            yield _issues(search(start), settings)
+        yield _issues(search(0), settings)
+
+    reply = search(skip)
+    page = _issues(reply, settings)
+    has_more = skip + len(page) < reply.json.get("total", 0)
+    if has_more and not page:
         raise SourceError(f"Jira counts more issues than it will list; {skip:,} were created in one minute")
-    return Batch(issues, after_creation(at.place, issues, len(issues)) if has_more else None, reply.date)
+    # Pages overlap by one issue, which shows at no cost that nothing has slipped between them.
+    step = max(len(page) - 1, 1)
+    return Batch(
+        with_slipped_rows(page, earlier_pages() if skip else (), at.last_read, mark_of),
+        after_creation(at.place, page, step) if has_more else None,
+        reply.date,
+        last_read=mark_of(page[-1]) if page else None,
+    )
 
 
 def _query(settings: JiraSettings, at: Position, created_from: int) -> dict[str, str | int]:
@@ -146,8 +173,7 @@ def _issues(reply: Reply, settings: JiraSettings) -> list[Issue]:
 def _issue(raw: dict[str, Any], settings: JiraSettings) -> Issue:
     fields = raw.get("fields") or {}
     known = parsed(_Fields, {**fields, "id": raw.get("id")}, raw.get("key"))
-    category = (known.status.get("statusCategory") or {}).get("key")
-    is_open = category != "done" if category else not fields.get("resolution")
+    is_open = not _is_closed(known.status, name(fields.get("resolution")))
     return Issue(
         id=str(known.id),
         created=known.created,
@@ -164,6 +190,16 @@ def _issue(raw: dict[str, Any], settings: JiraSettings) -> Issue:
         key=name(raw.get("key")),
         title=free_text(fields.get("summary")),
     )
+
+
+def _is_closed(status: dict[str, Any], resolution: str) -> bool:
+    """Jira dates any resolution, even one that a site has named Unresolved, so the date is no evidence."""
+    if category := (status.get("statusCategory") or {}).get("key"):
+        return bool(category == "done")
+    state = name(status).casefold()
+    if state in _OPEN_STATUSES:
+        return False
+    return state in _CLOSED_STATUSES or resolution.casefold() in _CLOSING_RESOLUTIONS
 
 
 _VERIFY = signed_in("x-hub-signature")

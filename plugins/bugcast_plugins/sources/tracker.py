@@ -2,10 +2,10 @@
 
 import logging
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from typing import Any, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 from urllib.parse import urlsplit
 
 from pydantic import BaseModel, ValidationError, field_validator, model_validator
@@ -18,6 +18,7 @@ OVERLAP = timedelta(minutes=5)
 CALENDAR_LIFETIME = timedelta(hours=1)
 """Moving a release's date changes no issue, so even a quiet tracker is asked for its dates this often."""
 Shape = TypeVar("Shape", bound=BaseModel)
+Row = TypeVar("Row")
 log = logging.getLogger(__name__)
 
 
@@ -55,6 +56,13 @@ class TrackerSettings(SourceSettings):
         return host.api(self.url, headers=headers, ca_file=self.ca_file, proxy=self.proxy)
 
 
+class Mark(NamedTuple):
+    """Identifies a row in a list that is in order of creation."""
+
+    id: str
+    created: datetime
+
+
 @dataclass(frozen=True)
 class Batch:
     issues: list[Issue]
@@ -64,6 +72,8 @@ class Batch:
     """The server's clock."""
     etag: str | None = None
     """Of a reply that had nothing new."""
+    last_read: Mark | None = None
+    """The row that the next batch must join on to, where the tracker pages by number or offset."""
 
 
 class Position(BaseModel):
@@ -72,6 +82,7 @@ class Position(BaseModel):
     since: datetime | None = None
     place: str | None = None
     """Set in mid-sweep."""
+    last_read: Mark | None = None
     began: datetime | None = None
     """When the sweep under way did, by the server's clock."""
     etag: str | None = None
@@ -146,7 +157,7 @@ def _steps(at: Position, read: Callable[[Position], Batch]) -> Iterator[_Step]:
         starts_listing = at.place is None and at.since is None
         began = at.began or batch.date or datetime.now(UTC)
         if batch.following is not None:
-            at = Position(since=at.since, place=batch.following, began=began)
+            at = Position(since=at.since, place=batch.following, began=began, last_read=batch.last_read)
         elif batch.etag and at.since and at.place is None:
             at = Position(since=at.since, etag=batch.etag)  # The same URL again, so that its ETag holds.
         else:
@@ -173,6 +184,35 @@ def after_creation(place: str | None, issues: list[Issue], step: int) -> str:
     bound, skip = by_creation(place)
     reached = int(issues[-1].created.timestamp()) // 60 * 60 if issues else bound
     return f"{reached} 0" if reached > bound else f"{bound} {skip + step}"
+
+
+def mark_of(issue: Issue) -> Mark:
+    return Mark(issue.id, issue.created)
+
+
+def with_slipped_rows(
+    page: list[Row], earlier_pages: Iterable[list[Row]], last_read: Mark | None, mark: Callable[[Row], Mark]
+) -> list[Row]:
+    """A page that was asked for by number or offset, after the unread rows that have slipped off its top.
+
+    Deletions move rows on to earlier pages, so reading backwards cannot miss one. `earlier_pages` is lazy
+    and has the nearest first. It is read only until a page reaches back to what the sweep has covered.
+    """
+
+    def is_covered(row: Row) -> bool:
+        # The last row may itself be the one that was deleted, and then an older one stands in for it.
+        at = mark(row)
+        return last_read is not None and (at.id == last_read.id or at.created < last_read.created)
+
+    if any(map(is_covered, page)):
+        return page
+    rows = page
+    for earlier in earlier_pages:
+        unread_from = max((number for number, row in enumerate(earlier, 1) if is_covered(row)), default=0)
+        rows = earlier[unread_from:] + rows
+        if unread_from:
+            break
+    return list({mark(row).id: row for row in rows}.values())
 
 
 def items_of(document: object, key: str | None = None) -> list[dict[str, Any]]:

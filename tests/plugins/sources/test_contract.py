@@ -191,3 +191,21 @@ def test_an_issue_that_was_moved_out_of_gitlab_is_no_failure(tracker, sync):
     }
     tracker.script.append(Answer(200, [moved]))
     assert sync()[1][2] is False
+
+
+@pytest.mark.parametrize("tracker", [JiraDataCenter], indirect=True)
+def test_without_a_status_category_a_jira_issue_is_closed_only_on_evidence(tracker, sync):
+    cases = [
+        ("Parked", "Unresolved", True),
+        ("Parked", "Needs thought", True),
+        ("Reopened", "Fixed", True),
+        ("Parked", "Fixed", False),
+        ("Closed", "Needs thought", False),
+    ]
+    dates = dict.fromkeys(("created", "resolutiondate"), "2021-01-01T00:00:00.000+0000")
+    issues = [
+        {"id": key, "fields": {**dates, "status": {"name": status}, "resolution": {"name": resolution}}}
+        for key, (status, resolution, _) in enumerate(cases)
+    ]
+    tracker.script.extend([None, Answer(200, {"total": len(issues), "issues": issues})])
+    assert [facts[1] for facts in sync().values()] == [is_open for *_, is_open in cases]
