@@ -27,7 +27,7 @@ OTHER_TYPES = words(
     "タスク, 機能, 任务, 故事, 功能, 작업, 스토리"
 )
 NOT_FAILURES = words(
-    "removed, 已拒絕, 重复提交,"
+    "removed, 已拒絕, 重复提交, no change required, unable to duplicate, intended behavior,"
     "duplicate, duplicated, invalid, not a bug, not a problem, not an issue, works for me, cannot reproduce,"
     "can't reproduce, could not reproduce, unable to reproduce, not "
     "reproducible, unreproducible, as designed,"
@@ -40,7 +40,7 @@ NOT_FAILURES = words(
     "重複, 再現不可, 再現できない, 却下, 重复, 无法再现, 无法复现, 已拒绝, 중복, 재현 불가, 거절"
 )
 CLOSED = NOT_FAILURES | words(
-    "已結束, 已解決,"
+    "已結束, 已解決, obsolete, infeasible,"
     "closed, resolved, done, fixed, verified, complete, completed, released, cancelled, canceled,"
     "won't fix, won't do, fermé, fermée, résolu, résolue, terminé, terminée, Terminé(e), fini, clos, annulé,"
     "geschlossen, erledigt, fertig, gelöst, behoben, cerrada, cerrado, resuelta, resuelto, finalizada,"
@@ -52,6 +52,13 @@ CLOSED = NOT_FAILURES | words(
 )
 OPEN = words(
     "新建立, 實作中, 已回應,"
+    "acknowledged, triage, triaged, untriaged, needs triage, needs info, need info, needs information,"
+    "needs more info, more info needed, pending, waiting, waiting for customer, waiting for support,"
+    "investigating, under investigation, in analysis, started, doing, in development, review, code review,"
+    "in code review, needs review, under review, ready for review, testing, in testing, in test, QA, in QA,"
+    "ready for QA, ready for test, ready for testing, needs work, failed QA,"
+    "accepté, confirmé, affecté, anerkannt, bestätigt, zugewiesen, Rückmeldung, aceptada, confirmada,"
+    "asignada, se necesitan más datos, novo, retorno, admitido, confirmado, atribuído,"
     "open, opened, reopened, new, to do, in progress, indeterminate, "
     "backlog, assigned, confirmed, unconfirmed,"
     "active, feedback, patch available, in review, blocked, on hold, selected for development,"
@@ -65,7 +72,22 @@ OPEN = words(
     "重新打开, 反馈, 신규, 진행, 진행 중, 해야 할 일, 열림"
 )
 UNRESOLVED = words(
-    "unresolved, non résolu, nicht erledigt, sin resolver, não resolvido, не решен, 未解決, 未解决"
+    "unresolved, not resolved, not fixed, unfixed, open, reopened, none, pending, undecided,"
+    "non résolu, ouvert, rouvert, réouvert, aucun, aucune, en attente, nicht erledigt, ungelöst, offen,"
+    "wiedereröffnet, keine, ausstehend, sin resolver, abierta, abierto, reabierta, reabierto, ninguna,"
+    "pendiente, não resolvido, aberto, reaberto, nenhuma, pendente, non risolto, irrisolto, aperto, riaperto,"
+    "nessuna, in sospeso, onopgelost, heropend, geen, nierozwiązane, otwarty, brak, не решен, не решено,"
+    "открыта, переоткрыта, нет, 未解決, なし, 未解决, 未处理, 重新打开, 无, 미해결, 없음"
+)
+"""Resolutions that say that there is none yet."""
+POSTPONED = words("suspended, deferred, postponed, later, remind")
+"""Resolutions that some teams give to closed issues, and others to open ones."""
+CLOSING_RESOLUTIONS = CLOSED | words(
+    "not fixable, can't fix, will not fix, not planned, implemented, delivered, incomplete, abandoned,"
+    "declined, expired, out of date, workaround, information provided, not our bug, fixed and verified,"
+    "corrigé, ne sera pas corrigé, wird nicht behoben, corregida, corregido, no se corregirá, corrigido,"
+    "não será corrigido, corretto, naprawione, исправлено, исправлен, не будет исправлено, 修正済み, 已修复,"
+    "已修正, 不予解决, 수정됨"
 )
 
 _DENIALS = words("not, no, non, nota, fix, fixes, bash, bounty")

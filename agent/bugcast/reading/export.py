@@ -10,7 +10,8 @@ from operator import itemgetter
 from typing import Any
 
 from bugcast.issues.issue import Issue
-from bugcast.issues.words import CLOSED, OPEN, UNRESOLVED, fold
+from bugcast.issues.words import UNRESOLVED, fold
+from bugcast.reading.closure import Closing, UnknownWords, closing_in, notes_on, state_of
 from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns
 from bugcast.reading.dates import Dates
 from bugcast.reading.details import is_page_address
@@ -56,6 +57,7 @@ def read_export(table: Table, header: Row, columns: Columns, options: ReadOption
 
     issues: dict[str, Issue] = {}
     unnamed: Counter[str] = Counter()
+    unknown_words: dict[str, UnknownWords] = {}
     repeats, pull_requests = [], 0
     for row, cells in _body(table, header, columns, notes):
         if any(
@@ -65,12 +67,12 @@ def read_export(table: Table, header: Row, columns: Columns, options: ReadOption
             pull_requests += 1
             continue
         created = dates.read(row, names[created_at], cells[created_at].strip())
-        closing = "" if closed_at is None else _value(cells[closed_at])
-        facts = _facts(kinds, described(cells)[2:], closing.lower() not in ("", "false"))
-        closing = "" if closing.lower() in ("true", "false") else closing  # gh has a flag of that name.
+        closing_cell = "" if closed_at is None else _value(cells[closed_at])
+        closing = closing_in(closing_cell)
+        facts, unknown = _facts(kinds, described(cells)[2:], closing)
         closed = None
-        if closed_at is not None and closing and not facts["is_open"] and not closing.startswith("0001-"):
-            closed = dates.read(row, names[closed_at], closing)
+        if closed_at is not None and closing is Closing.DATE and not facts["is_open"]:
+            closed = dates.read(row, names[closed_at], closing_cell)
         key = written_id = "" if id_at is None else cells[id_at].strip()
         # Numbers repeat between projects, and a spreadsheet rounds long ones to the same 1.3E+07.
         if not key or "E+" in key or (key in issues and issues[key].created != created):
@@ -82,6 +84,8 @@ def read_export(table: Table, header: Row, columns: Columns, options: ReadOption
         details = _details(cells, columns, key, written_id)
         issue = Issue(id=key, created=created, closed=closed, **facts, **details)
         issues[key] = _merged(issues[key], issue) if key in issues else issue
+        unknown_words[key] = unknown
+    notes += notes_on(unknown_words.values())
     if pull_requests:
         notes.append(f"pull requests left out, since they are not issues: {pull_requests}")
     if repeats:
@@ -151,19 +155,21 @@ def _is_remark(cells: Sequence[str], columns: Columns) -> bool:
 
 
 @lru_cache(maxsize=16_384)
-def _facts(kinds: tuple[str, ...], cells: tuple[str, ...], has_closing_date: bool) -> dict[str, Any]:
+def _facts(
+    kinds: tuple[str, ...], cells: tuple[str, ...], closing: Closing
+) -> tuple[dict[str, Any], UnknownWords]:
     """Cached, so that the many issues with the same facts also share their strings."""
     values: dict[str, list[str]] = {kind: [] for kind in kinds}
     for kind, cell in zip(kinds, cells, strict=True):
         values[kind] += filter(None, _printed_names(cell) or [_value(cell)])
     one = {kind: "".join(values.get(kind, [])[:1]) for kind in _DESCRIBING}
+    is_open, unknown = state_of(one, closing, "resolution" in values)
     if fold(one["resolution"]) in UNRESOLVED:
         one["resolution"] = ""
-    is_open = _is_open(one, has_closing_date, "resolution" in values)
     kind_of_issue = one["type"] if "type" in values else None
     if not kind_of_issue and fold(one["severity"]) == "enhancement":  # Bugzilla's way to say it.
         kind_of_issue = one["severity"]
-    return {
+    facts = {
         "is_open": is_open,
         "type": kind_of_issue,
         "labels": _several(values["labels"]) if "labels" in values else None,
@@ -174,6 +180,7 @@ def _facts(kinds: tuple[str, ...], cells: tuple[str, ...], has_closing_date: boo
         "milestone": one["milestone"],
         "components": _several(values.get("components", [])),
     }
+    return facts, unknown
 
 
 def _details(cells: Sequence[str], columns: Columns, issue_id: str, written_id: str) -> dict[str, Any]:
@@ -196,20 +203,6 @@ def _details(cells: Sequence[str], columns: Columns, issue_id: str, written_id: 
 def _targets(cells: tuple[str, ...]) -> tuple[str, ...]:
     values = [value for cell in cells for value in _printed_names(cell) or [_value(cell)]]
     return _several(values, _VERSION.fullmatch)
-
-
-def _is_open(one: dict[str, str], has_closing_date: bool, has_resolutions: bool) -> bool:
-    if one["open"]:
-        return fold(one["open"]) in ("true", "1", "yes")
-    # A status outranks the dates, since a reopened issue often keeps the date of its last closing.
-    for state in (fold(one["category"]), fold(one["status"])):
-        if state in OPEN or state in CLOSED:
-            return state in OPEN
-    return (
-        not one["resolution"]
-        if has_resolutions and one["status"]
-        else not (has_closing_date or one["resolution"])
-    )
 
 
 def _printed_names(cell: str) -> list[str]:

@@ -1,0 +1,77 @@
+"""Whether a row's issue is closed. Only evidence closes one, since a hidden open bug could pass a release."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from enum import Enum, auto
+from typing import NamedTuple
+
+from bugcast.issues.words import CLOSED, CLOSING_RESOLUTIONS, OPEN, POSTPONED, UNRESOLVED, fold
+from bugcast.reading.table import quoted
+
+_FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True) | dict.fromkeys(
+    ("false", "f", "no", "n", "0", "0.0"), False
+)
+_NULL_DATES = ("0001-", "0000-")
+"""Go and MySQL write these for a date that was never set."""
+_MOST_NAMED = 10
+
+UnknownWords = tuple[tuple[str, str], ...]
+"""Pairs of what a note calls a column's values, and one such value."""
+
+
+class Closing(Enum):
+    """What the column of closing dates holds. In `gh` and some sheets, a column of that name is a flag."""
+
+    NOTHING = auto()
+    DATE = auto()
+    YES = auto()
+    NO = auto()
+
+
+class State(NamedTuple):
+    is_open: bool
+    unknown: UnknownWords = ()
+    """The words that were not understood, if the issue is open for want of evidence."""
+
+
+def closing_in(cell: str) -> Closing:
+    if (flag := _FLAGS.get(cell.lower())) is not None:
+        return Closing.YES if flag else Closing.NO
+    return Closing.DATE if cell and not cell.startswith(_NULL_DATES) else Closing.NOTHING
+
+
+def state_of(cells: Mapping[str, str], closing: Closing, has_resolutions: bool) -> State:
+    """`cells` has the row's `open`, `category`, `status` and `resolution`, each of which may be empty."""
+    if (flag := _FLAGS.get(cells["open"].lower())) is not None:
+        return State(flag)
+    # A status outranks the dates, since a reopened issue often keeps the date of its last closing.
+    for state in (fold(cells["category"]), fold(cells["status"])):
+        if state in OPEN or state in CLOSED:
+            return State(state in OPEN)
+    if closing in (Closing.YES, Closing.NO):
+        return State(closing is Closing.NO)
+    resolution = fold(cells["resolution"])
+    if resolution in CLOSING_RESOLUTIONS:
+        return State(False)
+    says_open = resolution in UNRESOLVED or resolution in OPEN
+    # A tracker that has resolutions clears them on reopening, though it may keep the date.
+    was_cleared = has_resolutions and bool(cells["status"]) and not resolution
+    if closing is Closing.DATE and not (says_open or was_cleared):
+        return State(False)
+    unknown = {
+        "open flags": cells["open"],
+        "statuses": cells["status"] or cells["category"],
+        "resolutions": "" if says_open or resolution in POSTPONED else cells["resolution"],
+    }
+    return State(True, tuple((kind, word) for kind, word in unknown.items() if word))
+
+
+def notes_on(unknown_by_issue: Iterable[UnknownWords]) -> Iterator[str]:
+    counts: dict[str, Counter[str]] = {}
+    for unknown in unknown_by_issue:
+        for kind, word in unknown:
+            counts.setdefault(kind, Counter())[word] += 1
+    for kind, words in counts.items():
+        named = ", ".join(f"{quoted(word)} ({count})" for word, count in words.most_common(_MOST_NAMED))
+        rest = f" and {len(words) - _MOST_NAMED} more" if len(words) > _MOST_NAMED else ""
+        yield f"{kind} that are not understood, so that their issues count as open: {named}{rest}"
