@@ -81,6 +81,12 @@ def with_more_arrivals(stream: Stream, more: Array) -> Stream:
     )
 
 
+def without_arrival(stream: Stream, time: float) -> Stream:
+    assert isinstance(stream.data, FailureTimes)
+    found = np.flatnonzero(are_within(stream.data.times, (time, time)))[:1]
+    return _with_arrivals(stream, np.delete(stream.data.times, found)) if len(found) else stream
+
+
 def _ancient(times: Array) -> int:
     """How many of the first are a decade or more before the others."""
     return max(

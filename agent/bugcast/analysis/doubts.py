@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import reduce
 
-from bugcast.analysis.arrival_doubts import arrival_suspicions
+from bugcast.analysis.arrival_doubts import arrival_suspicions, without_arrival
+from bugcast.analysis.blockers import blockers_among
 from bugcast.analysis.closing_doubts import blocker_suspicions, closing_suspicions
 from bugcast.analysis.doubt import Doubt, Reading, Suspicion
 from bugcast.analysis.limit import Limit
@@ -15,6 +16,9 @@ from bugcast.analysis.readiness import Readiness, judge, meets_every_limit
 from bugcast.analysis.signals import Signals, signals_of
 from bugcast.analysis.silence_doubts import silence_suspicions
 from bugcast.issues.stream import Stream
+from bugcast.stats.data import FailureTimes
+
+_MOST_BLOCKERS_TRIED = 3
 
 
 def suspicions_of(outlook: Outlook, policy: Policy) -> list[Suspicion]:
@@ -28,6 +32,11 @@ def suspicions_of(outlook: Outlook, policy: Policy) -> list[Suspicion]:
 
 def judge_with_doubts(outlook: Outlook, policy: Policy, signals: Signals | None) -> Readiness:
     readiness, suspicions = judge(outlook, policy, signals), suspicions_of(outlook, policy)
+    if readiness.verdict == "ready" and _is_helped_by_a_blocker(outlook, policy):
+        helped = Limit(
+            "the forecast", None, "The policy is met only by the way an open blocker moves the forecast."
+        )
+        readiness = replace(readiness, limits=(*readiness.limits, helped), ready_date=None)
     standing = [one for one in suspicions if one.doubt.kind not in policy.accept_doubts]
     decisive = _decisive(outlook, policy, standing) if readiness.verdict == "ready" else []
     doubts = (replace(one.doubt, is_decisive=one.doubt in decisive) for one in suspicions)
@@ -49,19 +58,33 @@ def objection_to_ready(stream: Stream, policy: Policy) -> Limit | None:
 
 def _decisive(outlook: Outlook, policy: Policy, suspicions: Sequence[Suspicion]) -> list[Doubt]:
     def is_ready(*readings: Reading) -> bool:
-        if (stream := _read(outlook.stream, readings)) is outlook.stream:
-            return True
-        other = outlook.of_other(stream)
-        if not meets_every_limit(other, policy):
-            return False
-        signals = None if stream.data is outlook.stream.data else signals_of(other, policy.horizon)
-        return not (signals and signals.is_regression)
+        return _is_still_ready(outlook, policy, _read(outlook.stream, readings))
 
     alone = [one.doubt for one in suspicions if not one.readings or not all(map(is_ready, one.readings))]
     # Doubts that are each too small to matter may still matter together.
     if alone or len(suspicions) < 2 or is_ready(*(one.readings[0] for one in suspicions)):
         return alone
     return [one.doubt for one in suspicions]
+
+
+def _is_still_ready(outlook: Outlook, policy: Policy, stream: Stream) -> bool:
+    if stream is outlook.stream:
+        return True
+    other = outlook.of_other(stream, afresh=True)
+    if not meets_every_limit(other, policy):
+        return False
+    signals = None if stream.data is outlook.stream.data else signals_of(other, policy.horizon)
+    return not (signals and signals.is_regression)
+
+
+def _is_helped_by_a_blocker(outlook: Outlook, policy: Policy) -> bool:
+    """One more failure can tip the weights toward a curve that expects less. A blocker must never do so."""
+    stream = outlook.stream
+    if not stream.failures or not isinstance(stream.data, FailureTimes):
+        return False
+    ids = {one.id for one in blockers_among(stream.open_issues, stream.scale, policy)}
+    arrivals = stream.failures.arrivals[[key in ids for key in stream.failures.ids]][-_MOST_BLOCKERS_TRIED:]
+    return not all(_is_still_ready(outlook, policy, without_arrival(stream, time)) for time in arrivals)
 
 
 def _read(stream: Stream, readings: Iterable[Reading]) -> Stream:

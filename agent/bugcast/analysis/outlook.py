@@ -55,11 +55,15 @@ class Outlook:
     def knows_closings(self) -> bool:
         return self.stream.project_closings is not None
 
-    def of_other(self, stream: Stream) -> Outlook:
-        """The outlook of a variant of the stream, by the models that fitted this one."""
+    def of_other(self, stream: Stream, afresh: bool = False) -> Outlook:
+        """The outlook of a variant of the stream. Only `afresh` does it owe nothing to this one's fits."""
         if stream.data is self.stream.data:
             return Outlook(stream, self.fits, self.ensemble)
-        fits = tuple(fit_model(one.model, stream.data, start=one.estimate) for one in self.fits if one.usable)
+        fits = tuple(
+            fit_model(one.model, stream.data, start=None if afresh else one.estimate)
+            for one in self.fits
+            if one.usable or (afresh and one.status != "failed")
+        )
         return Outlook(stream, fits, weigh(stream.data, fits))
 
     def reported(self, length: float, severities: Collection[str] | None = None) -> Counts:

@@ -33,7 +33,8 @@ class Page:
     starts_listing: bool = False
     """This page begins a list of every issue, as the first page after no cursor always does.
 
-    When `fetch` next ends without an error, stored issues that the list lacked are deleted.
+    When `fetch` next ends without an error, stored issues that the list lacked are deleted. Unless the
+    source `sees_deletions`, a second list must lack them too.
     """
     as_of: datetime | None = None
     """When the source knew no more than this. By default, the moment at which the sync began."""

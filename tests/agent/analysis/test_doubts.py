@@ -179,7 +179,7 @@ def test_a_recent_import_is_never_ready_and_an_old_one_changes_no_forecast(judge
 def test_a_mass_closing_does_not_make_a_release_ready(judged, resolution):
     for closed, verdict in ((lambda ago: 3, ("unknown", "mass-closing")), (lambda ago: ago / 2, READY)):
         backlog = [
-            bug(ago, life=ago - closed(ago), resolution=resolution) for ago in np.linspace(60, 140, 90)
+            bug(ago, life=ago - closed(ago), resolution=resolution) for ago in 150 - decaying_days(90, 2, 20)
         ]
         assert judged(healthy() + backlog, max_open=10, max_failures=None) == verdict
 

@@ -19,7 +19,7 @@ class Team:
     """An export that is current, and a config that watches it."""
 
     def __init__(self, folder):
-        self.folder, self.path, self.budget, self.issues = folder, "bugs.csv", 9, []
+        self.folder, self.path, self.budget, self.issues = folder, "bugs.csv", 30, []
         for at, row in enumerate(tracker_rows(DAYS, 1, priorities=("Major", "Blocker"))):
             row[4] = row[6] = (datetime.now(UTC) - timedelta(days=DAYS[-1] - DAYS[at] + 1)).isoformat()
             self.issues.append(row)
@@ -73,7 +73,7 @@ def test_an_ordinary_bug_does_not_make_ready_flap_and_a_future_date_does_not_mov
             fits = agent.value("fits_total")
             team.add("Major", created)
             while agent.value("fits_total") == fits:
-                assert is_ready(agent)
+                assert is_ready(agent), served(agent)
         agent.wait_for("doubts", 1)
         assert agent.value("source_as_of_timestamp_seconds") <= time.time()
         assert agent.value("doubts_decisive") == 0

@@ -107,7 +107,8 @@ def sibling_signs(own: dict[str, float], siblings: Siblings) -> dict[str, float]
         "overtaken": beside(siblings.higher_rate, fast) ** 2,
         "patch": siblings.is_patch,
         "turnover": math.log(min(max(siblings.turnover, 0.3), 1.3)),
-        "project_burst": math.log(project / (USUAL_SPAN * siblings.usual_project_rate + 1)),
+        # A project in a lull recovers, but one that has all but stopped does not recover faster for it.
+        "project_burst": max(math.log(project / (USUAL_SPAN * siblings.usual_project_rate + 1)), -0.7),
         "share": max(math.log((fast + 0.2) / project), -5),
         **{f"course_{at}": value for at, value in enumerate(course)},
         **{f"lifelong_{at}": value for at, value in enumerate(lifelong)},
