@@ -81,6 +81,13 @@ def with_more_arrivals(stream: Stream, more: Array) -> Stream:
     )
 
 
+def without_strays(stream: Stream) -> Stream:
+    strays = (
+        early_strays(stream.data.times) if isinstance(stream.data, FailureTimes) and stream.failures else []
+    )
+    return _without_first(strays[-1], stream) if strays else stream
+
+
 def without_arrival(stream: Stream, time: float) -> Stream:
     assert isinstance(stream.data, FailureTimes)
     found = np.flatnonzero(are_within(stream.data.times, (time, time)))[:1]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from bugcast.analysis.arrival_doubts import day_of
+from bugcast.analysis.arrival_doubts import day_of, without_strays
 from bugcast.analysis.doubt import Suspicion, count_of, suspect
 from bugcast.analysis.outlook import Outlook
 from bugcast.issues.stream import Stream
@@ -21,7 +21,7 @@ def silence_suspicions(outlook: Outlook, horizon: float) -> Iterator[Suspicion]:
     stream, data = outlook.stream, outlook.stream.data
     if not isinstance(data, FailureTimes) or not stream.failures or not data.failures:
         return
-    own = final_lull(data)
+    own = _own_lull(stream)
     is_alone = stream.siblings is None
     lull = own if is_alone else stream.project_lull
     if stream.idle_days > _ABANDONED_AFTER:
@@ -36,11 +36,17 @@ def silence_suspicions(outlook: Outlook, horizon: float) -> Iterator[Suspicion]:
 
 
 def has_a_lull(stream: Stream) -> bool:
-    return bool(stream.project_lull or (isinstance(stream.data, FailureTimes) and final_lull(stream.data)))
+    return bool(stream.project_lull or _own_lull(stream))
+
+
+def _own_lull(stream: Stream) -> Lull | None:
+    """Strays from years before would blur the forecast, and so excuse any silence."""
+    data = without_strays(stream).data
+    return final_lull(data) if isinstance(data, FailureTimes) else None
 
 
 def _is_implausible(outlook: Outlook, lull: Lull, is_release: bool) -> bool:
-    then = outlook.of_other(Stream(lull.before, is_release=is_release))
+    then = outlook.of_other(Stream(lull.before, is_release=is_release), afresh=True)
     return bool(then.reported(lull.length).at_most(lull.events) < _IMPLAUSIBLE)
 
 

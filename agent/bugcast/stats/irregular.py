@@ -14,7 +14,7 @@ Window = tuple[float, float]
 _TIMES_THE_USUAL = 6
 _SHORTEST_SILENCE = 5
 """A long weekend is no news."""
-_TRICKLES = (0, 1, 2, 3, 5, 8)
+_TRICKLES = (0, 1, 2, 3)
 _FEWEST_BEFORE = 10
 _MOST_STRAYS = 3
 

@@ -6,20 +6,21 @@ import time
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
 
+import numpy as np
 import pytest
 
 from support.agent import Agent, eventually, write_config
 from support.cli import bugcast
-from support.exports import decaying_days, tracker_rows, write_tracker
+from support.exports import tracker_rows, write_tracker
 
-DAYS = decaying_days(150)
+DAYS = np.sort(np.random.default_rng(1).uniform(0, 200, 150))
 
 
 class Team:
     """An export that is current, and a config that watches it."""
 
     def __init__(self, folder):
-        self.folder, self.path, self.budget, self.issues = folder, "bugs.csv", 30, []
+        self.folder, self.path, self.budget, self.issues = folder, "bugs.csv", 60, []
         for at, row in enumerate(tracker_rows(DAYS, 1, priorities=("Major", "Blocker"))):
             row[4] = row[6] = (datetime.now(UTC) - timedelta(days=DAYS[-1] - DAYS[at] + 1)).isoformat()
             self.issues.append(row)
@@ -73,7 +74,7 @@ def test_an_ordinary_bug_does_not_make_ready_flap_and_a_future_date_does_not_mov
             fits = agent.value("fits_total")
             team.add("Major", created)
             while agent.value("fits_total") == fits:
-                assert is_ready(agent), served(agent)
+                assert is_ready(agent), served(agent)["releases"][0]["readiness"]["reasons"]
         agent.wait_for("doubts", 1)
         assert agent.value("source_as_of_timestamp_seconds") <= time.time()
         assert agent.value("doubts_decisive") == 0
@@ -110,7 +111,7 @@ def test_through_edits_reloads_repointing_and_kills_the_agent_agrees_with_the_ga
                 team.configure()
                 agent.http.post("/-/reload")
                 settle(agent, team)
-                assert is_ready(agent)
+                assert is_ready(agent), served(agent)["releases"][0]["readiness"]["reasons"]
                 if step in ("blocker", "bug"):
                     team.add("Blocker" if step == "blocker" else "Major")
                 else:
