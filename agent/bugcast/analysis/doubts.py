@@ -31,16 +31,20 @@ def suspicions_of(outlook: Outlook, policy: Policy) -> list[Suspicion]:
 
 
 def judge_with_doubts(outlook: Outlook, policy: Policy, signals: Signals | None) -> Readiness:
+    readiness = _judged(outlook, policy, signals)
+    if readiness.verdict != "ready" or not _is_helped_by_a_blocker(outlook, policy):
+        return readiness
+    helped = Limit(
+        "the forecast", None, "The policy is met only by the way an open blocker moves the forecast."
+    )
+    return replace(readiness, limits=(*readiness.limits, helped), ready_date=None)
+
+
+def _judged(outlook: Outlook, policy: Policy, signals: Signals | None) -> Readiness:
     readiness, suspicions = judge(outlook, policy, signals), suspicions_of(outlook, policy)
-    if readiness.verdict == "ready" and _is_helped_by_a_blocker(outlook, policy):
-        helped = Limit(
-            "the forecast", None, "The policy is met only by the way an open blocker moves the forecast."
-        )
-        readiness = replace(readiness, limits=(*readiness.limits, helped), ready_date=None)
     standing = [one for one in suspicions if one.doubt.kind not in policy.accept_doubts]
     decisive = _decisive(outlook, policy, standing) if readiness.verdict == "ready" else []
-    doubts = (replace(one.doubt, is_decisive=one.doubt in decisive) for one in suspicions)
-    return readiness.with_doubts(doubts)
+    return readiness.with_doubts(replace(one.doubt, is_decisive=one.doubt in decisive) for one in suspicions)
 
 
 def objection_to_ready(stream: Stream, policy: Policy) -> Limit | None:
@@ -78,13 +82,14 @@ def _is_still_ready(outlook: Outlook, policy: Policy, stream: Stream) -> bool:
 
 
 def _is_helped_by_a_blocker(outlook: Outlook, policy: Policy) -> bool:
-    """One more failure can tip the weights toward a curve that expects less. A blocker must never do so."""
+    """One more failure can tip the weights toward a lower curve, or end a silence. No blocker may."""
     stream = outlook.stream
     if not stream.failures or not isinstance(stream.data, FailureTimes):
         return False
     ids = {one.id for one in blockers_among(stream.open_issues, stream.scale, policy)}
     arrivals = stream.failures.arrivals[[key in ids for key in stream.failures.ids]][-_MOST_BLOCKERS_TRIED:]
-    return not all(_is_still_ready(outlook, policy, without_arrival(stream, time)) for time in arrivals)
+    others = (outlook.of_other(without_arrival(stream, time), afresh=True) for time in arrivals)
+    return any(_judged(one, policy, signals_of(one, policy.horizon)).verdict != "ready" for one in others)
 
 
 def _read(stream: Stream, readings: Iterable[Reading]) -> Stream:

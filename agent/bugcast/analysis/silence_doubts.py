@@ -11,7 +11,9 @@ from bugcast.issues.stream import Stream
 from bugcast.stats.data import FailureTimes
 from bugcast.stats.irregular import Lull, final_lull
 
-_IMPLAUSIBLE = 0.01
+_IMPLAUSIBLE = 0.005
+_IMPLAUSIBLE_AMONG_OTHERS = 0.0005
+"""While other releases are busy, the usual cause of one's silence is that its users have moved on."""
 _ABANDONED_AFTER = 5 * 365
 _REMEDY = "Check that the data is current and that testing goes on, or ask as of that day with --as-of."
 
@@ -27,11 +29,11 @@ def silence_suspicions(outlook: Outlook, horizon: float) -> Iterator[Suspicion]:
     if stream.idle_days > _ABANDONED_AFTER:
         fact = f"The tracker has had no failure since {day_of(stream, data.end - stream.idle_days)}"
         yield suspect("silence", fact, _REMEDY, ())
-    elif lull and _is_implausible(outlook, lull, is_release=is_alone and stream.is_release):
+    elif lull and _chance(outlook, lull, is_release=is_alone and stream.is_release) < _IMPLAUSIBLE:
         # If a whole tracker has been silent for long, its data is missing, and anything may have happened.
         readings = [partial(_before, lull.length)] * (lull.length <= horizon)
         yield suspect("silence", _fact("The tracker", stream, lull), _REMEDY, (), *readings)
-    elif own and not is_alone and _is_implausible(outlook, own, is_release=True):
+    elif own and not is_alone and _chance(outlook, own, is_release=True) < _IMPLAUSIBLE_AMONG_OTHERS:
         yield suspect("silence", _fact("The release", stream, own), _REMEDY, (), partial(_before, own.length))
 
 
@@ -45,9 +47,9 @@ def _own_lull(stream: Stream) -> Lull | None:
     return final_lull(data) if isinstance(data, FailureTimes) else None
 
 
-def _is_implausible(outlook: Outlook, lull: Lull, is_release: bool) -> bool:
+def _chance(outlook: Outlook, lull: Lull, is_release: bool) -> float:
     then = outlook.of_other(Stream(lull.before, is_release=is_release), afresh=True)
-    return bool(then.reported(lull.length).at_most(lull.events) < _IMPLAUSIBLE)
+    return float(then.reported(lull.length).at_most(lull.events))
 
 
 def _fact(subject: str, stream: Stream, lull: Lull) -> str:

@@ -29,6 +29,7 @@ _LOWER = words(
     "通常, 低め, 普通, 一般, 中, 低, 보통, 낮음"
 )
 _NUMBERED = re.compile(r"(?:p|s|sev|severity|prio|priority)(\d)(\D*)|(\d)(\D+)")
+_SCOPED = re.compile(r"(?:severity|priority|prio|sev|p|s)(.+)")
 _SCALES = tuple(
     map(
         words,
@@ -107,4 +108,5 @@ def _grade(name: str) -> str | None:
     ):
         if name in names:
             return grade
-    return None
+    scoped = _SCOPED.fullmatch(name)
+    return _grade(scoped[1]) if scoped and scoped[1] in _FIRST | _CRITICAL | _HIGH | _LOWER else None

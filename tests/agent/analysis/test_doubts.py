@@ -99,6 +99,7 @@ def test_a_blocker_stands_against_the_releases_that_it_touches(judged, issue, po
         ("Sev 1", "Sev 2", "Sev 3"),
         ("1 - Critical", "2 - High", "3 - Medium"),
         ("5 - Blocker", "3 - Major", "1 - Trivial"),
+        ("P-high", "P-medium", "P-low"),
         ("Kritisch", "Hoch", "Niedrig"),
     ],
 )
