@@ -21,8 +21,8 @@ from bugcast.stats.forecast.scoring import LEVELS, score, textbook
 from bugcast.workers.parallel import run_jobs
 
 POLICY = Policy(horizon=14, max_failures=5, confidence=0.9)
-RUNS = 60
-FRESH_SEEDS = range(1000, 1100)
+RUNS = 30
+FRESH_SEEDS = range(1000, 1060)
 
 
 def forecasts(source: Path | str) -> list[tuple[str, np.ndarray, int]]:

@@ -4,20 +4,21 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from bugcast.analysis.policy import Policy
-from bugcast.issues.scale import Scale, is_blocking_label, names_of_labels
+from bugcast.issues.scale import Scale, is_blocking_label, is_blocking_priority, names_of_labels
 from bugcast.issues.stream import OpenIssue, Stream
 from bugcast.issues.words import fold
 
 
 def is_blocker(issue: OpenIssue, scale: Scale, policy: Policy) -> bool | None:
-    """By its severity or a label, whatever its type. None if its severity is not understood."""
+    """By its severity, priority or a label, whatever its type. None if its severity is not understood."""
     if policy.defer_by_target and issue.is_aimed_elsewhere:
         return False
     if policy.blockers:
-        return not {fold(issue.severity), *names_of_labels(issue.labels)}.isdisjoint(
+        return not {fold(issue.severity), fold(issue.priority), *names_of_labels(issue.labels)}.isdisjoint(
             map(fold, policy.blockers)
         )
-    return any(map(is_blocking_label, issue.labels)) or scale.is_top(issue.severity)
+    is_marked = any(map(is_blocking_label, issue.labels)) or is_blocking_priority(issue.priority)
+    return is_marked or scale.is_top(issue.severity)
 
 
 def blockers_among(issues: Iterable[OpenIssue], scale: Scale, policy: Policy) -> list[OpenIssue]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import timedelta
 from functools import partial
 
 import numpy as np
@@ -10,14 +11,20 @@ from bugcast.analysis.arrival_doubts import day_of, with_more_arrivals
 from bugcast.analysis.blockers import blockers_among, is_blocker
 from bugcast.analysis.doubt import Suspicion, count_of, suspect
 from bugcast.analysis.policy import Policy
-from bugcast.issues.stream import OpenIssue, Stream
+from bugcast.issues.stream import Failures, OpenIssue, Stream
 from bugcast.stats.irregular import are_within
 
 _SWEEPS_MATTER_FOR = 90
 _FEWEST_SWEPT = 3
 
 
-def blocker_suspicions(stream: Stream, policy: Policy) -> Iterator[Suspicion]:
+def open_issue_suspicions(stream: Stream, policy: Policy) -> Iterator[Suspicion]:
+    if alike := [
+        one for one in stream.lookalike_issues if one.is_failure or is_blocker(one, stream.scale, policy)
+    ]:
+        fact = f"A release of nearly the same name has {count_of(len(alike), 'open issue')}"
+        remedy = "If it is this release, spell it alike in the tracker."
+        yield suspect("similar-release", fact, remedy, [one.id for one in alike], partial(_moved_here, alike))
     if policy.has_limits and policy.max_open_blockers is None:
         return
     if unplaced := blockers_among(stream.unplaced_issues, stream.scale, policy):
@@ -55,6 +62,17 @@ def closing_suspicions(stream: Stream) -> Iterator[Suspicion]:
 
 def _with_open(issues: Sequence[OpenIssue], stream: Stream) -> Stream:
     return replace(stream, open_issues=(*stream.open_issues, *issues))
+
+
+def _moved_here(issues: Sequence[OpenIssue], stream: Stream) -> Stream:
+    origin, found = stream.data.origin, [one for one in issues if one.is_failure]
+    assert origin
+    assert stream.failures
+    arrivals = np.array([(one.created - origin) / timedelta(days=1) for one in found])
+    severities, ids = tuple(one.severity for one in found), tuple(one.id for one in found)
+    failures = Failures(arrivals, np.full(len(found), np.inf), severities, ((),) * len(found), ids)
+    stream = replace(_with_open(issues, stream), failures=stream.failures + failures)
+    return with_more_arrivals(stream, arrivals[arrivals >= 0])
 
 
 def _reopened(ids: Sequence[str], stream: Stream, are_failures_again: bool = True) -> Stream:

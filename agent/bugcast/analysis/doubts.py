@@ -6,7 +6,7 @@ from functools import reduce
 
 from bugcast.analysis.arrival_doubts import arrival_suspicions, without_arrival
 from bugcast.analysis.blockers import blockers_among
-from bugcast.analysis.closing_doubts import blocker_suspicions, closing_suspicions
+from bugcast.analysis.closing_doubts import closing_suspicions, open_issue_suspicions
 from bugcast.analysis.doubt import Doubt, Reading, Suspicion
 from bugcast.analysis.limit import Limit
 from bugcast.analysis.open_limits import open_limits
@@ -25,7 +25,7 @@ def suspicions_of(outlook: Outlook, policy: Policy) -> list[Suspicion]:
     return [
         *arrival_suspicions(outlook.selected or outlook.stream),
         *closing_suspicions(outlook.stream),
-        *blocker_suspicions(outlook.stream, policy),
+        *open_issue_suspicions(outlook.stream, policy),
         *silence_suspicions(outlook, policy.horizon),
     ]
 
@@ -52,7 +52,7 @@ def objection_to_ready(stream: Stream, policy: Policy) -> Limit | None:
     if unmet := [limit for limit in open_limits(stream, policy) if not limit.is_met]:
         return unmet[0]
     standing = [
-        one for one in blocker_suspicions(stream, policy) if one.doubt.kind not in policy.accept_doubts
+        one for one in open_issue_suspicions(stream, policy) if one.doubt.kind not in policy.accept_doubts
     ]
     worst = _read(stream, (reading for one in standing for reading in one.readings))
     if all(limit.is_met for limit in open_limits(worst, policy)):

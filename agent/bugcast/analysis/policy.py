@@ -20,6 +20,7 @@ DoubtKind = Literal[
     "mass-closing",
     "undated-closing",
     "unplaced-blocker",
+    "similar-release",
     "severity",
     "source",
 ]

@@ -69,7 +69,11 @@ class Readiness:
         """Each that is decisive becomes a limit that cannot be told."""
         added = tuple(doubts)
         limits = [
-            Limit("a doubt", None, f"It is ready only if the doubt {one.kind!r} is harmless, or is accepted.")
+            Limit(
+                "a doubt",
+                None,
+                f"It is ready only if a doubt is harmless. If so, give --accept-doubt {one.kind}.",
+            )
             for one in added
             if one.is_decisive
         ]

@@ -55,7 +55,7 @@ def _chance(outlook: Outlook, lull: Lull, is_release: bool) -> float:
 def _fact(subject: str, stream: Stream, lull: Lull) -> str:
     return (
         f"{subject} has had {count_of(lull.events, 'failure')} in the {lull.length:,.0f} days since "
-        f"{day_of(stream, stream.data.end - lull.length)}, which its past makes implausible"
+        f"{day_of(stream, stream.data.end - lull.length)}, far fewer than were to be expected"
     )
 
 

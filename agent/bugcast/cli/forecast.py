@@ -93,6 +93,8 @@ def _ask_agent(url: str, project: str | None, release: str | None) -> Any:
             f"choose one of the agent's streams: {known}" if known else "the agent has no stream yet"
         )
     stream = streams[chosen[0]]
+    if refusal := document.get("config_error"):
+        stream["warnings"].append(f"The agent refused its new config, so the old policy stands: {refusal}")
     if stream["readiness"] is None:
         if stream["status"] not in ("pending", "failed"):
             raise InputError("the agent has no `readiness` policy for that project")

@@ -67,7 +67,15 @@ def fingerprint(stream: Stream, settings: object, clock_step: int) -> str:
     )
     columns = failures.arrivals.tobytes() + failures.closings.tobytes()
     return digest(
-        (facts, project, stream.open_issues, len(stream.sweeps), len(stream.imports), columns.hex())
+        (
+            facts,
+            project,
+            stream.open_issues,
+            stream.lookalike_issues,
+            len(stream.sweeps),
+            len(stream.imports),
+            columns.hex(),
+        )
     )
 
 

@@ -55,7 +55,8 @@ class Vetoes:
 
     def _is_news(self, issue: OpenIssue, stream: Stream) -> bool:
         may_block = is_blocker(issue, stream.scale, self._policy) is not False
-        return may_block and issue not in stream.open_issues and issue not in stream.unplaced_issues
+        known = stream.open_issues, stream.lookalike_issues, stream.unplaced_issues
+        return may_block and not any(issue in issues for issues in known)
 
 
 def withheld(view: View, reason: Limit) -> View:

@@ -25,6 +25,8 @@ class Issue:
     resolution: str = ""
     severity: str = ""
     """The severity, or the priority where the tracker has only that."""
+    priority: str = ""
+    """Where the tracker has one beside the severity. It matters only if it marks a blocker."""
     affected_versions: tuple[str, ...] = ()
     """The releases that it was found in."""
     milestone: str = ""

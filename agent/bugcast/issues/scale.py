@@ -8,7 +8,8 @@ from functools import lru_cache
 from bugcast.issues.words import fold, label_names, words
 
 _BLOCKING = words(
-    "blocker, block, blocking, showstopper, release blocker, ship blocker, bloquant, bloquante, bloqueante,"
+    "blocker, block, blocking, showstopper, release blocker, ship blocker, ship stopper,"
+    " bloquant, bloquante, bloqueante,"
     "bloqueador, bloccante, blockierend, блокирующий, блокирующая, блокер, ブロッカー, 阻塞"
 )
 _FIRST = _BLOCKING | words(
@@ -84,6 +85,10 @@ class Scale:
 
 def is_blocking_label(label: str) -> bool:
     return not label_names(label).isdisjoint(_BLOCKING | {"p0"})
+
+
+def is_blocking_priority(priority: str) -> bool:
+    return _grade(fold(priority)) in ("first", "zero")
 
 
 def names_of_labels(labels: Iterable[str]) -> frozenset[str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from bugcast.issues.issue import Issue, ReleaseDates
 from bugcast.issues.moments import midnight
+from bugcast.issues.release_names import is_placeholder
 from bugcast.issues.rules import Rules
 from bugcast.issues.sorting import Failure, Sorting
 from bugcast.issues.stream import DAY, WHOLE_PROJECT, Failures, Stream
@@ -71,7 +72,8 @@ def select_streams(
             stream,
             release=name,
             open_issues=tuple(sorting.open_issues[name]),
-            unplaced_issues=unplaced,
+            lookalike_issues=sorting.lookalikes(name),
+            unplaced_issues=() if is_placeholder(name) else unplaced,
             dates=_dates_known(calendar or {}, name, as_of),
             siblings=siblings.get(name),
             project_closings=closings,

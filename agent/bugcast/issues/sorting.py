@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from bugcast.issues.issue import Issue
 from bugcast.issues.moments import midnight
+from bugcast.issues.release_names import are_alike, is_placeholder
 from bugcast.issues.rules import Rules
 from bugcast.issues.scale import Scale, names_of_labels
 from bugcast.issues.stream import WHOLE_PROJECT, OpenIssue
@@ -30,7 +31,7 @@ class Failure(NamedTuple):
 
 
 def open_issue(issue: Issue, rules: Rules, release: str = WHOLE_PROJECT) -> OpenIssue:
-    targets = rules.targets_of(issue)
+    targets = {name for name in rules.targets_of(issue) if not is_placeholder(name)}
     return OpenIssue(
         issue.key or issue.id,
         issue.title,
@@ -38,14 +39,22 @@ def open_issue(issue: Issue, rules: Rules, release: str = WHOLE_PROJECT) -> Open
         rules.severity_of(issue),
         issue.created,
         issue.labels or (),
-        is_aimed_elsewhere=bool(release and targets) and release not in targets,
+        is_aimed_elsewhere=bool(release and targets)
+        and release not in targets
+        and not any(are_alike(one, release) for one in targets),
+        priority=issue.priority,
+        is_failure=not rules.why_not(issue),
     )
 
 
 def stands_against(issue: Issue, rules: Rules, release: str) -> bool:
     """An issue that names no release may stand against any."""
     touched = rules.releases_touched(issue)
-    return release == WHOLE_PROJECT or not touched or release in touched
+    return (
+        release == WHOLE_PROJECT
+        or all(map(is_placeholder, touched))
+        or any(one == release or are_alike(one, release) for one in touched)
+    )
 
 
 class Sorting:
@@ -76,7 +85,7 @@ class Sorting:
             touched = rules.releases_touched(issue) if self._by_release else {WHOLE_PROJECT}
             for release in touched:
                 self.open_issues[release].append(open_issue(issue, rules, release))
-            if not touched:
+            if all(map(is_placeholder, touched)):
                 self.unplaced.append(open_issue(issue, rules))
         if is_failure or rules.is_rejected(issue):
             failure, counts_in = _failure(issue, severity, self._as_of, is_future), rules.releases_of(issue)
@@ -84,6 +93,13 @@ class Sorting:
             for release in (WHOLE_PROJECT, *(counts_in if self._by_release else ())):
                 if release not in self.starts or self.starts[release] <= issue.created:
                     (self.failures if is_failure else self.rejected)[release].append(failure)
+
+    def lookalikes(self, release: str) -> tuple[OpenIssue, ...]:
+        own = {issue.id for issue in self.open_issues.get(release, ())}
+        alike = (
+            issue for name, found in self.open_issues.items() if are_alike(name, release) for issue in found
+        )
+        return tuple({issue.id: issue for issue in alike if issue.id not in own}.values())
 
     def scale(self) -> Scale:
         return Scale(

@@ -89,6 +89,8 @@ class OpenIssue:
     labels: tuple[str, ...] = ()
     is_aimed_elsewhere: bool = False
     """Whether it was found in this release, but is aimed only at others."""
+    priority: str = ""
+    is_failure: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +106,8 @@ class Stream:
     """Reports that were open failures until they were closed as duplicates or as invalid."""
     open_issues: tuple[OpenIssue, ...] = ()
     """Those that are aimed at the release or were found in it, whether or not they are failures."""
+    lookalike_issues: tuple[OpenIssue, ...] = ()
+    """Open issues that name only a release whose name is nearly the same."""
     unplaced_issues: tuple[OpenIssue, ...] = ()
     """The project's open issues that name no release."""
     dates: ReleaseDates = field(default_factory=ReleaseDates)

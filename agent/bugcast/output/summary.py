@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
+from bugcast.analysis.open_limits import OPEN_BLOCKERS
 from bugcast.analysis.readiness import Readiness
 from bugcast.analysis.view import Expected, View
 from bugcast.output.words import (
@@ -29,6 +30,12 @@ def summary_lines(view: View) -> Iterator[str]:
     yield from (doubt_in_words(one.kind, one.message, one.is_decisive) for one in view.doubts)
     yield from blocker_lines([asdict(one) for one in view.blockers], view.open_blockers or 0)
     if view.readiness:
+        if (
+            view.blockers
+            and not view.readiness.is_stale
+            and all(limit.name != OPEN_BLOCKERS for limit in view.readiness.limits)
+        ):
+            yield "The policy does not limit blockers. To have it do so, give --max-open-blockers 0."
         yield from _readiness(view.readiness)
     elif view.dates.ship_on:
         yield "A ship date has a chance only under a policy, such as --max-open 20."
@@ -72,5 +79,6 @@ def agent_lines(document: Mapping[str, Any]) -> Iterator[str]:
     )
     yield from blocker_lines(blockers := document.get("blockers", []), len(blockers))
     if (ship := document.get("ship")) and ship["chance"] is not None:
-        chance = chance_in_words(ship["chance"])
-        yield f"The chance that it has been ready by the ship date, {ship['on']}, is {chance}."
+        chance = f"The chance that it becomes ready by then is {chance_in_words(ship['chance'])}."
+        is_ready = document["readiness"]["verdict"] == "ready"
+        yield f"The ship date is {ship['on']}. {'It is ready now.' if is_ready else chance}"

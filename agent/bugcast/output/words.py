@@ -74,7 +74,7 @@ def what_ifs_in_words(what_ifs: WhatIfs) -> list[str]:
         *(f"{one.change}: {chance_in_words(one.chance)}." for one in what_ifs.changes),
         *(
             f"If new failures come as expected, the limit on {one.limit} needs {one.needed:,.1f} closed in "
-            f"every week until then. The last four weeks had {one.lately:,.1f} a week, which may not last."
+            f"every week up to the ship date. The last four weeks had {one.lately:,.1f} a week."
             for one in what_ifs.closings
         ),
     ]

@@ -171,6 +171,7 @@ def _facts(
         "status": one["status"],
         "resolution": "" if is_open else one["resolution"],
         "severity": one["severity"],
+        "priority": next((name for name in values.get("severity", ()) if name != one["severity"]), ""),
         "affected_versions": _several(values.get("versions", []), _VERSION.fullmatch),
         "milestone": one["milestone"],
         "components": _several(values.get("components", [])),

@@ -59,6 +59,7 @@ _ISSUE: dict[str, _Rule] = {
     "status": _TEXT,
     "resolution": _TEXT,
     "severity": _TEXT,
+    "priority": _TEXT,
     "affected_versions": _TEXTS,
     "milestone": _TEXT,
     "target_versions": _TEXTS,

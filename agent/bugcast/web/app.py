@@ -38,9 +38,8 @@ def build_app(agent: Agent, metrics_path: str) -> ASGIApp:
 
     def projects(_: Request) -> Response:
         snapshot = agent.snapshot()
-        return JSONResponse(
-            plain({"projects": [describe_project(one, snapshot.taken) for one in snapshot.projects]})
-        )
+        described = [describe_project(one, snapshot.taken) for one in snapshot.projects]
+        return JSONResponse(plain({"projects": described, "config_error": snapshot.config_error or None}))
 
     async def healthy(_: Request) -> Response:
         return PlainTextResponse("Healthy.\n")

@@ -184,6 +184,7 @@ def _issue(raw: dict[str, Any], settings: JiraSettings) -> Issue:
         status=name(known.status),
         resolution="" if is_open else name(fields.get("resolution")),
         severity=name(fields.get(settings.severity_field)),
+        priority="" if settings.severity_field == "priority" else name(fields.get("priority")),
         affected_versions=names(fields.get(settings.release_field)),
         target_versions=names(fields.get("fixVersions")),
         components=names(fields.get("components")),

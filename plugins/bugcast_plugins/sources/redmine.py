@@ -86,6 +86,7 @@ def _issue(raw: dict[str, Any], item: _Item, is_open: bool, settings: RedmineSet
         severity=name(
             custom.get(settings.severity_field) if settings.severity_field else raw.get("priority")
         ),
+        priority=name(raw.get("priority")) if settings.severity_field else "",
         affected_versions=names(custom.get(settings.release_field)) if settings.release_field else (),
         milestone=name(raw.get("fixed_version")),
         components=names(raw.get("category")),

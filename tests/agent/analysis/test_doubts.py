@@ -80,6 +80,13 @@ READY, NOT_READY = ("ready",), ("not ready",)
         (bug(9, "Blocker", found=""), {"max_open_blockers": 1}, READY),
         (bug(9, "Blocker", found=""), {"accept_doubts": ["unplaced-blocker"]}, READY),
         (bug(9, "Major", found=""), {}, READY),
+        (bug(9, "Blocker", found="TBD"), {}, ("unknown", "unplaced-blocker")),
+        *(
+            (bug(9, "Blocker", found=name), {}, ("unknown", "similar-release"))
+            for name in ("V2.4", "2.4.0", "2.4-rc1")
+        ),
+        (bug(9, "Minor", found="v2.4"), {"max_open": 0}, ("unknown", "similar-release")),
+        (bug(9, "Blocker", found="2.4.1"), {}, READY),
         (bug(9, "Red"), {}, ("unknown", "severity")),
         (bug(9, "Red"), {"blockers": ["Blocker"]}, READY),
     ],
@@ -106,6 +113,14 @@ def test_a_blocker_stands_against_the_releases_that_it_touches(judged, issue, po
 def test_the_top_of_the_trackers_own_scale_blocks(judged, scale):
     assert judged([*healthy(scale), *[bug(20, scale[0])] * 3], max_failures=None) == NOT_READY
     assert judged([*healthy(scale), bug(20, scale[1]), bug(20, scale[2])], max_failures=None) == READY
+
+
+def test_a_priority_beside_the_severity_marks_a_blocker_too(tmp_path):
+    for priority, verdict in (("Blocker", "not ready"), ("P0", "not ready"), ("P2", "ready")):
+        issues = [[*row, "P3"] for row in healthy()] + [[*bug(9, "Minor"), priority]]
+        with (path := tmp_path / "bugs.csv").open("w", newline="") as file:
+            csv.writer(file).writerows([(*COLUMNS[1:3], "Severity", *COLUMNS[4:], "Priority"), *issues])
+        assert bugcast.outlook(bugcast.read(path), MODELS).readiness(**POLICY).verdict == verdict
 
 
 def test_small_doubts_add_up(judged):

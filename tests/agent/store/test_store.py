@@ -84,6 +84,7 @@ def test_every_fact_survives_reopening(storage):
         status="Geschlossen \0 \ud800",
         resolution="Won't fix",
         severity="高",
+        priority="P0",
         affected_versions=("3.10", "a,b"),
         milestone='"4"\n',
         target_versions=("4", "5"),
