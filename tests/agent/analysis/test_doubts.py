@@ -120,7 +120,7 @@ def test_a_priority_beside_the_severity_marks_a_blocker_too(tmp_path):
         issues = [[*row, "P3"] for row in healthy()] + [[*bug(9, "Minor"), priority]]
         with (path := tmp_path / "bugs.csv").open("w", newline="") as file:
             csv.writer(file).writerows([(*COLUMNS[1:3], "Severity", *COLUMNS[4:], "Priority"), *issues])
-        assert bugcast.outlook(bugcast.read(path), MODELS).readiness(**POLICY).verdict == verdict
+        assert bugcast.outlook(bugcast.read(path), MODELS).readiness(max_open_blockers=0).verdict == verdict
 
 
 def test_small_doubts_add_up(judged):

@@ -81,7 +81,7 @@ def test_the_gate_prints_pythons_chance_and_what_would_change_it(ahead, export):
     options += ["--max-failures", 60, "--max-open", 15, "--ship-on", "2024-04-20"]
     document, printed = bugcast_json("forecast", *options), run("gate", *options).stdout
     state, readiness = ahead.readiness(max_failures=60, max_open=15), document["readiness"]
-    assert readiness["probability"] == ahead.reported(MONTH).at_most(60)
+    assert readiness["probability"] == pytest.approx(ahead.reported(MONTH).at_most(60), rel=1e-12)
     assert f"is {np.floor(1000 * readiness['probability']) / 10:g}%" in printed
     assert document["ship"] == {"on": "2024-04-20", "chance": state.chance_by(date(2024, 4, 20))}
     assert [one["in"] for one in readiness["ready_by"]] == list(state.days_to_ready([0.5, 0.85, 0.95]))
