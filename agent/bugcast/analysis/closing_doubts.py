@@ -16,6 +16,7 @@ from bugcast.stats.irregular import are_within
 
 _SWEEPS_MATTER_FOR = 90
 _FEWEST_SWEPT = 3
+_FEWEST_BACKWARDS = 5
 
 
 def open_issue_suspicions(stream: Stream, policy: Policy) -> Iterator[Suspicion]:
@@ -51,6 +52,11 @@ def closing_suspicions(stream: Stream) -> Iterator[Suspicion]:
             yield suspect(
                 "mass-closing", fact, "Reopen any that still stand.", swept, partial(_reopened, swept)
             )
+    backwards = [reports.ids[at] for at in np.flatnonzero(reports.closings < reports.arrivals - 1)]
+    if len(backwards) >= max(_FEWEST_BACKWARDS, len(reports.ids) / 20):
+        fact = f"{len(backwards):,} failures were closed before they were created, so no date can be trusted"
+        remedy = "A spreadsheet may have swapped days and months; export the file again."
+        yield suspect("date-order", fact, remedy, backwards)
     undated = [reports.ids[at] for at in np.flatnonzero(np.isnan(reports.closings))]
     if stream.is_replay and undated:
         fact = f"With no date of closing, {count_of(len(undated), 'failure')} may still have been open"

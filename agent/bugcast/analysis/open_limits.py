@@ -59,6 +59,8 @@ def _blockers(stream: Stream, policy: Policy, most: int) -> _Count:
     counted = f" These count as blockers: {', '.join(severities)}."
     if not severities:
         severities, counted = ("Blocker",), " No issue has a severity such as Blocker, Highest or Critical."
+    if marked := sum(fold(issue.severity) not in map(fold, severities) for issue in issues):
+        counted += f" A priority or a label marks {marked:,}."
     failures = sum(stream.open_severities[name] for name in set(map(fold, severities)))
     return _Count(
         _limit(OPEN_BLOCKERS, len(issues), most, counted),

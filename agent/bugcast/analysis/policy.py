@@ -15,6 +15,7 @@ first yes to be as safe as the policy asks.
 DoubtKind = Literal[
     "future-date",
     "early-date",
+    "date-order",
     "import",
     "silence",
     "mass-closing",

@@ -72,7 +72,8 @@ class Readiness:
             Limit(
                 "a doubt",
                 None,
-                f"It is ready only if a doubt is harmless. If so, give --accept-doubt {one.kind}.",
+                f"It is ready only if the doubt {one.kind!r} is harmless. If it is, "
+                "name it in --accept-doubt, or in a config's accept_doubts.",
             )
             for one in added
             if one.is_decisive

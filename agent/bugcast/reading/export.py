@@ -89,7 +89,10 @@ def read_export(table: Table, header: Row, columns: Columns, options: ReadOption
             f"{len(repeats)} (first at {table.unit} {repeats[0]})"
         )
     shown = {kind: names[at[0]].strip() for kind, at in columns.items() if kind in _SHOWN}
-    unused = tuple(dict.fromkeys(name for name in names if name.strip() not in ("", *shown.values())))
+    priorities = [names[at].strip() for at in columns.get("severity", ())]
+    unused = tuple(
+        dict.fromkeys(name for name in names if name.strip() not in ("", *shown.values(), *priorities))
+    )
     return Export(
         list(issues.values()), len(issues) + len(repeats), table.format, shown, unused, tuple(notes)
     )

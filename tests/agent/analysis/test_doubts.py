@@ -178,6 +178,14 @@ def test_a_silence_that_the_models_expected_is_fine(judged):
     assert judged(healthy(days=300)) == READY
 
 
+def test_closings_before_creations_put_every_date_in_doubt(judged):
+    for count, verdict in ((30, ("unknown", "date-order")), (2, READY)):
+        issues = healthy()
+        for row in issues[:count]:
+            row[4] = (NOW - timedelta(days=300)).isoformat()
+        assert judged(issues) == verdict
+
+
 def imported(ago):
     return [bug(ago - second / 432_000, life=at / 100) for at, second in enumerate(range(300))]
 
