@@ -18,7 +18,7 @@ from bugcast.cli.main import build_app
 from bugcast.config.schema import Config
 from bugcast.registry import installed
 from bugcast_simulator.scenario import Scenario
-from support import cli
+from support import cli, processes
 from support.agent import Agent, write_config
 from support.exports import decaying_days, rows, write_export
 
@@ -54,6 +54,7 @@ def names():
             yield from _members(f"{module.__name__}.{name}", getattr(module, name))
     data = bugcast.FailureTimes(decaying_days(60))
     yield from _members("a forecast", type(bugcast.forecast(data, 5, ["GO"])), with_arguments=False)
+    yield from _members("an outlook", type(bugcast.outlook(data, ["GO"])), with_arguments=False)
     for name in (name for name in vars(hookspecs) if name.startswith("bugcast_")):
         yield from _members(f"hook {name}", getattr(hookspecs, name))
     for model in installed().models.by_name.values():
@@ -129,6 +130,8 @@ def _paths(place, value):
 
 
 if __name__ == "__main__":
+    processes.adopt_orphans()
     with TemporaryDirectory() as scratch:
         lines = {*names(), *options(), *keys(), *answers(Path(scratch))}
     Path(sys.argv[1]).write_text("".join(f"{line}\n" for line in sorted(lines)))
+    processes.end_everything()
