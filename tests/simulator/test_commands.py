@@ -102,8 +102,10 @@ def test_the_daemons_metrics_follow_the_simulators_truth(tmp_path):
     with Agent(write_config(tmp_path, f"projects: [{{name: p, models: [GO], source: {source}}}]")) as agent:
         assert agent.wait_for("failures_observed") < len(history.failures)
         agent.wait_for("failures_observed", len(history.failures))
+        # Fixes go on landing between the last failure and the scenario's end.
+        agent.wait_for("failures_open", still_open := (history.fixes > 50).sum())
         agent.wait_for("fits_pending", 0)
-        assert agent.value("failures_open") == (history.fixes > 50).sum()
+        assert agent.value("failures_open") == still_open
         assert agent.value("failure_intensity_per_second") * 86_400 == pytest.approx(
             history.intensity[-1], rel=0.15
         )
