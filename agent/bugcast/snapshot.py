@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
 from bugcast.analysis.doubt import Doubt
+from bugcast.analysis.settings import Plan
 from bugcast.analysis.view import View
 from bugcast.registry import Problem
 
@@ -60,17 +61,19 @@ class ProjectStatus:
     mission_time: timedelta
     source: SourceStatus
     fits: FitsStatus
-    stale_after: timedelta
-    accepted_doubts: tuple[str, ...] = ()
+    plan: Plan
 
     def views(self, now: datetime) -> dict[str, View]:
         """The views as they may be served now. Data goes stale by the clock alone, with no event."""
-        views = {name: view.unless_stale(now, self.stale_after) for name, view in self.fits.views.items()}
+        views = {
+            name: view.unless_stale(now, self.plan.of(name).stale_after)
+            for name, view in self.fits.views.items()
+        }
         if notice := self.source.notice:
             views = {name: replace(view, warnings=(*view.warnings, notice)) for name, view in views.items()}
         if doubt := self.source.doubt:
             views = {
-                name: view.with_doubt(doubt, doubt.kind in self.accepted_doubts)
+                name: view.with_doubt(doubt, doubt.kind in self.plan.of(name).policy.accept_doubts)
                 for name, view in views.items()
             }
         return views

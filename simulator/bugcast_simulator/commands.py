@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import asdict
+from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -32,6 +34,9 @@ def simulate(
     model: Annotated[str | None, typer.Option(help="Instead, the NHPP of this model.")] = None,
     param: Params = None,
     start: Annotated[str | None, typer.Option(metavar="DATE", help="The first day.")] = None,
+    end: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Or the day that it runs up to. May be `today`.")
+    ] = None,
     days: Days = None,
     seed: Seed = None,
     output: Annotated[Path, typer.Option(help="The truth goes beside it, as NAME.truth.csv.")] = Path(
@@ -43,11 +48,15 @@ def simulate(
     from bugcast.plugin import print_json, say
     from bugcast_simulator.export import write_export, write_truth
     from bugcast_simulator.run import run_scenario
-    from bugcast_simulator.scenario import shipped_names
+    from bugcast_simulator.scenario import changed, shipped_names
 
     if (scenario is None) == (model is None):
         raise InputError(f"give either --model or a scenario: a file, or one of {', '.join(shipped_names())}")
     chosen = _scenario(scenario, model, param, days=days, seed=seed, start=start)
+    if end is not None:
+        if start is not None:
+            raise InputError("give --start or --end, not both")
+        chosen = changed(chosen, start=_start_for(end, chosen.days))
     outcomes, truth = run_scenario(chosen), output.parent / f"{output.stem}.truth.csv"
     issues = write_export(output, chosen, outcomes)
     write_truth(truth, chosen, outcomes)
@@ -111,6 +120,14 @@ def validate(
             file.write(html_report(chosen, results, chances, replications, missed))
     if missed:
         raise typer.Exit(1)
+
+
+def _start_for(end: str, days: float) -> date:
+    try:
+        last = datetime.now(UTC).date() if end == "today" else date.fromisoformat(end)
+        return last - timedelta(days=math.ceil(days))
+    except (ValueError, OverflowError):
+        raise InputError(f"--end is {end!r}; write it as 2025-03-01, or as today") from None
 
 
 def _scenario(name: str | None, model: str | None, params: list[str] | None, **keys: object) -> Scenario:

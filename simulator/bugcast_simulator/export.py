@@ -22,6 +22,7 @@ _ISSUES = (
     "Created",
     "Resolved",
     "Summary",
+    "Component/s",
     "Fix Version/s",
     "Affects Version/s",
 )
@@ -38,7 +39,10 @@ def write_export(
         (
             *(issue.id, issue.type, issue.status, issue.severity, issue.resolution),
             *(_stamp(issue.created), _stamp(issue.closed)),
-            *map(_as_text, (issue.title, issue.target_versions[0], issue.affected_versions[0])),
+            *map(
+                _as_text,
+                (issue.title, issue.components[0], issue.target_versions[0], issue.affected_versions[0]),
+            ),
         )
         for issue in heapq.merge(*each, key=lambda issue: issue.created)
     )

@@ -12,6 +12,7 @@ from bugcast_simulator.history import History
 from bugcast_simulator.scenario import Noise
 
 _PRIORITIES = {"Blocker": 0.03, "Critical": 0.1, "Major": 0.6, "Minor": 0.27}
+_COMPONENTS = {"Editor": 0.4, "Sync": 0.3, "Search": 0.2, "Installer": 0.1}
 _RESOLUTIONS = ("Fixed", "Duplicate", "Invalid")
 _TRIAGE_DAYS = 1
 _LAG_DAYS = 5
@@ -28,6 +29,7 @@ class Tickets:
     """A row for each: created, closed, reopened, closed again. Infinity is never."""
     resolutions: np.ndarray
     priorities: np.ndarray
+    components: np.ndarray
 
     def failure_days(self) -> Array:
         """When the real failures were reported."""
@@ -37,7 +39,7 @@ class Tickets:
         """The issues as they stand on a day."""
         steps = (self.events <= day).sum(axis=1)
         changed = np.flatnonzero(steps > (self.events <= changed_after).sum(axis=1))
-        priorities = list(_PRIORITIES)
+        priorities, components = list(_PRIORITIES), list(_COMPONENTS)
         for at in changed.tolist():
             step, events = int(steps[at]), self.events[at].tolist()
             is_open = step % 2 == 1
@@ -50,6 +52,7 @@ class Tickets:
                 status=("Open", "Closed", "Reopened", "Closed")[step - 1],
                 resolution="" if is_open else _RESOLUTIONS[self.resolutions[at]],
                 severity=priorities[self.priorities[at]],
+                components=(components[self.components[at]],),
                 affected_versions=(self.release,),
                 target_versions=(self.release,),
                 title=f"Simulated failure {at + 1} of {self.release}",
@@ -89,4 +92,5 @@ def file_tickets(
     )
     order = np.argsort(created, kind="stable")
     priorities = random.choice(len(_PRIORITIES), len(created), p=list(_PRIORITIES.values()))
-    return Tickets(release, prefix, events[order], resolutions[order], priorities)
+    components = random.choice(len(_COMPONENTS), len(created), p=list(_COMPONENTS.values()))
+    return Tickets(release, prefix, events[order], resolutions[order], priorities, components)

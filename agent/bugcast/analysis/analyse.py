@@ -5,32 +5,28 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from bugcast.analysis.arrival_doubts import settled
 from bugcast.analysis.blockers import blockers_among, why_blockers_are_unknown
+from bugcast.analysis.course import course_of
 from bugcast.analysis.doubts import judge_with_doubts, suspicions_of
 from bugcast.analysis.interval import LEVELS, Interval
 from bugcast.analysis.outlook import FitModel, Outlook, look_ahead
 from bugcast.analysis.plots import plots_of
 from bugcast.analysis.policy import Policy
+from bugcast.analysis.progress import by_component, by_severity, last_week_of
+from bugcast.analysis.readiness import Readiness
+from bugcast.analysis.settings import Settings
+from bugcast.analysis.shipping import escapes_of, forerunners_of
 from bugcast.analysis.signals import signals_of
 from bugcast.analysis.view import BestFit, Expected, View
 from bugcast.issues.stream import Stream
 from bugcast.stats.fit import Fit, fit_model, rank
 from bugcast.stats.model import Estimate, Model
-from bugcast.stats.release import Costs, cheapest, time_to_reliability
+from bugcast.stats.release import cheapest, time_to_reliability
 
 _MOST_BLOCKERS_LISTED = 200
 _PLAUSIBLE = 0.1
 """The weight from which a model counts in the interval for remaining faults."""
-
-
-@dataclass(frozen=True)
-class Settings:
-    """What is asked about a stream."""
-
-    policy: Policy
-    reliability_target: float | None = None
-    costs: Costs | None = None
-    with_plots: bool = True
 
 
 @dataclass(frozen=True)
@@ -54,7 +50,8 @@ def analyse(
 def _view(outlook: Outlook, settings: Settings) -> View:
     stream, policy, ranked = outlook.stream, settings.policy, rank(outlook.fits)
     signals = signals_of(outlook, policy.horizon)
-    readiness = judge_with_doubts(outlook, policy, signals) if policy.has_limits else None
+    is_judged = policy.has_limits and not stream.dates.shipped
+    readiness = judge_with_doubts(outlook, policy, signals) if is_judged else None
     blockers = sorted(
         blockers_among(stream.open_issues, stream.scale, policy), key=lambda one: (one.created, one.id)
     )
@@ -72,6 +69,12 @@ def _view(outlook: Outlook, settings: Settings) -> View:
         blockers=tuple(blockers[:_MOST_BLOCKERS_LISTED]),
         open_blockers=None if why_blockers_are_unknown(stream, policy) else len(blockers),
         doubts=readiness.doubts if readiness else tuple(one.doubt for one in suspicions_of(outlook, policy)),
+        course=course_of(outlook, policy.horizon) if settings.with_plots else None,
+        last_week=last_week_of(stream, blockers, _a_week_ago(outlook, policy) if is_judged else None),
+        by_severity=by_severity(stream),
+        by_component=by_component(stream),
+        forerunners=forerunners_of(stream, policy.horizon),
+        escapes=escapes_of(outlook, policy.horizon),
     )
     if not outlook.ensemble.fits:
         return view
@@ -81,6 +84,13 @@ def _view(outlook: Outlook, settings: Settings) -> View:
         plots = plots_of(outlook, ranked, policy.horizon, settings.costs, best.release_in or 0)
         view = replace(view, plots=plots)
     return view
+
+
+def _a_week_ago(outlook: Outlook, policy: Policy) -> Readiness | None:
+    if (stream := outlook.stream.past.week_ago) is None:
+        return None
+    then = replace(outlook.of_other(settled(stream)), selected=stream)
+    return judge_with_doubts(then, policy, signals_of(then, policy.horizon))
 
 
 def _best_fit(fit: Fit, settings: Settings) -> BestFit:

@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from bugcast.analysis.analyse import Settings, analyse
+from bugcast.analysis.analyse import analyse
+from bugcast.analysis.settings import Settings
 from bugcast.analysis.view import View
 from bugcast.issues.stream import Stream
 from bugcast.stats.model import Estimate, Model
@@ -12,7 +13,7 @@ from bugcast.stats.model import Estimate, Model
 
 def replay_days(
     streams_at: Callable[[datetime], Mapping[str, Stream]],
-    settings: Settings,
+    settings_of: Callable[[str], Settings],
     moments: Sequence[datetime],
     models: Sequence[Model],
 ) -> list[View]:
@@ -22,7 +23,8 @@ def replay_days(
     for moment in moments:
         for release, stream in streams_at(moment).items():
             if stream.data.failures:
-                analysis = analyse(stream, replace(settings, with_plots=False), models, earlier.get(release))
+                settings = replace(settings_of(release), with_plots=False)
+                analysis = analyse(stream, settings, models, earlier.get(release))
                 earlier[release] = analysis.estimates
                 views.append(analysis.view)
     return views

@@ -14,6 +14,7 @@ from bugcast.analysis.outlook import FitModel, look_ahead
 from bugcast.analysis.policy import FEWEST_FAILURES, Policy
 from bugcast.analysis.promises import DateRecord, Promise, record_of
 from bugcast.analysis.signals import signals_of
+from bugcast.analysis.view import TrackRecord
 from bugcast.issues.stream import Failures, Stream, stream_of
 from bugcast.stats.data import FailureCounts, FailureData
 from bugcast.stats.forecast.scoring import LEVELS, Score, naive, no_change, score, score_backlog, textbook
@@ -52,10 +53,15 @@ class Backtest:
     ready_dates: DateRecord | None
 
 
-def cases(stream: Stream, horizon: float, stream_at: Callable[[datetime], Stream] | None) -> Iterator[Case]:
+def cases(
+    stream: Stream,
+    horizon: float,
+    stream_at: Callable[[datetime], Stream] | None,
+    latest: int = _MOST_FORECASTS + 1,
+) -> Iterator[Case]:
     """`stream_at` gives a tracker's stream as it was at a moment. Plain failure data is just cut short."""
     data, reports = stream.data, stream.reports if stream.project_closings else None
-    for start, stop in _windows(data, horizon):
+    for start, stop in _windows(data, horizon)[-latest:]:
         known = stream_of(data.until(start))
         if stream_at and data.origin:
             known = stream_at(data.origin + timedelta(days=start))
@@ -100,6 +106,23 @@ def summarise(replays: Sequence[Replay]) -> Backtest:
     by_stream = groupby(replays, key=lambda one: one.case.known.release)
     promises = [[one.promise for one in own if one.promise] for _, own in by_stream]
     return replace(result, ready_dates=record_of(*promises)) if any(promises) else result
+
+
+def replayed_record(replays: Sequence[Replay]) -> TrackRecord:
+    """One stream's replays, as the record that an agent would have kept."""
+    if not replays:
+        return TrackRecord()
+    result = summarise(replays)
+    reported, still_open = result.reported["bugcast"], result.open.get("bugcast", Score(0, 0, 0, 0))
+    return TrackRecord(
+        reported.forecasts,
+        round(reported.forecasts * reported.inside_90),
+        round(reported.forecasts * reported.above_95),
+        still_open.forecasts,
+        round(still_open.forecasts * still_open.inside_90),
+        result.ready_dates or DateRecord(),
+        is_replayed=True,
+    )
 
 
 def backlog_scale(reports: Failures, time: float, horizon: float) -> float:

@@ -45,4 +45,5 @@ def why_blockers_are_unknown(stream: Stream, policy: Policy) -> str:
 def without_lesser_issues(stream: Stream, policy: Policy) -> Stream:
     """Without the open issues in no release that cannot be blockers, which all streams would carry."""
     kept = (issue for issue in stream.unplaced_issues if is_blocker(issue, stream.scale, policy))
-    return replace(stream, unplaced_issues=tuple(kept))
+    week_ago = stream.past.week_ago and without_lesser_issues(stream.past.week_ago, policy)
+    return replace(stream, unplaced_issues=tuple(kept), past=replace(stream.past, week_ago=week_ago))

@@ -38,7 +38,7 @@ def budget_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requiremen
             f"for a confidence of {100 * policy.confidence:.6g}%."
         )
         return requirement(
-            Limit(name, chance >= bar, text, chance, bar), lambda scale: chance_at(scale) >= bar
+            Limit(name, chance >= bar, text, chance, bar, "chance"), lambda scale: chance_at(scale) >= bar
         )
 
     budgets = _budgets(policy)
@@ -59,7 +59,8 @@ def budget_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requiremen
         side = within_or_over(rate <= top)
         text = f"The expected rate is {rate:.3g} in {length(1)}, {side} the limit of {top:g}."
         yield requirement(
-            Limit("the rate of failures", rate <= top, text, rate, top), lambda scale: rate * scale <= top
+            Limit("the rate of failures", rate <= top, text, rate, top, "rate"),
+            lambda scale: rate * scale <= top,
         )
     if (target := policy.min_reliability) is not None:
         reliability = partial(_chance_of_all, outlook, policy.mission, {None: 0})
@@ -69,7 +70,8 @@ def budget_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requiremen
             f"{'which meets' if now >= target else 'below'} the {100 * target:.6g}% required."
         )
         yield requirement(
-            Limit("reliability", now >= target, text, now, target), lambda scale: reliability(scale) >= target
+            Limit("reliability", now >= target, text, now, target, "chance"),
+            lambda scale: reliability(scale) >= target,
         )
 
 

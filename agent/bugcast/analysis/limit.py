@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,15 @@ class Limit:
     value: float | None = None
     """A count, a rate or a chance."""
     bound: float | None = None
+    unit: Literal["count", "rate", "chance"] = "count"
+    """A count or a rate must not exceed its bound, and a chance must reach it."""
+
+    @property
+    def margin(self) -> float | None:
+        """The room that is left, which is negative for a limit that is missed."""
+        if self.value is None or self.bound is None:
+            return None
+        return self.value - self.bound if self.unit == "chance" else self.bound - self.value
 
 
 @dataclass(frozen=True)

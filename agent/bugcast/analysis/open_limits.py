@@ -13,7 +13,7 @@ from bugcast.analysis.policy import Policy
 from bugcast.issues.stream import OpenIssue, Stream
 from bugcast.issues.words import fold
 
-OPEN_BLOCKERS = "open blockers"
+OPEN_FAILURES, OPEN_BLOCKERS = "open failures", "open blockers"
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def open_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requirement]
 
 def _counts(stream: Stream, policy: Policy) -> Iterator[_Count]:
     if policy.max_open is not None:
-        yield _Count(_limit("open failures", stream.open_failures, policy.max_open))
+        yield _Count(_limit(OPEN_FAILURES, stream.open_failures, policy.max_open))
     for severity, most in policy.max_open_by_severity.items():
         name = f"open {severity} failures"
         if stream.scale.could_have(severity):

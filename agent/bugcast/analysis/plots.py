@@ -1,10 +1,11 @@
-"""The numbers behind a release's charts. They are worked out with the fit, so that a request never fits."""
+"""The numbers behind the charts of the models. They are worked out with the fit, so no request fits."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from bugcast.analysis.course import Line
 from bugcast.analysis.interval import LEVELS
 from bugcast.analysis.outlook import Outlook
 from bugcast.stats.diagnostics import trend_in_words
@@ -12,8 +13,6 @@ from bugcast.stats.fit import Fit
 from bugcast.stats.model import Array
 from bugcast.stats.release import Costs
 
-Line = tuple[tuple[float, ...], tuple[float, ...]]
-"""Times, counted from the end of the data so that the past is negative; and a value at each."""
 _BARS = 24
 
 

@@ -7,11 +7,14 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from typing import Self
 
+from bugcast.analysis.course import Course
 from bugcast.analysis.doubt import Doubt
 from bugcast.analysis.interval import Interval
 from bugcast.analysis.plots import Plots
+from bugcast.analysis.progress import Group, LastWeek
 from bugcast.analysis.promises import DateRecord
 from bugcast.analysis.readiness import Readiness
+from bugcast.analysis.shipping import Escapes, Forerunner
 from bugcast.analysis.signals import Signals
 from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.stream import OpenIssue
@@ -60,6 +63,8 @@ class TrackRecord:
     open_scored: int = 0
     open_inside: int = 0
     ready_dates: DateRecord = field(default_factory=DateRecord)
+    is_replayed: bool = False
+    """Whether they were made afterwards, from the data as it was, and not kept by an agent."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +88,13 @@ class View:
     doubts: tuple[Doubt, ...] = ()
     plots: Plots | None = None
     track_record: TrackRecord = TrackRecord()
+    course: Course | None = None
+    last_week: LastWeek | None = None
+    by_severity: tuple[Group, ...] = ()
+    by_component: tuple[Group, ...] = ()
+    forerunners: tuple[Forerunner, ...] = ()
+    escapes: Escapes | None = None
+    """For a release that has shipped, which has no readiness."""
 
     def with_doubt(self, doubt: Doubt, is_accepted: bool) -> Self:
         """For a doubt that no analysis can weigh, since anything may hide behind it."""

@@ -52,7 +52,8 @@ def what_ifs(
     start = ship_on if days > 0 else as_of.date()
     later = [start + timedelta(weeks=weeks) for weeks in _WEEKS_LATER]
     changes = [
-        WhatIf("later", f"Shipping on {day}", ready_date.chance_by(days_until(day, as_of))) for day in later
+        WhatIf("later", f"Shipping on {day.day} {day:%B %Y}", ready_date.chance_by(days_until(day, as_of)))
+        for day in later
     ]
     on_open_bugs = [one for one in requirements if one.is_on_open_bugs and one.holds]
     if days <= 0 or not on_open_bugs:

@@ -53,7 +53,7 @@ def backfill(
         )
         models = [model.id for model in installed().select_models(project.models)]
         replays = [
-            partial(replay_days, streams_at, project.settings, moments[at : at + _DAYS_IN_A_JOB])
+            partial(replay_days, streams_at, project.plan.of, moments[at : at + _DAYS_IN_A_JOB])
             for at in range(0, days, _DAYS_IN_A_JOB)
         ]
         for views in parallel.run(

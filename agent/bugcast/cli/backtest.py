@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from datetime import datetime
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,10 +11,8 @@ from bugcast.cli.options import AsJson, Models, Parallel, grouped
 from bugcast.cli.policy import PolicyOptions
 from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError
-from bugcast.registry import installed
 
 if TYPE_CHECKING:
-    from bugcast.analysis.backtest import Case
     from bugcast.issues.stream import Stream
 
 
@@ -32,18 +28,24 @@ def backtest(
     as_json: AsJson = False,
 ) -> None:
     """Replay a history, and score the forecasts beside simple methods. A policy adds its ready dates."""
-    from bugcast.analysis.backtest import replay, summarise
+    from bugcast.analysis.backtest import cases, replay, summarise
+    from bugcast.cli.fitting import models_of
     from bugcast.output.backtest import describe_backtest, print_backtest
     from bugcast.output.terminal import print_json
     from bugcast.workers.models import fit_in_time, with_models
 
     if policy.ship_on:
         raise InputError("--ship-on has no meaning in a backtest, which asks at many dates")
-    models, asked = [one.id for one in installed().select_models(model)], policy.policy(file.data)
-    replays = [
-        partial(replay, case, asked, fit_in_time) for case in _cases(file, each_release, asked.horizon)
-    ]
-    results = parallel.run([partial(with_models, one, models, {}) for one in replays], "Replaying")
+    models, given = (
+        [one.id for one in models_of(file, model)],
+        file.configured.given if file.configured else {},
+    )
+    replays = []
+    for stream in _streams(file, each_release):
+        asked = policy.settings(file, stream).policy
+        made_cases = cases(stream, asked.horizon, file.replayer(stream.release))
+        replays += [partial(replay, case, asked, fit_in_time) for case in made_cases]
+    results = parallel.run([partial(with_models, one, models, given) for one in replays], "Replaying")
     if not (made := [one for one in results if one]):
         raise InputError("the history is too short: it needs 10 failures, and then a whole horizon more")
     if as_json:
@@ -52,21 +54,13 @@ def backtest(
         print_backtest(summarise(made))
 
 
-def _cases(file: DataFile, each_release: bool, horizon: float) -> Iterator[Case]:
-    from bugcast.analysis.backtest import cases
-    from bugcast.issues.selection import select_as_they_were, select_streams
-    from bugcast.reading.export import Export
+def _streams(file: DataFile, each_release: bool) -> list[Stream]:
+    from bugcast.issues.selection import select_streams
 
-    issues = file.content.issues if isinstance(file.content, Export) else []
-    streams = {file.stream.release: file.stream}
-    if each_release:
-        names = sorted({name for issue in issues for name in file.rules.releases_of(issue)})
-        if file.release or not names or not (end := file.stream.as_of):
-            raise InputError("--each-release needs an export that names releases, and no --release")
-        streams = select_streams(issues, file.rules, names, end)
-
-    def stream_at(name: str, moment: datetime) -> Stream:
-        return select_as_they_were(issues, file.rules, [name] if name else None, None, moment)[name]
-
-    for name, stream in streams.items():
-        yield from cases(stream, horizon, partial(stream_at, name) if issues else None)
+    if not each_release:
+        return [file.stream]
+    issues = getattr(file.content, "issues", ())
+    names = sorted({name for issue in issues for name in file.rules.releases_of(issue)})
+    if file.release or not names or not (end := file.stream.as_of):
+        raise InputError("--each-release needs an export that names releases, and no --release")
+    return list(select_streams(issues, file.rules, names, end).values())

@@ -27,14 +27,18 @@ def fit(
 ) -> None:
     """Fit the models to a file and rank them. With one model, show it in full."""
     from bugcast.cli.fit_output import describe_fits, print_fits, print_sensitivity, varied
-    from bugcast.cli.fitting import fit_file
-    from bugcast.output.terminal import print_json
+    from bugcast.cli.fitting import cautions_about, fit_file
+    from bugcast.output.terminal import print_json, say
 
     criterion = rank_by or ("pmse" if train is not None else "aic" if method is Method.MLE else "mse")
     fits = fit_file(file, model, method, given, criterion, train)
+    cautions = cautions_about(fits, file, model, method)
     if as_json:
-        print_json(describe_fits(file.data, fits) | ({"sensitivity": varied(fits[0])} if sensitivity else {}))
-    else:
-        print_fits(file.data, fits, criterion)
-        if sensitivity:
-            print_sensitivity(fits[0])
+        document = describe_fits(file.data, fits) | {"warnings": cautions}
+        print_json(document | ({"sensitivity": varied(fits[0])} if sensitivity else {}))
+        return
+    print_fits(file.data, fits, criterion)
+    if sensitivity:
+        print_sensitivity(fits[0])
+    for caution in cautions:
+        say(f"\nWarning: {caution}")

@@ -98,8 +98,6 @@ def _print_in_full(fit: Fit, with_criteria: bool) -> None:
         say(f"{fit.model.id}: {fit.reason}.")
     if with_criteria:
         say("\n" + ", ".join(f"{name} {format_number(value, 6)}" for name, value in fit.criteria.items()))
-    if (test := fit.goodness_of_fit) and test.p_value < 0.01:
-        say(f"\nEven {fit.model.id} fits badly (p < 0.01), so these intervals are too narrow.")
 
 
 def varied(fit: Fit) -> dict[str, dict[float, dict[str, float | None] | None]]:

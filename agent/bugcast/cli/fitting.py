@@ -1,17 +1,23 @@
 """Fitting for the one-shot commands, where a broken plugin must cost only its own row."""
 
+import math
 import sys
+from collections.abc import Sequence
 from dataclasses import replace
 
+from bugcast.analysis.interval import LEVELS
+from bugcast.analysis.outlook import look_ahead
 from bugcast.cli import options
 from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError, describe
 from bugcast.registry import installed, require_takers
 from bugcast.stats.criteria import NAMES
-from bugcast.stats.data import first_share
+from bugcast.stats.data import FailureData, first_share
 from bugcast.stats.fit import Fit, rank
-from bugcast.stats.model import Estimate
+from bugcast.stats.model import Estimate, Method, Model
 from bugcast.workers.models import fit_in_time
+
+_FAILS_BELOW = 0.05
 
 
 def fit_file(
@@ -27,10 +33,12 @@ def fit_file(
         raise InputError(
             f"cannot rank by {criterion!r}; use one of {', '.join(NAMES)} (the last two need --train)"
         )
+    names = names or (list(file.configured.models or ()) if file.configured else None)
     models = installed().select_models(names) if names else installed().usable_models()
     stated = options.named_numbers(given, "--given")
     require_takers(stated, models)
-    models = [model.knowing({**file.stream.given, **stated}) for model in models]
+    configured = file.configured.given if file.configured else {}
+    models = [model.knowing({**file.stream.given, **configured, **stated}) for model in models]
     data = file.data if train is None else first_share(file.data, train)
     warn_of_broken_plugins()
     fits = [
@@ -38,6 +46,56 @@ def fit_file(
         for model in models
     ]
     return rank((replace(fit, whole=None if train is None else file.data) for fit in fits), criterion)
+
+
+def models_of(file: DataFile, names: list[str] | None) -> list[Model]:
+    """The models that a forecast draws on."""
+    project = file.configured
+    models = installed().select_models(names or (project.models if project else None))
+    return [model.knowing(project.given) for model in models] if project else list(models)
+
+
+def cautions_about(
+    fits: Sequence[Fit], file: DataFile, names: list[str] | None, method: options.Method
+) -> list[str]:
+    """Why the figures of the top row should not be taken at their word."""
+    top, cautions = fits[0], []
+    if not top.usable:
+        return []
+    if (test := top.goodness_of_fit) and test.p_value < _FAILS_BELOW:
+        cautions.append(
+            f"{top.model.id} ranks first, but fails its own test of fit (p = {test.p_value:.2g}), so its "
+            "figures may be wrong and its intervals are too narrow."
+        )
+    reusable = fits if method is options.Method.MLE else ()
+    if top.whole is None and (contradiction := _contradiction(top, reusable, file, names)):
+        cautions.append(contradiction)
+    return cautions
+
+
+def _contradiction(top: Fit, reusable: Sequence[Fit], file: DataFile, names: list[str] | None) -> str:
+    made = {fit.model.id: fit for fit in reusable}
+
+    def fit_once(model: Model, data: FailureData, method: Method, start: Estimate | None) -> Fit:
+        return (
+            made[model.id]
+            if model.id in made and data is top.data
+            else fit_in_time(model, data, method, start)
+        )
+
+    outlook, end = look_ahead(file.stream, models_of(file, names), fit=fit_once), top.data.end
+    if not outlook.ensemble.fits:
+        return ""
+    length = 28 if top.data.origin else float(f"{end / 5:.2g}")
+    low, median, high = outlook.reported(length).quantile(LEVELS).tolist()
+    expected = float(top.mean(end + length) - top.mean(end))
+    if not math.isfinite(expected) or low - 0.5 <= expected <= high + 0.5:
+        return ""
+    return (
+        f"{top.model.id} expects {expected:,.1f} failures in the next {length:g} "
+        f"{'days' if top.data.origin else 'time units'}, but the forecast is {median:,} "
+        f"(90%: {low:,} to {high:,}). To decide on a release, use `bugcast forecast`."
+    )
 
 
 def warn_of_broken_plugins() -> None:

@@ -27,7 +27,8 @@ def inspect(file: DataFile, as_json: AsJson = False) -> None:
     content, data = file.content, file.data
     described = {"format": content.format, "columns": content.columns, "notes": content.notes}
     if not as_json:
-        say(f"{file.file}: {content.format}")
+        say(f"{file.name}: {content.format}")
+    if content.columns and not as_json:
         say("Columns: " + ", ".join(f"{kind} = {name!r}" for kind, name in content.columns.items()))
     if isinstance(content, PlainData):
         form = "times" if hasattr(data, "times") else "counts"
@@ -38,7 +39,9 @@ def inspect(file: DataFile, as_json: AsJson = False) -> None:
             say(f"{content.records:,} rows of failure {form}: {summary(data)}")
         return
     census = take_census(
-        as_they_were(content.issues, file.end) if file.end else content.issues, file.rules, file.release
+        as_they_were(content.issues, file.end) if file.end else content.issues,
+        file.rules,
+        file.chosen_release,
     )
     later = len(content.issues) - census.records
     census.left_out += Counter(
@@ -57,8 +60,9 @@ def inspect(file: DataFile, as_json: AsJson = False) -> None:
             }
         )
     else:
-        say(f"Not used: {', '.join(content.unused[:30]) or 'none'}{', ...' * (len(content.unused) > 30)}")
-        if not content.columns.keys() & {"type", "labels"}:
+        if content.columns:
+            say(f"Not used: {', '.join(content.unused[:30]) or 'none'}{', ...' * (len(content.unused) > 30)}")
+        if content.columns and not content.columns.keys() & {"type", "labels"}:
             say("No column gives a type or labels, so every issue is taken for a bug.")
         print_census(census)
         for doubt in doubts:

@@ -10,6 +10,7 @@ from bugcast.cli.backfill import backfill
 from bugcast.cli.backtest import backtest
 from bugcast.cli.fit import fit
 from bugcast.cli.forecast import forecast, gate
+from bugcast.cli.help import Command, Group
 from bugcast.cli.inspect import inspect
 from bugcast.cli.plugins import plugins
 from bugcast.cli.release_time import release_time
@@ -22,10 +23,10 @@ BUILT_IN = (run, check, inspect, fit, forecast, gate, backtest, report, release_
 
 
 def build_app() -> typer.Typer:
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(cls=Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_options)
     for command in BUILT_IN:
-        app.command()(command)
+        app.command(cls=Command)(command)
     taken = {command.__name__.replace("_", "-") for command in BUILT_IN}
     for name, offered in installed().commands.by_name.items():
         try:
@@ -37,7 +38,7 @@ def build_app() -> typer.Typer:
         except Exception as error:
             print(f"warning: the plugin command {name!r} is left out: {describe(error)}", file=sys.stderr)
         else:
-            app.command(name)(offered)
+            app.command(name, cls=Command)(offered)
     return app
 
 

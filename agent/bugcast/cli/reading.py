@@ -1,10 +1,11 @@
-"""The argument and options with which a command reads a file."""
+"""The argument and options that say what a command reads: a file, or a project of a config."""
 
 from __future__ import annotations
 
 import sys
-from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -12,9 +13,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from bugcast.cli.options import moment, pairs
-from bugcast.errors import InputError
+from bugcast.cli.run import DEFAULT_CONFIG
+from bugcast.errors import InputError, did_you_mean
+from bugcast.issues.issue import ReleaseDates
 
 if TYPE_CHECKING:
+    from bugcast.cli.connect import Listing
+    from bugcast.config.schema import Project
     from bugcast.issues.rules import Rules
     from bugcast.issues.stream import Stream
     from bugcast.reading.export import Export
@@ -23,24 +28,34 @@ if TYPE_CHECKING:
 
 
 def _option(text: str, *names: str, metavar: str | None = None) -> Any:
-    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Reading the file")
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="What is read")
 
 
 @dataclass(frozen=True)
 class DataFile:
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A tracker's export, or plain failure data.")]
+    file: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[FILE]",
+            help="A tracker's export, or plain failure data. Without it, the config's source is read.",
+        ),
+    ] = None
     release: Annotated[str | None, _option("Count only this release's failures.")] = None
     as_of: Annotated[
         str | None, _option("Where observation ends. Nothing later counts. May be `now`.", metavar="DATE")
     ] = None
+    config_file: Annotated[
+        Path | None, _option("Take the source, the rules and the policy from this config.", "--config.file")
+    ] = None
+    project: Annotated[str | None, _option("Which project of the config, or of the agent.")] = None
     type: Annotated[list[str] | None, _option("An issue type that counts, or * for every issue.")] = None
     label: Annotated[list[str] | None, _option("A label that makes an issue count.")] = None
     severity: Annotated[list[str] | None, _option("Count only this severity. May be repeated.")] = None
     component: Annotated[list[str] | None, _option("Count only this component. May be repeated.")] = None
     release_from: Annotated[
-        str,
+        str | None,
         _option("Count a failure where it was found, or where it is aimed.", metavar="versions|milestone"),
-    ] = "versions"
+    ] = None
     start: Annotated[str | None, _option("The day on which observation begins.", metavar="DATE")] = None
     sheet: Annotated[str | None, _option("A workbook's sheet, by name or number.")] = None
     column: Annotated[list[str] | None, _option("As in created='Found on'.", metavar="KIND=NAME")] = None
@@ -49,18 +64,78 @@ class DataFile:
     decimal: Annotated[str | None, _option("The decimal mark, where numbers leave it open.")] = None
     encoding: Annotated[str | None, _option("As in cp1251, where the guess is wrong.")] = None
 
+    @property
+    def is_url(self) -> bool:
+        return (self.file or "").startswith(("http://", "https://"))
+
+    @property
+    def name(self) -> str:
+        """For messages."""
+        return self.configured.name if self.file is None and self.configured else self.file or ""
+
+    @property
+    def title(self) -> str:
+        """For a page or a summary."""
+        return self.configured.name if self.configured else Path(self.name).name
+
+    @property
+    def paths(self) -> list[Path]:
+        """The files that are read, as far as they are known."""
+        source = getattr(self.configured.source.settings, "path", None) if self.configured else None
+        config = [self._config_path, self._config_path.parent / (source or "")] if self.configured else []
+        return [*config, *([Path(self.file)] if self.file else [])]
+
+    @cached_property
+    def configured(self) -> Project | None:
+        """The config's project. A config that is not named is used only if there is no FILE."""
+        if self.file is not None and self.config_file is None:
+            if self.project is not None and not self.is_url:
+                raise InputError("--project needs --config.file, or an agent's URL")
+            return None
+        if self.config_file is None and not DEFAULT_CONFIG.exists():
+            raise InputError("give a FILE or --config.file; `bugcast init` writes a config")
+        return _project_in(self._config_path, self.project)
+
+    @property
+    def chosen_release(self) -> str | None:
+        named = self.configured and self.configured.named_releases
+        return named[0] if self.release is None and named and len(named) == 1 else self.release
+
+    @property
+    def releases_hint(self) -> str:
+        project = self.configured
+        names = (project.named_releases or project.calendar) if project else ()
+        return f", as one of {', '.join(map(repr, list(names)[:10]))}" if names else ""
+
     @cached_property
     def content(self) -> Export | PlainData:
         from bugcast.output.terminal import printable
+        from bugcast.reading.export import Export
         from bugcast.reading.layout import read_file
+        from bugcast.reading.options import ReadOptions
         from bugcast.reading.read import read_options
 
-        as_given = {
+        given = {
             name: getattr(self, name) for name in ("sheet", "timezone", "date_order", "decimal", "encoding")
         }
-        content = read_file(Path(self.file), read_options(columns=pairs(self.column, "--column"), **as_given))
+        given = {name: value for name, value in given.items() if value is not None}
+        given |= {"columns": pairs(self.column, "--column")} if self.column else {}
+        if self.is_url:
+            raise InputError(
+                "only forecast, gate and report take an agent's URL; for a tracker's, see `bugcast init`"
+            )
+        if self.configured and (listing := self._listing):
+            if given:
+                raise InputError(
+                    f"with a config and no FILE, set `{min(given)}` under the project's `source`"
+                )
+            kind = f"a {self.configured.source.plugin.type} source"
+            return Export(listing.issues, len(listing.issues), kind, {}, (), (), listing.as_of)
+        if self.configured and isinstance(settings := self.configured.source.settings, ReadOptions):
+            given = settings.model_dump(include=set(ReadOptions.model_fields)) | given
+        content = read_file(Path(self.name), read_options(**given))
         for note in content.notes:
-            print(printable(f"note: {self.file}: {note}"), file=sys.stderr)
+            print(printable(f"note: {self.name}: {note}"), file=sys.stderr)
         return content
 
     @cached_property
@@ -71,43 +146,91 @@ class DataFile:
     def rules(self) -> Rules:
         from bugcast.issues.rules import Rules
 
+        base = self.configured.failures if self.configured else Rules()
         start = moment(self.start, "--start").date() if self.start else None
-        if self.release_from not in ("versions", "milestone"):
+        if self.release_from not in (None, "versions", "milestone"):
             raise InputError(f"--release-from is {self.release_from!r}; it must be versions or milestone")
-        return Rules(
-            release_from="milestone" if self.release_from == "milestone" else "versions",
-            types=tuple(self.type or ()) or None,
-            labels=tuple(self.label or ()) or None,
-            severities=tuple(self.severity or ()) or None,
-            components=tuple(self.component or ()) or None,
-            start=start,
-            release_starts={self.release: start} if start and self.release else {},
-        )
+        release = self.chosen_release
+        given = {
+            "release_from": self.release_from,
+            "types": tuple(self.type or ()),
+            "labels": tuple(self.label or ()),
+            "severities": tuple(self.severity or ()),
+            "components": tuple(self.component or ()),
+            "start": start,
+            "release_starts": start and release and base.release_starts | {release: start},
+        }
+        return base.model_copy(update={name: value for name, value in given.items() if value})
 
     @cached_property
     def stream(self) -> Stream:
-        from bugcast.issues.stream import stream_of
-        from bugcast.reading.plain import PlainData
-        from bugcast.reading.read import newest_of, plain_data, select_stream
-
-        if not isinstance(self.content, PlainData):
-            now = datetime.now(UTC)
-            latest = max(now, newest_of(self.content.issues, now) or now) + timedelta(days=1)
-            if self.end and self.end > latest:
-                raise InputError(
-                    f"--as-of {self.as_of} is in the future, and would count its days as free of failures"
-                )
-            stream = select_stream(self.content, self.file, self.rules, self.release, self.end)
-            if self.content.issues and not stream.data.failures:
-                print(
-                    "note: no issue counts as a failure; `bugcast inspect` says why",
-                    file=sys.stderr,
-                )
-            return stream
-        if self.type or self.label or self.severity or self.component or self.start:
-            raise InputError(f"{self.file} holds plain failure data, which has no issues to choose among")
-        return stream_of(plain_data(self.content, self.file, self.release, self.end))
+        return self.select()
 
     @property
     def data(self) -> FailureData:
         return self.stream.data
+
+    def select(self, ship_on: date | None = None) -> Stream:
+        """`ship_on` takes the place of all that the calendar says about the release."""
+        from bugcast.issues.stream import stream_of
+        from bugcast.reading.plain import PlainData
+        from bugcast.reading.read import newest_of, plain_data, select_stream
+
+        release, content = self.chosen_release, self.content
+        trackers = self._listing.calendar if self._listing else {}
+        calendar = dict(self.configured.calendar_over(trackers) if self.configured else {})
+        calendar |= {release or "": ReleaseDates(ship_on=ship_on)} if ship_on else {}
+        if isinstance(content, PlainData):
+            if self.type or self.label or self.severity or self.component or self.start:
+                raise InputError(f"{self.name} holds plain failure data, which has no issues to choose among")
+            stream = stream_of(plain_data(content, self.name, release, self.end))
+            if ship_on and stream.as_of is None:
+                raise InputError("--ship-on is a date, but the data has no dates")
+            return replace(stream, dates=ReleaseDates(ship_on=ship_on))
+        now = datetime.now(UTC)
+        if self.end and self.end > max(now, newest_of(content.issues, now) or now) + timedelta(days=1):
+            raise InputError(
+                f"--as-of {self.as_of} is in the future, and would count its days as free of failures"
+            )
+        stream = select_stream(content, self.name, self.rules, release, self.end, calendar)
+        if content.issues and not stream.data.failures:
+            print("note: no issue counts as a failure; `bugcast inspect` says why", file=sys.stderr)
+        return stream
+
+    def replayer(self, release: str) -> Callable[[datetime], Stream] | None:
+        """Gives a release's stream as it was at any moment. It is None for plain failure data."""
+        from bugcast.issues.selection import select_as_they_were
+
+        if not (issues := getattr(self.content, "issues", None)):
+            return None
+        return lambda then: select_as_they_were(
+            issues, self.rules, [release] if release else None, None, then
+        )[release]
+
+    @property
+    def _config_path(self) -> Path:
+        return self.config_file or DEFAULT_CONFIG
+
+    @cached_property
+    def _listing(self) -> Listing | None:
+        if self.file is not None or not self.configured:
+            return None
+        from bugcast.cli.connect import read_source
+        from bugcast.config.load import config_directory
+
+        return read_source(self.configured, config_directory(self._config_path))
+
+
+def _project_in(path: Path, name: str | None) -> Project:
+    from bugcast.config.load import load_config
+    from bugcast.registry import installed
+
+    projects = {project.name: project for project in load_config(path, installed()).projects}
+    if name is None and len(projects) == 1:
+        return next(iter(projects.values()))
+    if name in projects:
+        return projects[name]
+    listed = f"its projects are {', '.join(map(repr, projects))}" if projects else "it has no projects"
+    if name is None:
+        raise InputError(f"give --project for {path}; {listed}")
+    raise InputError(f"{path} has no project {name!r}{did_you_mean(name, projects) or f'; {listed}'}")

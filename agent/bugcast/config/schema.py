@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -17,7 +18,7 @@ from pydantic import field_validator as validator
 from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError
 
-from bugcast.analysis.analyse import Settings
+from bugcast.analysis.settings import Plan, Settings
 from bugcast.config.document import is_word
 from bugcast.config.durations import parse_duration, parse_period
 from bugcast.config.mistakes import Keys
@@ -84,10 +85,17 @@ class ReadinessKeys(LimitKeys):
     horizon: Period = timedelta(weeks=4)
     stale_after: Duration = timedelta(days=3)
 
+    def overridden_by(self, other: Self) -> Self:
+        """The limits of single severities are merged, so that naming one never drops another."""
+        own, given = vars(self), {name: getattr(other, name) for name in other.model_fields_set}
+        merged = {name: own[name] | value for name, value in given.items() if isinstance(value, dict)}
+        return self.model_copy(update=given | merged)
+
 
 class CalendarKeys(Keys):
     ship_on: Day | None = None
     shipped: Day | None = None
+    readiness: ReadinessKeys = ReadinessKeys()
 
     @model_validator(mode="before")
     @classmethod
@@ -163,15 +171,17 @@ class Project(Keys):
             RecentReleases(self.active_within, self.max_releases) if self.releases else None
         )
 
-    @property
-    def settings(self) -> Settings:
+    @cached_property
+    def plan(self) -> Plan:
         mission = self.mission_time / timedelta(days=1)
         costs = Costs(**self.costs.model_dump(), mission=mission) if self.costs else None
-        return Settings(
-            self.readiness.policy(self.readiness.horizon / timedelta(days=1), mission),
-            self.reliability_target,
-            costs,
-        )
+
+        def settings(keys: ReadinessKeys) -> Settings:
+            policy = keys.policy(keys.horizon / timedelta(days=1), mission)
+            return Settings(policy, self.reliability_target, costs, stale_after=keys.stale_after)
+
+        own = {name: self.readiness.overridden_by(keys.readiness) for name, keys in self.calendar.items()}
+        return Plan(settings(self.readiness), {name: settings(keys) for name, keys in own.items()})
 
     def calendar_over(self, trackers: Calendar) -> Calendar:
         """The tracker's calendar, with the dates that the config gives in place of its own."""

@@ -58,6 +58,7 @@ def fingerprint(stream: Stream, settings: object, clock_step: int) -> str:
     failures, origin = stream.failures, stream.data.origin
     assert failures is not None
     facts = (origin, settings, clock_step, stream.dates, failures.severities, stream.future_ids)
+    shown = failures.components, [(one.release, one.dates) for one in stream.past.forerunners]
     # A blocker in no release, a new grade or the end of a silence is news to every release.
     project = (
         stream.unplaced_issues,
@@ -69,6 +70,7 @@ def fingerprint(stream: Stream, settings: object, clock_step: int) -> str:
     return digest(
         (
             facts,
+            shown,
             project,
             stream.open_issues,
             stream.lookalike_issues,

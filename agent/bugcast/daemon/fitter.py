@@ -10,7 +10,8 @@ from functools import partial
 from queue import LifoQueue
 from threading import Event, Lock
 
-from bugcast.analysis.analyse import Analysis, Settings, analyse
+from bugcast.analysis.analyse import Analysis, analyse
+from bugcast.analysis.settings import Settings
 from bugcast.issues.stream import Stream
 from bugcast.stats.model import Estimate
 from bugcast.workers.cluster import DaskWorker

@@ -60,8 +60,7 @@ class Poller:
             project.mission_time,
             self._source,
             self._refits.status,
-            project.readiness.stale_after,
-            project.readiness.accept_doubts,
+            project.plan,
         )
 
     def restore(self) -> None:
@@ -189,6 +188,7 @@ class Poller:
                 as_of,
                 calendar,
                 left_out,
+                with_past=True,
             )
         if not self._stop.is_set():
             self._source = replace(self._source, left_out=dict(left_out.most_common()))

@@ -5,7 +5,7 @@ import time
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from threading import Event, RLock
 
 from bugcast.analysis.blockers import without_lesser_issues
@@ -47,10 +47,10 @@ class Refits:
     ) -> None:
         self.status = FitsStatus()
         self._project = project.name
-        self._asked = project.settings, models, project.given
-        self._rules, self._policy = project.failures, project.settings.policy
-        self._grounds = self._grounds_of(origin)
-        self._vetoes = Vetoes(self._rules, self._policy)
+        self._plan, self._models, self._given = project.plan, models, project.given
+        self._rules = project.failures
+        self._origin, self._grounds_of = origin, cache(self._digest_grounds)
+        self._vetoes = Vetoes(self._rules, self._plan)
         self._store = store
         self._fitter = fitter
         self._stop = stop
@@ -84,8 +84,10 @@ class Refits:
 
     def update(self, streams: Mapping[str, Stream], origin: str, clock_step: int) -> None:
         """Serves the counts now, and starts the fits that are due. `origin` is where the issues came from."""
-        aside, grounds = self._fitter.set_aside(), self._grounds_of(origin)
-        streams = {name: without_lesser_issues(stream, self._policy) for name, stream in streams.items()}
+        aside = self._fitter.set_aside()
+        streams = {
+            name: without_lesser_issues(one, self._plan.of(name).policy) for name, one in streams.items()
+        }
         with self._lock:
             self._vetoes.renew(streams)
             self._retry_at = None
@@ -97,7 +99,9 @@ class Refits:
                 old = self._cached.get(release) or Cached(View(release))
                 view = replace(old.view, failures=stream.failure_count, open=stream.open_failures)
                 self._cached[release] = replace(old, view=view)
-                job = _Job(Task(stream, *self._asked), fingerprint(stream, grounds, clock_step), grounds)
+                task = Task(stream, self._plan.of(release), self._models, self._given)
+                grounds = self._grounds_of(origin, release)
+                job = _Job(task, fingerprint(stream, grounds, clock_step), grounds)
                 if release in self._wanted:
                     self._wanted[release] = job
                 elif job.fingerprint != old.fingerprint or not old.skipped <= aside:
@@ -161,14 +165,15 @@ class Refits:
         except (StoreError, TypeError, ValueError) as error:  # A plugin's estimate may not be JSON.
             log.warning("%r, release %r: the fit is served but not stored: %s", self._project, release, error)
 
-    def _grounds_of(self, origin: str) -> str:
-        return digest((origin, self._rules, self._asked))
+    def _digest_grounds(self, origin: str, release: str) -> str:
+        return digest((origin, self._rules, self._plan.of(release), self._models, self._given))
 
     def _served(self, cached: Cached) -> View:
         view = cached.view
-        if cached.grounds == self._grounds or view.status == "pending":
+        if view.status == "pending" or cached.grounds == self._grounds_of(self._origin, view.release):
             return self._vetoes.applied(view)
-        return withheld(view, OTHER_GROUNDS) if self._policy.has_limits else replace(view, readiness=None)
+        is_judged = self._plan.of(view.release).policy.has_limits and not view.dates.shipped
+        return withheld(view, OTHER_GROUNDS) if is_judged else replace(view, readiness=None)
 
     def _publish(self, attempts: int = 0, failures: int = 0, seconds: float = 0) -> None:
         self.status = FitsStatus(

@@ -8,6 +8,7 @@ from bugcast.analysis.doubts import objection_to_ready
 from bugcast.analysis.limit import Limit
 from bugcast.analysis.policy import Policy
 from bugcast.analysis.readiness import Readiness
+from bugcast.analysis.settings import Plan
 from bugcast.analysis.view import View
 from bugcast.issues.issue import Issue
 from bugcast.issues.rules import Rules
@@ -24,26 +25,31 @@ OTHER_GROUNDS = Limit(
 class Vetoes:
     """For each release, what rules ready out whatever its last analysis said. The caller holds a lock."""
 
-    def __init__(self, rules: Rules, policy: Policy) -> None:
-        self._rules, self._policy = rules, policy
+    def __init__(self, rules: Rules, plan: Plan) -> None:
+        self._rules, self._plan = rules, plan
         self._streams: Mapping[str, Stream] = {}
         self._vetoes: dict[str, Limit | None] = {}
 
     def renew(self, streams: Mapping[str, Stream]) -> None:
         self._streams = streams
-        self._vetoes = {name: objection_to_ready(stream, self._policy) for name, stream in streams.items()}
+        self._vetoes = {
+            name: objection_to_ready(one, self._plan.of(name).policy) for name, one in streams.items()
+        }
 
     def foresee(self, issues: Iterable[Issue]) -> bool:
         """Vetoes the releases that these would newly stand against, and says whether there are any."""
-        if self._policy.max_open_blockers is None or not self._streams:
+        policies = {name: self._plan.of(name).policy for name in self._streams}
+        guarded = {name: policy for name, policy in policies.items() if policy.max_open_blockers is not None}
+        if not guarded:
             return False
         scale, threatened = next(iter(self._streams.values())).scale, set()
+        distinct = {policy.blockers: policy for policy in guarded.values()}.values()
         for issue in (issue for issue in issues if issue.is_open and self._rules.could_block(issue)):
-            if is_blocker(open_issue(issue, self._rules), scale, self._policy) is False:
+            if all(is_blocker(open_issue(issue, self._rules), scale, one) is False for one in distinct):
                 continue
-            for name, stream in self._streams.items():
-                if stands_against(issue, self._rules, name) and self._is_news(
-                    open_issue(issue, self._rules, name), stream
+            for name, policy in guarded.items():
+                if stands_against(issue, self._rules, name) and _is_news(
+                    open_issue(issue, self._rules, name), self._streams[name], policy
                 ):
                     threatened.add(name)
         self._vetoes |= {name: self._vetoes[name] or _NEW_BLOCKER for name in threatened}
@@ -53,10 +59,11 @@ class Vetoes:
         veto = self._vetoes.get(view.release, _UNCHECKED)
         return withheld(view, veto) if veto and view.readiness and view.readiness.verdict == "ready" else view
 
-    def _is_news(self, issue: OpenIssue, stream: Stream) -> bool:
-        may_block = is_blocker(issue, stream.scale, self._policy) is not False
-        known = stream.open_issues, stream.lookalike_issues, stream.unplaced_issues
-        return may_block and not any(issue in issues for issues in known)
+
+def _is_news(issue: OpenIssue, stream: Stream, policy: Policy) -> bool:
+    may_block = is_blocker(issue, stream.scale, policy) is not False
+    known = stream.open_issues, stream.lookalike_issues, stream.unplaced_issues
+    return may_block and not any(issue in issues for issues in known)
 
 
 def withheld(view: View, reason: Limit) -> View:

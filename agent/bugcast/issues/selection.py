@@ -9,10 +9,11 @@ import numpy as np
 
 from bugcast.issues.issue import Issue, ReleaseDates
 from bugcast.issues.moments import midnight
+from bugcast.issues.past import counting_spans, forerunners_among
 from bugcast.issues.release_names import is_placeholder
 from bugcast.issues.rules import Rules
 from bugcast.issues.sorting import Failure, Sorting
-from bugcast.issues.stream import DAY, WHOLE_PROJECT, Failures, Stream
+from bugcast.issues.stream import DAY, WEEK, WHOLE_PROJECT, Failures, Past, Stream
 from bugcast.stats.data import FailureTimes
 from bugcast.stats.forecast.closings import ClosingHistory
 from bugcast.stats.forecast.siblings import siblings_of
@@ -24,7 +25,7 @@ Calendar = Mapping[str, ReleaseDates]
 
 @dataclass(frozen=True)
 class RecentReleases:
-    """The releases that have had a failure lately. Of more than `most`, those that have had most."""
+    """The releases that are planned or have had a failure lately, up to `most`, with the planned first."""
 
     period: timedelta
     most: int
@@ -41,40 +42,65 @@ def select_streams(
     as_of: datetime,
     calendar: Calendar | None = None,
     left_out: Counter[str] | None = None,
+    with_past: bool = False,
 ) -> dict[str, Stream]:
     """A stream for each release, or one for the whole project, observed up to `as_of`.
 
     `left_out` is given a count of each reason for which an issue is no failure.
     """
-    sorting = Sorting(rules, as_of, by_release=bool(releases))
+    dates = {name: _dates_known(known, as_of) for name, known in (calendar or {}).items()}
+    planned = [name for name, known in dates.items() if known.ship_on and not known.shipped]
+    sorting, earlier = (Sorting(rules, moment, by_release=bool(releases)) for moment in (as_of, as_of - WEEK))
     for issue in issues:
         reason = rules.why_not(issue)
         if reason and left_out is not None:
             left_out[reason] += 1
         sorting.add(issue, is_failure=not reason)
+        for then in as_they_were([issue], earlier.as_of) if with_past and planned else ():
+            earlier.add(then, is_failure=not (reason if then is issue else rules.why_not(then)))
+    streams = _streams(sorting, releases, dates)
+    return _with_past(streams, sorting, earlier, dates) if with_past else streams
+
+
+def _with_past(
+    streams: Mapping[str, Stream], sorting: Sorting, earlier: Sorting, dates: Calendar
+) -> dict[str, Stream]:
+    pasts: dict[str, Past] = {}
+    if planned := [name for name, one in streams.items() if one.dates.ship_on and not one.dates.shipped]:
+        forerunners = forerunners_among(
+            replace(_stream(sorting, name), dates=known) for name, known in dates.items() if known.shipped
+        )
+        pasts |= {name: Past(then, forerunners) for name, then in _streams(earlier, planned, dates).items()}
+    if shipped := [name for name, one in streams.items() if one.dates.shipped]:
+        pasts |= dict.fromkeys(shipped, Past(counting_spans=counting_spans(sorting)))
+    return {name: replace(one, past=pasts[name]) if name in pasts else one for name, one in streams.items()}
+
+
+def _streams(sorting: Sorting, releases: Releases, dates: Calendar) -> dict[str, Stream]:
+    as_of = sorting.as_of
     ages = {
         name: (as_of.timestamp() - np.sort([one.created for one in found if not one.is_future])) / DAY
         for name, found in sorting.failures.items()
     }
     project_ages = ages.pop(WHOLE_PROJECT, np.zeros(0))
-    names = _recent(ages, releases) if isinstance(releases, RecentReleases) else releases or (WHOLE_PROJECT,)
-    siblings, scale = siblings_of(ages, project_ages, names), sorting.scale()
+    if isinstance(releases, RecentReleases):
+        releases = _recent(ages, releases, _in_work(sorting, dates))
+    elif not releases:
+        releases = (WHOLE_PROJECT,)
+    siblings, scale = siblings_of(ages, project_ages, releases), sorting.scale()
     reports = _columns(sorting.failures[WHOLE_PROJECT] + sorting.rejected[WHOLE_PROJECT], as_of.timestamp())
     closings, imports, sweeps = _closing_history(reports), _imports(-project_ages), _sweeps(reports.closings)
     lull, unplaced = _lull(-project_ages, imports, as_of) if siblings else None, tuple(sorting.unplaced)
 
     def stream_of(name: str) -> Stream:
-        stream = _stream(
-            sorted(sorting.failures[name]), sorted(sorting.rejected[name]), sorting.starts.get(name), as_of
-        )
+        stream = _stream(sorting, name)
         end = stream.data.end
         return replace(
             stream,
-            release=name,
-            open_issues=tuple(sorting.open_issues[name]),
+            open_issues=tuple(sorting.open_issues.get(name, ())),
             lookalike_issues=sorting.lookalikes(name),
             unplaced_issues=() if is_placeholder(name) else unplaced,
-            dates=_dates_known(calendar or {}, name, as_of),
+            dates=dates.get(name, ReleaseDates()),
             siblings=siblings.get(name),
             project_closings=closings,
             is_release=name != WHOLE_PROJECT or bool(sorting.named_by_all),
@@ -86,7 +112,7 @@ def select_streams(
             idle_days=float(project_ages[-1]) if len(project_ages) else 0,
         )
 
-    return {name: stream_of(name) for name in names}
+    return {name: stream_of(name) for name in releases}
 
 
 def select_as_they_were(
@@ -109,15 +135,26 @@ def as_they_were(
             yield replace(issue, is_open=True, closed=None, resolution="") if closed_later else issue
 
 
-def _recent(ages: Mapping[str, Array], wanted: RecentReleases) -> list[str]:
+def _recent(ages: Mapping[str, Array], wanted: RecentReleases, in_work: Sequence[str]) -> list[str]:
     days = wanted.period / timedelta(days=1)
     lately = Counter({name: int((ages[name] <= days).sum()) for name in sorted(ages)})
-    return sorted(name for name, count in lately.most_common(wanted.most) if count)
+    busiest = (name for name, count in lately.most_common() if count)
+    return sorted(list(dict.fromkeys([*in_work, *busiest]))[: wanted.most])
 
 
-def _dates_known(calendar: Calendar, release: str, as_of: datetime) -> ReleaseDates:
+def _in_work(sorting: Sorting, dates: Calendar) -> list[str]:
+    """The releases that have issues and whose day is still to come, with the nearest first."""
+    today = sorting.as_of.astimezone(UTC).date()
+    coming = sorted(
+        (known.ship_on, name)
+        for name, known in dates.items()
+        if name != WHOLE_PROJECT and known.ship_on and known.ship_on >= today and not known.shipped
+    )
+    return [name for _, name in coming if sorting.failures.get(name) or sorting.open_issues.get(name)]
+
+
+def _dates_known(dates: ReleaseDates, as_of: datetime) -> ReleaseDates:
     """A release that shipped later had not shipped yet, and that day stands for its plan if it had none."""
-    dates = calendar.get(release, ReleaseDates())
     if dates.shipped and midnight(dates.shipped) > as_of:
         return ReleaseDates(ship_on=dates.ship_on or dates.shipped)
     return dates
@@ -158,11 +195,11 @@ def _lull(arrivals: Array, imports: Sequence[Window], as_of: datetime) -> Lull |
     )
 
 
-def _stream(
-    found: Sequence[Failure], rejected: Sequence[Failure], start: datetime | None, as_of: datetime
-) -> Stream:
+def _stream(sorting: Sorting, release: str) -> Stream:
+    found, rejected = (sorted(lists.get(release, ())) for lists in (sorting.failures, sorting.rejected))
+    as_of = sorting.as_of
     origin = (found[0].created if found else as_of.timestamp()) // DAY * DAY
-    if start:
+    if start := sorting.starts.get(release):
         origin = min(start, as_of).timestamp()
     failures = _columns(found, origin)
     data = FailureTimes(
@@ -174,4 +211,4 @@ def _stream(
     regressions = sum(one.is_regression for one in found)
     fixes = max(len(found) - int(failures.are_open.sum()) + reopened, 1)
     given = {"p": 1 - reopened / fixes, "r": regressions / fixes}
-    return Stream(data, as_of=as_of, failures=failures, rejected=_columns(rejected, origin), given=given)
+    return Stream(data, release, as_of, failures, _columns(rejected, origin), given=given)

@@ -61,7 +61,7 @@ class Sorting:
     """Sorts issues under their releases in one pass, since a store gives them only once."""
 
     def __init__(self, rules: Rules, as_of: datetime, by_release: bool) -> None:
-        self._rules, self._as_of, self._by_release = rules, as_of, by_release
+        self._rules, self.as_of, self._by_release = rules, as_of, by_release
         self.failures: dict[str, list[Failure]] = defaultdict(list)
         self.rejected: dict[str, list[Failure]] = defaultdict(list)
         self.open_issues: dict[str, list[OpenIssue]] = defaultdict(list)
@@ -75,7 +75,7 @@ class Sorting:
         self._labels: set[str] = set()
 
     def add(self, issue: Issue, is_failure: bool) -> None:
-        rules, is_future = self._rules, issue.created > self._as_of + CLOCK_SKEW
+        rules, is_future = self._rules, issue.created > self.as_of + CLOCK_SKEW
         self._severities.add((severity := rules.severity_of(issue), issue.is_open))
         self._labels.update(issue.labels or ())
         if is_future:
@@ -88,7 +88,7 @@ class Sorting:
             if all(map(is_placeholder, touched)):
                 self.unplaced.append(open_issue(issue, rules))
         if is_failure or rules.is_rejected(issue):
-            failure, counts_in = _failure(issue, severity, self._as_of, is_future), rules.releases_of(issue)
+            failure, counts_in = _failure(issue, severity, self.as_of, is_future), rules.releases_of(issue)
             self.named_by_all = counts_in if self.named_by_all is None else self.named_by_all & counts_in
             for release in (WHOLE_PROJECT, *(counts_in if self._by_release else ())):
                 if release not in self.starts or self.starts[release] <= issue.created:

@@ -24,6 +24,7 @@ from bugcast.stats.model import Array
 
 WHOLE_PROJECT = ""
 DAY = 86_400
+WEEK = timedelta(weeks=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +95,18 @@ class OpenIssue:
 
 
 @dataclass(frozen=True, eq=False)
+class Past:
+    """What a view sets a stream beside. No forecast of the stream itself uses it."""
+
+    week_ago: Stream | None = None
+    """For a release with a planned date."""
+    forerunners: tuple[Stream, ...] = ()
+    """For the same: the releases that shipped last, with nothing but their reports and dates."""
+    counting_spans: Mapping[str, Array] = field(default_factory=dict)
+    """For one that has shipped: when each of the project's reports counted as a failure, by release."""
+
+
+@dataclass(frozen=True, eq=False)
 class Stream:
     data: FailureData
     """What models are fitted to. From issues, it is days from midnight UTC before the first failure."""
@@ -130,6 +143,7 @@ class Stream:
     """Since the project's last failure."""
     is_replay: bool = False
     """Whether the issues were taken back to an earlier day, as far as their dates allow."""
+    past: Past = field(default_factory=Past)
 
     @property
     def failure_count(self) -> int:
@@ -146,7 +160,8 @@ class Stream:
 
     def reported(self, start: float, stop: float) -> int:
         """The reports between two times that still counted as failures at the second."""
-        count = self.data.until(stop).failures - (self.data.until(start).failures if start >= 0 else 0)
+        before, by_then = (self.data.until(time).failures if time >= 0 else 0 for time in (start, stop))
+        count = by_then - before
         if later := self.rejected:
             count += int(
                 np.sum((start < later.arrivals) & (later.arrivals <= stop) & (later.closings > stop))

@@ -6,7 +6,9 @@ from typing import Any
 
 from bugcast.analysis.interval import LEVELS, Interval
 from bugcast.analysis.readiness import Readiness
+from bugcast.analysis.shipping import Escapes
 from bugcast.analysis.view import Expected, View
+from bugcast.output.headline import headline
 from bugcast.output.words import DATE_LEVELS, later, waits
 from bugcast.snapshot import ProjectStatus
 
@@ -52,11 +54,23 @@ def describe_view(view: View) -> dict[str, Any]:
         ],
         "doubts": [asdict(doubt) for doubt in view.doubts],
         "track_record": asdict(view.track_record),
+        "headline": headline(view),
+        "shipped": view.dates.shipped and {"on": view.dates.shipped, **_describe_escapes(view.escapes)},
+        "last_week": view.last_week and asdict(view.last_week),
+        "earlier_releases": [asdict(one) for one in view.forerunners],
+        "by_severity": [asdict(one) for one in view.by_severity],
+        "by_component": [asdict(one) for one in view.by_component],
     }
 
 
 def describe_in_full(view: View) -> dict[str, Any]:
     return describe_view(view) | {"picture": view.plots and asdict(view.plots)}
+
+
+def _describe_escapes(escapes: Escapes | None) -> dict[str, Any]:
+    return {
+        "escapes": escapes and asdict(escapes) | {"forecast": escapes.forecast and escapes.forecast._asdict()}
+    }
 
 
 def _describe_expected(expected: Expected) -> dict[str, Any]:
@@ -79,7 +93,7 @@ def _describe_readiness(readiness: Readiness, as_of: datetime | None) -> dict[st
         "ready_in": ready_in,
         "ready_on": {point: later(as_of, days) for point, days in ready_in.items()},
         "ready_by": [{"chance": level, "in": days, "on": later(as_of, days)} for level, days in likely_by],
-        "limits": [asdict(limit) for limit in readiness.limits],
+        "limits": [asdict(limit) | {"margin": limit.margin} for limit in readiness.limits],
         "held_back_by": readiness.held_back_by,
         "what_ifs": readiness.what_ifs and asdict(readiness.what_ifs),
     }

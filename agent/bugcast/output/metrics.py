@@ -39,7 +39,9 @@ def _project_metrics(projects: Sequence[ProjectStatus]) -> Iterator[Metric]:
 
     yield each("mission_time_seconds", "The x of R(x|t).", lambda p: p.mission_time.total_seconds())
     yield each(
-        "stale_after_seconds", "The age at which data is stale.", lambda p: p.stale_after.total_seconds()
+        "stale_after_seconds",
+        "The age at which data is stale.",
+        lambda p: p.plan.usual.stale_after.total_seconds(),
     )
     yield each("source_up", "Whether the last sync succeeded.", lambda p: p.source.up)
     yield each(

@@ -122,6 +122,14 @@ _GAUGES: dict[str, tuple[str, Reading]] = {
         "The chance that it has been ready by the end of that day.",
         lambda s: s.readiness.ship_chance if s.readiness else None,
     ),
+    "shipped_timestamp_seconds": (
+        "The start of the day on which it shipped.",
+        lambda s: midnight(s.dates.shipped) if s.dates.shipped else None,
+    ),
+    "failures_escaped": (
+        "Failures reported since it shipped.",
+        lambda s: s.escapes.in_all if s.escapes else None,
+    ),
     "forecasts_scored": ("Recent forecasts whose outcome is known.", lambda s: s.track_record.scored),
     "forecast_coverage_ratio": ("The share of those outcomes inside the 90% interval.", _track("inside")),
     "forecast_exceeded_ratio": ("The share of those outcomes above it.", _track("above")),

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import lru_cache
 from operator import itemgetter
 from typing import Any
@@ -35,6 +36,8 @@ class Export:
     unused: tuple[str, ...]
     """The names of the other columns."""
     notes: tuple[str, ...]
+    as_of: datetime | None = None
+    """How far it is complete, where a source has said so."""
 
 
 def read_export(table: Table, header: Row, columns: Columns, options: ReadOptions) -> Export:

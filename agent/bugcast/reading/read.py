@@ -14,7 +14,7 @@ from bugcast.errors import InputError, did_you_mean
 from bugcast.issues.issue import Issue
 from bugcast.issues.moments import midnight
 from bugcast.issues.rules import Rules
-from bugcast.issues.selection import as_they_were, select_streams
+from bugcast.issues.selection import Calendar, as_they_were, select_streams
 from bugcast.issues.sorting import CLOCK_SKEW
 from bugcast.issues.stream import WHOLE_PROJECT, Stream, StreamTimes
 from bugcast.reading.export import Export
@@ -73,8 +73,14 @@ def validated_keys(kind: type[Keys], given: Mapping[str, Any]) -> Keys:
 
 
 def select_stream(
-    export: Export, name: str, rules: Rules, release: str | None, as_of: datetime | None
+    export: Export,
+    name: str,
+    rules: Rules,
+    release: str | None,
+    as_of: datetime | None,
+    calendar: Calendar | None = None,
 ) -> Stream:
+    """With a calendar, the stream comes with its past."""
     if release is not None:
         _require_release(export, name, rules, release)
     now = datetime.now(UTC)
@@ -83,8 +89,9 @@ def select_stream(
         # A question about the present leaves nothing out. One about the past keeps only what is misdated.
         present = as_of if now - timedelta(hours=1) <= as_of else now + CLOCK_SKEW
         issues = as_they_were(issues, as_of, None if newest and newest > now + CLOCK_SKEW else present)
-    end = as_of or newest or datetime.fromtimestamp(0, UTC)
-    stream = select_streams(issues, rules, [release] if release else None, end)[release or WHOLE_PROJECT]
+    end = as_of or export.as_of or newest or datetime.fromtimestamp(0, UTC)
+    streams = select_streams(issues, rules, [release] if release else None, end, calendar, with_past=True)
+    stream = streams[release or WHOLE_PROJECT]
     return replace(stream, is_replay=bool(newest and newest - end > timedelta(weeks=1)))
 
 

@@ -11,6 +11,7 @@ from bugcast.stats.data import FailureData, FailureTimes
 from bugcast.stats.model import Array
 
 _FEWEST_EXPECTED = 5
+_FEWEST_IN_A_TREND = 10
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ def laplace_trend(data: FailureData) -> Significance | None:
 def trend_in_words(data: FailureData) -> str:
     if (trend := laplace_trend(data)) is None:
         return ""
+    if data.failures < _FEWEST_IN_A_TREND:
+        return "There are too few failures to show a trend."
     verdict = "Reliability is growing" if trend.statistic < 0 else "Failures are speeding up"
     return (
         f"{verdict if trend.p_value < 0.05 else 'There is no clear trend'} (Laplace {trend.statistic:.1f})."

@@ -1,5 +1,6 @@
 """The routes."""
 
+from dataclasses import asdict
 from functools import partial
 
 from starlette.applications import Starlette
@@ -16,6 +17,7 @@ from bugcast.daemon.agent import Agent
 from bugcast.output.documents import describe_in_full, describe_project
 from bugcast.output.metrics import CONTENT_TYPE, exposition
 from bugcast.output.pages.release import overview_page, release_page
+from bugcast.output.sections import brief_of
 from bugcast.output.terminal import plain
 from bugcast.web.guard import guarded
 from bugcast.web.hooks import receive_hook
@@ -41,6 +43,10 @@ def build_app(agent: Agent, metrics_path: str) -> ASGIApp:
         described = [describe_project(one, snapshot.taken) for one in snapshot.projects]
         return JSONResponse(plain({"projects": described, "config_error": snapshot.config_error or None}))
 
+    def release(request: Request) -> Response:
+        project, view = chosen(request)
+        return JSONResponse(plain(describe_in_full(view) | {"brief": asdict(brief_of(project, view))}))
+
     async def healthy(_: Request) -> Response:
         return PlainTextResponse("Healthy.\n")
 
@@ -62,7 +68,7 @@ def build_app(agent: Agent, metrics_path: str) -> ASGIApp:
             lambda _: Response(exposition(agent.snapshot()), headers={"Content-Type": CONTENT_TYPE}),
         ),
         Route("/api/v1/projects", projects),
-        Route("/api/v1/release", lambda request: JSONResponse(plain(describe_in_full(chosen(request)[1])))),
+        Route("/api/v1/release", release),
         Route("/hooks/{project:path}", partial(receive_hook, agent), methods=["POST"]),
         Route("/-/healthy", healthy),
         Route("/-/ready", ready),

@@ -1,27 +1,26 @@
-description: A release that is ready, one that is not, and one that keeps regressing.
+description: On day 400, two releases have shipped, one is on track and one is slipping.
 days: 1000
 releases:
   - name: "1.0"
-    world: {faults: 300, rate: 0.025, rate_spread: 0.2, repair_days: 3}
+    shipped_day: 150
+    world: {faults: 300, rate: 0.02, rate_spread: 0.3, repair_days: 8}
   - name: "1.1"
-    day: 60
-    world:
-      faults: 160
-      rate: 0.04
-      repair_days: 3
-      change_points:
-        - {day: 230, new_faults: 80}
-        - {day: 350, new_faults: 80}
-        - {day: 470, new_faults: 80}
-        - {day: 590, new_faults: 80}
-        - {day: 710, new_faults: 80}
-        - {day: 830, new_faults: 80}
+    day: 130
+    shipped_day: 290
+    world: {faults: 260, rate: 0.02, rate_spread: 0.3, repair_days: 8}
+  - name: "1.2"
+    day: 290
+    ship_day: 470
+    shipped_day: 470
+    world: {faults: 280, rate: 0.018, rate_spread: 0.3, repair_days: 9}
   - name: "2.0"
-    day: 200
+    day: 300
+    ship_day: 490
+    shipped_day: 700
     world:
-      faults: 400
-      rate: 0.008
-      developers: 12
-      repair_days: 3
-      debugging: {p: 0.85, r: 0.15}
+      faults: 330
+      rate: 0.011
+      repair_days: 14
+      debugging: {p: 0.9, r: 0.1}
+      change_points: [{day: 92, new_faults: 50}]
 noise: {duplicates: 0.1, reopened: 0.03, delay_days: 0.5}

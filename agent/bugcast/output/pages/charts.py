@@ -1,50 +1,105 @@
-"""A release's charts."""
+"""A release's charts. Lines differ in their dashes as well as their colour, so that they print in grey."""
 
+from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
+import numpy as np
 from markupsafe import Markup
 
-from bugcast.analysis.plots import Line, Plots
-from bugcast.output.pages.canvas import svg_chart
+from bugcast.analysis.course import Course, Line
+from bugcast.analysis.open_limits import OPEN_FAILURES
+from bugcast.analysis.ready_date import ReadyDate
+from bugcast.analysis.view import View
+from bugcast.issues.moments import days_until
+from bugcast.output.pages.canvas import AMBER, BLUE, GREEN, INK, QUIET, SMALL, svg_chart
+from bugcast.output.pages.model_charts import model_charts
 
-_INK, _BLUE, _AMBER = "#1c2530", "#1f62a8", "#c77700"
+_MOST_DAYS_AHEAD = 365
+
+
+@dataclass(frozen=True)
+class _Frame:
+    as_of: datetime
+    to_ship: float | None
+    """The days until the end of the ship date, or until the start of the day on which it shipped."""
+    has_shipped: bool
+
+    def placed(self, line: Line) -> tuple[list[datetime], tuple[float, ...]]:
+        return [self.as_of + timedelta(days=time) for time in line[0]], line[1]
+
+
+def charts_of(view: View) -> dict[str, Markup]:
+    charts = dict(model_charts(view.plots, view.as_of)) if view.plots else {}
+    if not view.as_of:
+        return charts
+    day, readiness = view.dates.shipped or view.dates.ship_on, view.readiness
+    has_shipped = bool(view.dates.shipped)
+    frame = _Frame(view.as_of, days_until(day, view.as_of) - has_shipped if day else None, has_shipped)
+    if view.course:
+        bounds = (one.bound for one in (readiness.limits if readiness else ()) if one.name == OPEN_FAILURES)
+        charts |= _course_charts(view.course, frame, next(bounds, None))
+    if readiness and readiness.ready_date and readiness.held_back_by:
+        charts["chances"] = _chance_chart(readiness.ready_date, frame)
+    return charts
 
 
 @lru_cache(maxsize=32)
-def charts_of(plots: Plots, as_of: datetime | None) -> dict[str, Markup]:
-    span = -plots.observed[0][0]
+def _course_charts(course: Course, frame: _Frame, most_open: float | None) -> dict[str, Markup]:
+    def found(axes: Any) -> None:
+        axes.plot(*frame.placed(course.found), color=INK, label="found")
+        if course.closed:
+            axes.plot(*frame.placed(course.closed), color=GREEN, linestyle="-.", label="closed")
+        _finish(axes, frame, course.found_fan, "Failures found and closed")
 
-    def placed(line: Line) -> tuple[list[Any], tuple[float, ...]]:
-        return [as_of + timedelta(days=min(time, 1e6)) if as_of else span + time for time in line[0]], line[1]
+    def still_open(line: Line, axes: Any) -> None:
+        axes.plot(*frame.placed(line), color=INK, label="open")
+        if most_open is not None:
+            axes.axhline(most_open, color=AMBER, linestyle="-.", linewidth=1.2, label="limit")
+        _finish(axes, frame, course.open_fan, "Open failures")
 
-    def growth(axes: Any) -> None:
-        low, median, high = map(placed, plots.fan)
-        axes.plot(*placed(plots.observed), color=_INK, label="reported")
-        axes.plot(
-            *placed(plots.fitted), color=_AMBER, linewidth=1, linestyle="--", label=plots.models[0].model
-        )
-        axes.fill_between(*low, high[1], color=_BLUE, alpha=0.25, linewidth=0, label="90% interval")
-        axes.plot(*median, color=_BLUE, label="forecast")
-        axes.axvline(median[0][0], color="#888", linewidth=0.6)
-        axes.set(ylabel="failures in all", ylim=(0, None))
-        axes.legend()
+    charts = {"found": svg_chart(found, "Failures found and closed over time, with the forecast", SMALL)}
+    if course.open:
+        label = "Open failures over time, with the forecast"
+        charts["open"] = svg_chart(partial(still_open, course.open), label, SMALL)
+    return charts
 
-    def trend(axes: Any) -> None:
-        times, rates = placed(plots.rates)
-        axes.fill_between(times, rates, step="pre", color="#8593a3", linewidth=0, label="reported")
-        ahead = plots.fan[0][0][-1]
-        low, median, high = ((values[-1] - values[0]) / ahead for _, values in plots.fan)
-        window = placed(((0, ahead), ()))[0]
-        axes.fill_between(window, low, high, color=_BLUE, alpha=0.25, linewidth=0)
-        axes.plot(window, [median] * 2, color=_BLUE, label="forecast")
-        axes.set(ylabel="failures a day" if as_of else "failures in a unit of time", ylim=(0, None))
-        axes.legend()
 
-    def costs(axes: Any) -> None:
-        axes.plot(*placed(plots.costs or ((), ())), color=_BLUE)
-        axes.set(ylabel="expected cost of releasing then")
+@lru_cache(maxsize=32)
+def _chance_chart(ready_date: ReadyDate, frame: _Frame) -> Markup:
+    reach = min(max(1.1 * ready_date.time_to(0.95), 1.2 * (frame.to_ship or 0), 14), _MOST_DAYS_AHEAD)
+    times = tuple(np.linspace(0, reach, 60).tolist())
 
-    drawn = {"growth": growth, "trend": trend} | ({"costs": costs} if plots.costs else {})
-    return {name: svg_chart(draw, f"A chart of the {name}") for name, draw in drawn.items()}
+    def draw(axes: Any) -> None:
+        axes.plot(*frame.placed((times, tuple(map(ready_date.chance_by, times)))), color=BLUE)
+        axes.set(ylim=(0, 1.02), yticks=[0, 0.5, 0.85, 1], yticklabels=["0%", "50%", "85%", "100%"])
+        axes.margins(x=0)
+        _mark_shipping(axes, frame)
+
+    return svg_chart(draw, "The chance of being ready by each date", (SMALL[0], 2.1))
+
+
+def _finish(axes: Any, frame: _Frame, fan: tuple[Line, ...], title: str) -> None:
+    if fan:
+        low, median, high = map(frame.placed, fan)
+        axes.plot(*median, color=BLUE, linestyle="--", label="forecast")
+        axes.fill_between(*low, high[1], color=BLUE, alpha=0.22, linewidth=0, label="90% range")
+    axes.margins(x=0)
+    axes.set_ylim(0, max(axes.get_ylim()[1], 1))
+    axes.yaxis.get_major_locator().set_params(integer=True)
+    axes.set_title(title, loc="left", fontweight="bold", pad=14)
+    _mark_shipping(axes, frame)
+    axes.figure.legend(loc="outside lower center", ncols=4, columnspacing=1, handlelength=1.8)
+
+
+def _mark_shipping(axes: Any, frame: _Frame) -> None:
+    """A date that is off the chart gets no mark, and does not stretch it."""
+    if frame.to_ship is None:
+        return
+    at, (left, right) = axes.xaxis.convert_units(frame.as_of) + frame.to_ship, axes.get_xlim()
+    if left <= at <= right:
+        axes.axvline(at, color=QUIET, linestyle=":", linewidth=1.4)
+        side = "right" if at > (left + 9 * right) / 10 else "center"
+        text = "shipped" if frame.has_shipped else "ship date"
+        axes.text(at, 1.01, text, transform=axes.get_xaxis_transform(), color=QUIET, ha=side, va="bottom")

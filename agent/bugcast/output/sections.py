@@ -1,0 +1,229 @@
+"""From a view to its brief. A section with nothing to say is left out."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import UTC
+
+from bugcast.analysis.open_limits import OPEN_BLOCKERS
+from bugcast.analysis.progress import Group, LastWeek
+from bugcast.analysis.view import View
+from bugcast.output.brief import Brief, Item, Section
+from bugcast.output.headline import headline, likely_by, obstacle, state_of, when
+from bugcast.output.words import (
+    DATE_LEVELS,
+    capitalised,
+    chance_in_words,
+    counted,
+    date_record_in_words,
+    day_in_words,
+    day_of,
+    interval_in_words,
+    length_in_words,
+    margin_in_words,
+    remaining_in_words,
+)
+
+_MOST_BLOCKERS = 30
+_STANDING = {False: "Missed", None: "Unknown", True: "Met"}
+_NOT_KNOWN = "-"
+
+
+def brief_of(project: str, view: View) -> Brief:
+    sections = (
+        _limits(view),
+        _blockers(view),
+        _doubts(view),
+        _last_week(view),
+        _course(view),
+        _chances(view),
+        _what_ifs(view),
+        _forerunners(view),
+        _split("severity", view.by_severity),
+        _split("component", view.by_component),
+        _track_record(view),
+        _models(view),
+    )
+    as_of = view.as_of and view.failures and view.as_of.astimezone(UTC)
+    return Brief(
+        f"{project} {view.release}".strip(),
+        state_of(view),
+        headline(view),
+        obstacle(view),
+        f"As of {day_in_words(as_of)}, {as_of:%H:%M} UTC." if as_of else "",
+        view.warnings,
+        tuple(filter(None, sections)),
+    )
+
+
+def _limits(view: View) -> Section | None:
+    if not (readiness := view.readiness):
+        return None
+    in_order = sorted(readiness.limits, key=lambda one: list(_STANDING).index(one.is_met))
+    items = tuple(Item(_STANDING[one.is_met], one.text, margin_in_words(one)) for one in in_order)
+    return Section("limits", "Limits", items=items, note=" ".join(readiness.notes))
+
+
+def _blockers(view: View) -> Section | None:
+    if not view.blockers:
+        return None
+    items = tuple(
+        Item(one.id, one.title, one.severity, one.url if re.match("https?://", one.url) else "")
+        for one in view.blockers[:_MOST_BLOCKERS]
+    )
+    count, readiness = view.open_blockers or len(view.blockers), view.readiness
+    notes = [f"These are the oldest {len(items)}."] * (count > len(items))
+    if readiness and not readiness.is_stale and all(one.name != OPEN_BLOCKERS for one in readiness.limits):
+        notes.append("The policy does not limit blockers. To have it do so, set max_open_blockers to 0.")
+    return Section("blockers", f"Open blockers: {count:,}", items=items, note=" ".join(notes))
+
+
+def _doubts(view: View) -> Section | None:
+    items = tuple(
+        Item(f"{'Doubt' if one.is_decisive else 'Note'} ({one.kind})", one.message) for one in view.doubts
+    )
+    return Section("doubts", "Doubts about the data", items=items) if items else None
+
+
+def _last_week(view: View) -> Section | None:
+    if not view.last_week or not view.failures:
+        return None
+    return Section("week", "Since last week", tuple(_changes(view, view.last_week)))
+
+
+def _changes(view: View, week: LastWeek) -> Iterator[str]:
+    if (readiness := view.readiness) and week.verdict_before:
+        now, before = readiness.ship_chance, week.ship_chance_before
+        if week.verdict_before != readiness.verdict:
+            yield f"The verdict went from {week.verdict_before} to {readiness.verdict}."
+        if now is not None and before is not None and readiness.verdict != "ready":
+            now_said, before_said = chance_in_words(now), chance_in_words(before)
+            move = f"{'rose' if now > before else 'fell'} from {before_said} to"
+            yield f"The chance for the ship date {'stayed' if now_said == before_said else move} {now_said}."
+    reported = f"{counted(week.found, 'failure')} came in"
+    if week.closed is None or week.open_before is None or view.open is None:
+        yield f"{reported}."
+    else:
+        move = "stayed at" if view.open == week.open_before else f"went from {week.open_before:,} to"
+        yield f"{reported} and {week.closed:,} closed, so the open ones {move} {view.open:,}."
+    if week.new_blockers:
+        yield f"{week.new_blockers:,} of the open blockers came in that week."
+
+
+def _course(view: View) -> Section:
+    sentences = [f"So far there {'is' if view.failures == 1 else 'are'} {counted(view.failures, 'failure')}"]
+    sentences[0] += "." if view.open is None else f", with {view.open:,} open."
+    if expected := view.expected:
+        ahead = length_in_words(expected.horizon, view)
+        sentences.append(
+            f"New failures expected in the next {ahead}: {interval_in_words(expected.failures)}."
+        )
+        if expected.open:
+            sentences.append(f"Open failures expected by then: {interval_in_words(expected.open)}.")
+        elif view.open is not None:
+            sentences.append("With no dates of closing, the open failures to come cannot be known.")
+    elif view.reason:
+        sentences.append(f"There is no forecast: {view.reason}.")
+    return Section("course", "Found, closed and open", tuple(sentences))
+
+
+def _chances(view: View) -> Section | None:
+    readiness = view.readiness
+    if not readiness or not readiness.held_back_by or not readiness.ready_date:
+        return None
+    dates = likely_by(readiness)
+    rows = [(level, capitalised(when(readiness, wait)), f"{level:.0%}") for level, wait in dates.items()]
+    ship_on, chance = readiness.ship_on, readiness.ship_chance
+    if ship_on and chance is not None and readiness.as_of and ship_on >= day_of(readiness.as_of):
+        rows.append((chance, f"By {day_in_words(ship_on)} (the ship date)", chance_in_words(chance)))
+    beyond = [level for level in DATE_LEVELS if level not in dates]
+    return Section(
+        "chances",
+        "Chance by date",
+        table=(("Ready", "Chance"), *(row[1:] for row in sorted(rows))) if rows else (),
+        note=f"No date in sight is {beyond[0]:.0%} likely." if beyond else "",
+    )
+
+
+def _what_ifs(view: View) -> Section | None:
+    if not view.readiness or not (what_ifs := view.readiness.what_ifs):
+        return None
+    needed = (
+        f"To meet the limit on {one.limit}, {one.needed:,.1f} must be closed in each week up to the "
+        f"ship date. The last four weeks had {one.lately:,.1f} a week."
+        for one in what_ifs.closings
+    )
+    return Section(
+        "what-ifs",
+        "What would change the chance",
+        tuple(needed),
+        table=(
+            ("Change", "Chance"),
+            *((one.change, chance_in_words(one.chance)) for one in what_ifs.changes),
+        ),
+        note="These come from the model alone, and have not been tested on real teams.",
+    )
+
+
+def _forerunners(view: View) -> Section | None:
+    if not view.forerunners or not view.dates.ship_on or not view.as_of:
+        return None
+
+    def row(name: str, *counts: int | None) -> tuple[str, ...]:
+        return name, *(_NOT_KNOWN if count is None else f"{count:,}" for count in counts)
+
+    days_left = max((view.dates.ship_on - day_of(view.as_of)).days, 0)
+    horizon = length_in_words(view.expected.horizon, view) if view.expected else "horizon"
+    return Section(
+        "forerunners",
+        f"Earlier releases, {counted(days_left, 'day')} before they shipped",
+        table=(
+            ("Release", "Found", "Open", "Open when shipped", "Escaped"),
+            row("This one", view.failures, view.open, None, None),
+            *(
+                row(one.release, one.found, one.open, one.open_at_shipping, one.escaped)
+                for one in view.forerunners
+            ),
+        ),
+        note=f"The failures that escaped are those reported in the {horizon} after shipping.",
+    )
+
+
+def _split(noun: str, groups: Sequence[Group]) -> Section | None:
+    if not groups:
+        return None
+    rows = (
+        (
+            "All others" if one.name is None else one.name or "Not set",
+            *(f"{count:,}" for count in (one.open, one.found, one.found_last_week)),
+        )
+        for one in groups
+    )
+    return Section(noun, f"By {noun}", table=((noun.title(), "Open", "Found", "Found this week"), *rows))
+
+
+def _track_record(view: View) -> Section | None:
+    record = view.track_record
+    if not record.scored:
+        return None
+    above = f", and {record.above} were too low" if record.above > 1 else ", and 1 was too low" * record.above
+    sentences = [
+        f"{record.inside} of {record.scored} forecasts of new failures held their 90% interval{above}."
+    ]
+    if record.open_scored:
+        sentences.append(f"So did {record.open_inside} of {record.open_scored} forecasts of open failures.")
+    if record.ready_dates.scored:
+        sentences.append(date_record_in_words(record.ready_dates))
+    note = "These forecasts were replayed, each from the data as it was on its day." * record.is_replayed
+    return Section("record", "How past forecasts fared", tuple(sentences), note=note)
+
+
+def _models(view: View) -> Section | None:
+    if not (expected := view.expected):
+        return None
+    weights = ", ".join(f"{model} {weight:.0%}" for model, weight in list(expected.weights.items())[:3])
+    sentences = (
+        f"Growth curves make up {expected.trust:.0%} of the forecast, and recent rates the rest.",
+        f"The curves with most weight are {weights}.",
+        f"By the curves alone, all the failures that are still to come are {remaining_in_words(expected)}.",
+    )
+    return Section("models", "Models", sentences)
