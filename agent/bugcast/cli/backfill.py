@@ -26,6 +26,8 @@ def backfill(
     config_file: ConfigFile = DEFAULT_CONFIG,
     output: Annotated[Path, typer.Option(help="The OpenMetrics file to write.")] = Path("history.om"),
     span: Annotated[str, typer.Option(help="How far back from the end of each source's data.")] = "1y",
+    job: Annotated[str, typer.Option(help="The scrape's job label, so that history joins live series.")] = "",
+    instance: Annotated[str, typer.Option(help="The scrape's instance label, such as 127.0.0.1:9857.")] = "",
 ) -> None:
     """Replay each day of the past into OpenMetrics, for promtool to load into Prometheus."""
     from bugcast.analysis.backfill import replay_days
@@ -37,6 +39,10 @@ def backfill(
     from bugcast.output.terminal import say
     from bugcast.workers.models import with_models
 
+    try:
+        (job + instance).encode()
+    except UnicodeEncodeError:
+        raise InputError("--job and --instance must be valid UTF-8, as every label is") from None
     days, history = parse_period(span).days, []
     for project in load_config(config_file, installed()).projects:
         listing = read_source(project, config_directory(config_file))
@@ -63,5 +69,5 @@ def backfill(
     if not history:
         raise InputError("no stream had a failure by then, so there is no history to write")
     with replace_file(output) as file:
-        file.writelines(history_lines(history))
+        file.writelines(history_lines(history, job, instance))
     say(f"Wrote {len(history):,} days of streams to {output}.\n{_NEXT_STEPS.format(output)}")

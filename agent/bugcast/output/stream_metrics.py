@@ -154,13 +154,20 @@ def current_lines(streams: Keyed) -> Iterator[str]:
         yield from [f"bugcast_{name}{{{labels}}} {value}\n" for labels, value, _ in samples]
 
 
-def history_lines(streams: Keyed) -> Iterator[str]:
-    """OpenMetrics with timestamps. promtool drops a sample that is out of order, and says nothing."""
+def history_lines(streams: Keyed, job: str = "", instance: str = "") -> Iterator[str]:
+    """OpenMetrics with timestamps. promtool drops a sample that is out of order, and says nothing.
+
+    `job` and `instance` are the labels that a scrape adds to the live series. An empty one is left out.
+    """
+    target = {"job": job, "instance": instance}
+    scraped = "".join(f",{label}={_quoted(value)}" for label, value in target.items() if value)
     for name, text, samples in _families(streams):
         if name not in _LIVE_ONLY:
             yield f"# HELP bugcast_{name} {text}\n# TYPE bugcast_{name} gauge\n"
             dated = sorted(
-                (labels, view.as_of.timestamp(), value) for labels, value, view in samples if view.as_of
+                (labels + scraped, view.as_of.timestamp(), value)
+                for labels, value, view in samples
+                if view.as_of
             )
             yield from (f"bugcast_{name}{{{labels}}} {value} {time:.0f}\n" for labels, time, value in dated)
     yield "# EOF\n"
