@@ -17,6 +17,15 @@ services:
       - --storage.tsdb.retention.time=5y
     ports: ["127.0.0.1:9090:9090"]
     volumes: ["./prometheus:/etc/prometheus:ro", "prometheus:/prometheus"]
+  alertmanager:
+    image: prom/alertmanager:v0.27.0
+    restart: unless-stopped
+    command:
+      - --config.file=/etc/alertmanager/alertmanager.yml
+      - --storage.path=/alertmanager
+      - --cluster.listen-address=
+    ports: ["127.0.0.1:9093:9093"]
+    volumes: ["./alertmanager:/etc/alertmanager:ro", "alertmanager:/alertmanager"]
   grafana:
     image: grafana/grafana:11.1.0
     restart: unless-stopped
@@ -26,4 +35,4 @@ services:
       - ./grafana/dashboards:/etc/grafana/dashboards:ro
       - grafana:/var/lib/grafana
 
-volumes: {bugcast: {}, prometheus: {}, grafana: {}}
+volumes: {bugcast: {}, prometheus: {}, alertmanager: {}, grafana: {}}

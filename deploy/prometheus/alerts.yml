@@ -42,3 +42,59 @@ groups:
         for: 15m
         labels: {severity: info}
         annotations: {summary: "Forecasts for {{ $labels.project }} {{ $labels.release }} often miss their 90% interval."}
+
+  # bugcast_ship_timestamp_seconds is the start of the ship day, and is absent once the release has shipped.
+  # keep_firing_for carries an alert over a restart of the agent. It needs Prometheus 2.42 or later.
+  # A clause on ALERTS holds a firing alert until a clear recovery, so that it does not flap at its threshold.
+  - name: bugcast-ship-dates
+    rules:
+      # A fall is measured from the week's 90th percentile, because its maximum may be a brief spike.
+      - alert: BugcastShipDateSlipping
+        expr: |
+          bugcast_ship_chance_ratio
+          and (
+            bugcast_ship_chance_ratio < 0.5
+            or quantile_over_time(0.9, bugcast_ship_chance_ratio[7d:1h]) - bugcast_ship_chance_ratio > 0.25
+            or (
+              bugcast_ship_chance_ratio < 0.6
+              or quantile_over_time(0.9, bugcast_ship_chance_ratio[7d:1h]) - bugcast_ship_chance_ratio > 0.15
+            ) and ignoring (alertname, alertstate, severity)
+              last_over_time(ALERTS{alertname="BugcastShipDateSlipping", alertstate="firing"}[1h])
+          )
+          unless bugcast_ready == 1
+        for: 6h
+        keep_firing_for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: "The ship date of {{ $labels.project }} {{ $labels.release }} is slipping: the chance of being ready by then is {{ $value | humanizePercentage }}."
+      - alert: BugcastBlockersNearShipDate
+        expr: bugcast_blockers_open > 0 and bugcast_ship_timestamp_seconds - time() < 7 * 86400
+        for: 1h
+        keep_firing_for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.project }} {{ $labels.release }} is due within a week or overdue, and has open blockers: {{ $value }}."
+      # Backfilled points are a day apart, so last week's count is looked for over a day.
+      - alert: BugcastOpenBugsGrowing
+        expr: |
+          bugcast_failures_open - last_over_time(bugcast_failures_open[1d] offset 7d) > 0
+          and (
+            bugcast_failures_open - last_over_time(bugcast_failures_open[1d] offset 7d) >= 3
+            and bugcast_failures_open > 1.1 * last_over_time(bugcast_failures_open[1d] offset 7d)
+            or bugcast_failures_open and ignoring (alertname, alertstate, severity)
+              last_over_time(ALERTS{alertname="BugcastOpenBugsGrowing", alertstate="firing"}[1h])
+          )
+          and bugcast_ship_timestamp_seconds - time() < 14 * 86400
+          unless bugcast_ready == 1
+        for: 6h
+        keep_firing_for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.project }} {{ $labels.release }} is due within two weeks or overdue, and its open bugs grew by {{ $value }} in a week."
+      - alert: BugcastShipDatePassed
+        expr: time() - bugcast_ship_timestamp_seconds >= 86400
+        for: 1h
+        keep_firing_for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: "The ship date of {{ $labels.project }} {{ $labels.release }} has passed. Mark it as shipped, or give it a new date."

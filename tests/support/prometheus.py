@@ -34,7 +34,7 @@ def promtool(*arguments, **options):
 
 
 @contextmanager
-def prometheus(folder, agent=None, rule_files=()):
+def prometheus(folder, agent=None, rule_files=(), alertmanager=None):
     """Yields a function from PromQL to its results."""
     targets = [{"targets": [agent.url.removeprefix("http://")]}] if agent else []
     config = {
@@ -42,6 +42,8 @@ def prometheus(folder, agent=None, rule_files=()):
         "rule_files": list(map(str, rule_files)),
         "scrape_configs": [{"job_name": "bugcast", "static_configs": targets}],
     }
+    if alertmanager:
+        config["alerting"] = {"alertmanagers": [{"static_configs": [{"targets": [alertmanager.address]}]}]}
     (folder / "prometheus.yml").write_text(json.dumps(config))
     address = f"127.0.0.1:{free_port()}"
     flags = [
@@ -49,6 +51,8 @@ def prometheus(folder, agent=None, rule_files=()):
         f"--web.listen-address={address}",
         "--storage.tsdb.path=data",
         "--storage.tsdb.retention.time=50y",
+        # An alert that fires before the Alertmanager has been discovered is otherwise sent a minute later.
+        "--rules.alert.resend-delay=1s",
     ]
     http = httpx.Client(base_url=f"http://{address}", trust_env=False, timeout=30)
 
