@@ -17,6 +17,13 @@ VERDICTS = mapping(
     yes=("2", "ready", "green"), unknown=("1", "unknown", "text"), no=("0", "not ready", "red")
 )
 ALARM = mapping(no=("0", "no", "green"), yes=("1", "yes", "red"))
+DAY_UNIT = "time: YYYY-MM-DD"
+# A release that has shipped has no verdict, ready date or ship date, and no metric tells it from these cases.
+NO_VERDICT = "shipped, or no policy"
+NO_SHIP_DATE = "shipped, or no date"
+NO_CHANCE = "shipped, or not known"
+# Grafana sorts empty cells first, so the table gives a release without a date this one: 9999-12-31, in ms.
+LAST_DAY = 253_402_214_400_000
 
 
 def now(metric, streams=ONE, by="project, release"):
@@ -79,13 +86,14 @@ def column(name, **properties):
     return {"matcher": {"id": "byName", "options": name}, "properties": listed}
 
 
-def table(title, queries, overrides):
+def table(title, queries, overrides, sort_by):
     names = {f"Value #{chr(ord('A') + at)}": name for at, name in enumerate(queries)}
     steps = [
         {"id": "merge", "options": {}},
         {"id": "organize", "options": {"excludeByName": {"Time": True}, "renameByName": names}},
     ]
-    return panel("table", title, queries, 24, 10, overrides) | {"transformations": steps}
+    options = {"sortBy": [{"displayName": sort_by, "desc": False}]}
+    return panel("table", title, queries, 24, 10, overrides, options) | {"transformations": steps}
 
 
 def variable(name, query, **keys):
@@ -100,7 +108,7 @@ def variable(name, query, **keys):
     }
 
 
-def dashboard(uid, title, since, variables, panels):
+def dashboard(uid, title, since, variables, panels, **keys):
     x = y = 0
     for number, one in enumerate(panels, start=1):
         one["id"], one["gridPos"] = number, one["gridPos"] | {"x": x, "y": y}
@@ -118,6 +126,7 @@ def dashboard(uid, title, since, variables, panels):
             "list": [{"type": "datasource", "name": "datasource", "query": "prometheus"}, *variables]
         },
         "panels": panels,
+        **keys,
     }
 
 
@@ -132,26 +141,48 @@ TO_RELEASE = (
 EACH = "{{project}} {{release}}"
 
 
+# A ship date is a midnight in UTC, which a browser further west would show as the day before.
+IN_UTC = {"timezone": "utc"}
+
+
+def ship_chances(legend, streams):
+    queries = {legend: history("ship_chance_ratio", streams)}
+    return graph(
+        "Chance of being ready by the ship date", queries, unit="percentunit", max=1, noValue=NO_CHANCE
+    )
+
+
 def releases():
+    undated = f"0 * {now('failures_observed', ALL)} + {LAST_DAY}"
     columns = {
         "Verdict": verdict(ALL),
-        "Chance": now("readiness_probability_ratio", ALL),
-        "Ready on": f"1000 * {now('ready_timestamp_seconds', ALL)}",
-        "Failures": now("failures_observed", ALL),
+        "Ship date": f"1000 * {now('ship_timestamp_seconds', ALL)} or {undated}",
+        "Chance by then": now("ship_chance_ratio", ALL),
+        "Blockers": now("blockers_open", ALL),
         "Open": now("failures_open", ALL),
+        "Decisive doubts": now("doubts_decisive", ALL),
+        "Ready on": f"1000 * {now('ready_timestamp_seconds', ALL)}",
+        "Chance of keeping the budget": now("readiness_probability_ratio", ALL),
+        "Failures": now("failures_observed", ALL),
         "Forecast": now("forecast_failures", ALL),
         "At most (95%)": now("forecast_failures_upper", ALL),
         "Regression": now("regression", ALL),
     }
     formats = [
         column("release", links=[{"title": "Open the release", "url": TO_RELEASE}]),
-        column("Verdict", mappings=VERDICTS, custom_cellOptions={"type": "color-text"}),
+        column("Verdict", mappings=VERDICTS, custom_cellOptions={"type": "color-text"}, noValue=NO_VERDICT),
+        column("Ship date", unit=DAY_UNIT, mappings=mapping(none=(str(LAST_DAY), NO_SHIP_DATE, "text"))),
+        column("Chance by then", unit="percentunit", noValue=NO_CHANCE),
         column("Regression", mappings=ALARM, custom_cellOptions={"type": "color-text"}),
-        column("Chance", unit="percentunit"),
-        column("Ready on", unit="time: YYYY-MM-DD"),
+        column("Chance of keeping the budget", unit="percentunit"),
+        column("Ready on", unit=DAY_UNIT),
     ]
     panels = [
-        table("Releases", columns, formats),
+        table("Releases", columns, formats, sort_by="Ship date"),
+        ship_chances(EACH, ALL),
+        graph("Open blockers", {EACH: history("blockers_open", ALL)}, decimals=0),
+        graph("Open bugs", {EACH: history("failures_open", ALL)}),
+        graph("Open bugs forecast for the horizon's end", {EACH: history("forecast_open", ALL)}),
         graph("Failures forecast for the horizon", {EACH: history("forecast_failures", ALL)}),
         graph(
             "Chance of keeping the budget",
@@ -160,7 +191,7 @@ def releases():
             max=1,
         ),
     ]
-    return dashboard("releases", "all releases", "90d", [EVERY_PROJECT], panels)
+    return dashboard("releases", "all releases", "90d", [EVERY_PROJECT], panels, **IN_UTC)
 
 
 def release():
@@ -171,8 +202,8 @@ def release():
             "5%": history(f"{metric}_lower"),
         }
 
-    def date(title, metric):
-        return stat(title, f"1000 * {now(metric)}", unit="time: YYYY-MM-DD", noValue="not in sight")
+    def date(title, metric, width=5, absent="shipped, or not in sight"):
+        return stat(title, f"1000 * {now(metric)}", width, unit=DAY_UNIT, noValue=absent)
 
     shaded = [
         column("95%", custom_fillBelowTo="5%", custom_lineWidth=0, custom_fillOpacity=20),
@@ -183,8 +214,27 @@ def release():
         "above it": history("forecast_exceeded_ratio"),
     }
     panels = [
-        stat("Verdict", verdict(ONE), mappings=VERDICTS, noValue="no policy"),
-        stat("Chance of keeping the budget", now("readiness_probability_ratio"), unit="percentunit"),
+        stat("Verdict", verdict(ONE), mappings=VERDICTS, noValue=NO_VERDICT),
+        date("Ship date", "ship_timestamp_seconds", 4, NO_SHIP_DATE),
+        stat("Chance by then", now("ship_chance_ratio"), unit="percentunit", noValue=NO_CHANCE),
+        stat("Blockers", now("blockers_open"), noValue="not known"),
+        stat("Open bugs", now("failures_open"), noValue="not known"),
+        stat("Decisive doubts", now("doubts_decisive")),
+        ship_chances("chance", ONE),
+        graph(
+            "Open blockers and decisive doubts",
+            {"blockers": history("blockers_open"), "doubts": history("doubts_decisive")},
+            decimals=0,
+        ),
+        graph("Open bugs", {"open": history("failures_open")}),
+        graph("Open bugs forecast for the horizon's end", band("forecast_open"), shaded),
+        stat(
+            "Chance of keeping the budget",
+            now("readiness_probability_ratio"),
+            5,
+            unit="percentunit",
+            noValue=NO_CHANCE,
+        ),
         date("Ready, at the earliest", "ready_lower_timestamp_seconds"),
         date("Ready, most likely", "ready_timestamp_seconds"),
         date("Ready, at the latest", "ready_upper_timestamp_seconds"),
@@ -212,7 +262,7 @@ def release():
         variable("project", PROJECTS),
         variable("release", 'label_values(bugcast_failures_observed{project="$project"}, release)'),
     ]
-    return dashboard("release", "one release", "90d", choices, panels)
+    return dashboard("release", "one release", "90d", choices, panels, **IN_UTC)
 
 
 def health():
