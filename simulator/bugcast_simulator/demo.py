@@ -20,7 +20,7 @@ def demo(
     with TemporaryDirectory(prefix="bugcast-demo-") as folder:
         config = Path(folder, "bugcast.yml")
         config.write_bytes(files("bugcast_simulator").joinpath("demo.yml").read_bytes())
-        print("Simulated failures are arriving, a day every ten seconds. Stop with Ctrl-C.\n")
+        print("Simulated failures are arriving, a day every two seconds. Stop with Ctrl-C.\n")
         print(f"  overview  http://{address}/\n  metrics   http://{address}/metrics\n", flush=True)
         run = ["run", "--config.file", str(config), "--web.listen-address", address]
         with subprocess.Popen([sys.executable, "-m", "bugcast", *run]) as agent:

@@ -17,7 +17,7 @@ from bugcast.analysis.progress import by_component, by_severity, last_week_of
 from bugcast.analysis.readiness import Readiness
 from bugcast.analysis.settings import Settings
 from bugcast.analysis.shipping import escapes_of, forerunners_of
-from bugcast.analysis.signals import signals_of
+from bugcast.analysis.signals import Signals, signals_of
 from bugcast.analysis.view import BestFit, Expected, View
 from bugcast.issues.stream import Stream
 from bugcast.stats.fit import Fit, fit_model, rank
@@ -64,7 +64,7 @@ def _view(outlook: Outlook, settings: Settings) -> View:
         status=ranked[0].status if ranked else "failed",
         reason=ranked[0].reason if ranked else "there is no model to fit",
         signals=signals,
-        warnings=(signals.warning,) if signals and signals.warning else (),
+        warnings=_warnings(signals, has_shipped=bool(stream.dates.shipped)),
         readiness=readiness,
         blockers=tuple(blockers[:_MOST_BLOCKERS_LISTED]),
         open_blockers=None if why_blockers_are_unknown(stream, policy) else len(blockers),
@@ -74,6 +74,7 @@ def _view(outlook: Outlook, settings: Settings) -> View:
         by_severity=by_severity(stream),
         by_component=by_component(stream),
         forerunners=forerunners_of(stream, policy.horizon),
+        analysed_counts=(stream.failure_count, stream.open_failures),
         escapes=escapes_of(outlook, policy.horizon),
     )
     if not outlook.ensemble.fits:
@@ -84,6 +85,13 @@ def _view(outlook: Outlook, settings: Settings) -> View:
         plots = plots_of(outlook, ranked, policy.horizon, settings.costs, best.release_in or 0)
         view = replace(view, plots=plots)
     return view
+
+
+def _warnings(signals: Signals | None, has_shipped: bool) -> tuple[str, ...]:
+    """A release is meant to go quiet once it has shipped."""
+    return (
+        (signals.warning,) if signals and signals.warning and not (has_shipped and signals.is_quiet) else ()
+    )
 
 
 def _a_week_ago(outlook: Outlook, policy: Policy) -> Readiness | None:

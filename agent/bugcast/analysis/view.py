@@ -95,6 +95,13 @@ class View:
     forerunners: tuple[Forerunner, ...] = ()
     escapes: Escapes | None = None
     """For a release that has shipped, which has no readiness."""
+    analysed_counts: tuple[int, int | None] | None = None
+    """`failures` and `open` as the analysis saw them. An agent moves those two on while it refits."""
+
+    def as_analysed(self) -> Self:
+        """With counts that agree with all its other figures."""
+        failures, still_open = self.analysed_counts or (self.failures, self.open)
+        return replace(self, failures=failures, open=still_open)
 
     def with_doubt(self, doubt: Doubt, is_accepted: bool) -> Self:
         """For a doubt that no analysis can weigh, since anything may hide behind it."""

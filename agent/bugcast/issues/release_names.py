@@ -30,7 +30,3 @@ def _parts(name: str) -> tuple[tuple[int, ...], str]:
     return tuple(numbers), "".join(
         word for word in map(fold, re.findall(r"[^\W\d_]+", name)) if word not in _FILLERS
     )
-
-
-def suggest_release(name: str, known: object) -> str:
-    return ""

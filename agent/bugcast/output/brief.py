@@ -33,3 +33,5 @@ class Brief:
     as_of: str
     warnings: tuple[str, ...]
     sections: tuple[Section, ...]
+    prospect: str = ""
+    """For a release that is not ready: on track, at risk or slipping."""

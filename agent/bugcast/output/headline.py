@@ -31,6 +31,17 @@ def state_of(view: View) -> str:
     )
 
 
+def prospect_of(view: View) -> str:
+    """How a release that is not ready yet stands to its ship date."""
+    if (
+        not view.readiness
+        or view.readiness.verdict != "not ready"
+        or (chance := view.readiness.ship_chance) is None
+    ):
+        return ""
+    return "on track" if chance >= 0.85 else "at risk" if chance >= 0.5 else "slipping"
+
+
 def headline(view: View) -> str:
     if view.dates.shipped:
         return f"Shipped on {day_in_words(view.dates.shipped)}."
@@ -91,7 +102,7 @@ def _answer(readiness: Readiness, ship_on: date | None) -> str:
     # The second date is a safe one to promise, or, where the ship date is that already, the likeliest.
     levels = [level for level in ((0.85, 0.5) if chance < 0.85 else (0.5,)) if level in dates]
     if not levels or (levels[0] == 0.5 and 0.5 <= chance < 0.85):
-        return f"{first}; no {'safer' if levels else 'likely'} date is in sight."
+        return f"{first}; no date in sight reaches {85 if levels else 50}%."
     return f"{first}; {levels[0]:.0%} {when(readiness, dates[levels[0]], ship_on)}."
 
 
@@ -101,7 +112,7 @@ def _dates(readiness: Readiness) -> str:
     if 0.5 not in (dates := likely_by(readiness)):
         return "No ready date is in sight."
     likeliest = later(readiness.as_of, dates[0.5])
-    safer = "no safer date is in sight"
+    safer = "no date in sight reaches 85%"
     if 0.85 in dates:
         safer = f"85% {when(readiness, dates[0.85], likeliest and day_of(likeliest))}"
     return f"50% likely to be ready {when(readiness, dates[0.5])}; {safer}."

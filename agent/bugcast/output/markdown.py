@@ -20,8 +20,9 @@ _PLAIN = re.compile(r"[('\"]?(?:[^\W\d_]+(?:['-][^\W\d_]+)*|\d[\d,.:-]*%?|-)[)'\
 
 
 def brief_as_markdown(brief: Brief) -> str:
+    state = ", ".join(filter(None, (brief.state, brief.prospect)))
     blocks = [
-        f"## {_MARKS.get(brief.state, '')}{_text(brief.subject)}: {brief.state}",
+        f"## {_MARKS.get(brief.state, '')}{_text(brief.subject)}: {_text(state)}",
         f"**{_text(brief.headline)}**",
         _text(f"{brief.obstacle} {brief.as_of}"),
         *(f"> **Warning:** {_text(warning)}" for warning in brief.warnings),

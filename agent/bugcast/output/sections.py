@@ -8,7 +8,7 @@ from bugcast.analysis.open_limits import OPEN_BLOCKERS
 from bugcast.analysis.progress import Group, LastWeek
 from bugcast.analysis.view import View
 from bugcast.output.brief import Brief, Item, Section
-from bugcast.output.headline import headline, likely_by, obstacle, state_of, when
+from bugcast.output.headline import headline, likely_by, obstacle, prospect_of, state_of, when
 from bugcast.output.words import (
     DATE_LEVELS,
     capitalised,
@@ -26,9 +26,13 @@ from bugcast.output.words import (
 _MOST_BLOCKERS = 30
 _STANDING = {False: "Missed", None: "Unknown", True: "Met"}
 _NOT_KNOWN = "-"
+_NO_RECORD = (
+    "None has been scored yet. An agent scores its own as they fall due, and a backtest replays a history."
+)
 
 
 def brief_of(project: str, view: View) -> Brief:
+    view = view.as_analysed()
     sections = (
         _limits(view),
         _blockers(view),
@@ -52,6 +56,7 @@ def brief_of(project: str, view: View) -> Brief:
         f"As of {day_in_words(as_of)}, {as_of:%H:%M} UTC." if as_of else "",
         view.warnings,
         tuple(filter(None, sections)),
+        prospect_of(view),
     )
 
 
@@ -140,17 +145,19 @@ def _chances(view: View) -> Section | None:
         "chances",
         "Chance by date",
         table=(("Ready", "Chance"), *(row[1:] for row in sorted(rows))) if rows else (),
-        note=f"No date in sight is {beyond[0]:.0%} likely." if beyond else "",
+        note=f"No date in sight reaches {beyond[0]:.0%}." if beyond else "",
     )
 
 
 def _what_ifs(view: View) -> Section | None:
     if not view.readiness or not (what_ifs := view.readiness.what_ifs):
         return None
+    missed = {limit.name for limit in view.readiness.limits if not limit.is_met}
     needed = (
         f"To meet the limit on {one.limit}, {one.needed:,.1f} must be closed in each week up to the "
         f"ship date. The last four weeks had {one.lately:,.1f} a week."
         for one in what_ifs.closings
+        if one.limit in missed or one.needed > one.lately
     )
     return Section(
         "what-ifs",
@@ -203,8 +210,9 @@ def _split(noun: str, groups: Sequence[Group]) -> Section | None:
 
 def _track_record(view: View) -> Section | None:
     record = view.track_record
+    title = "How past forecasts fared"
     if not record.scored:
-        return None
+        return Section("record", title, note=_NO_RECORD) if view.expected else None
     above = f", and {record.above} were too low" if record.above > 1 else ", and 1 was too low" * record.above
     sentences = [
         f"{record.inside} of {record.scored} forecasts of new failures held their 90% interval{above}."
@@ -214,7 +222,7 @@ def _track_record(view: View) -> Section | None:
     if record.ready_dates.scored:
         sentences.append(date_record_in_words(record.ready_dates))
     note = "These forecasts were replayed, each from the data as it was on its day." * record.is_replayed
-    return Section("record", "How past forecasts fared", tuple(sentences), note=note)
+    return Section("record", title, tuple(sentences), note=note)
 
 
 def _models(view: View) -> Section | None:
@@ -224,6 +232,6 @@ def _models(view: View) -> Section | None:
     sentences = (
         f"Growth curves make up {expected.trust:.0%} of the forecast, and recent rates the rest.",
         f"The curves with most weight are {weights}.",
-        f"By the curves alone, all the failures that are still to come are {remaining_in_words(expected)}.",
+        remaining_in_words(expected),
     )
     return Section("models", "Models", sentences)

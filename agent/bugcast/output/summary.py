@@ -19,7 +19,7 @@ def brief_as_text(brief: Brief) -> str:
         brief.state.upper(),
         *(f"  {text}" for text in (brief.headline, brief.obstacle) if text),
         "",
-        f"This is {brief.subject}. {brief.as_of}",
+        f"{brief.subject}{brief.prospect and ' is '}{brief.prospect}. {brief.as_of}",
         *(f"Warning: {warning}" for warning in brief.warnings),
         *(line for section in brief.sections for line in _section(section)),
     ]
@@ -35,7 +35,7 @@ def _section(section: Section) -> Iterator[str]:
 
 def _items(items: Sequence[Item]) -> Iterator[str]:
     for item in items:
-        parts = (f"{item.tag}:", item.text, item.aside and f"({item.aside})", item.url)
+        parts = (item.tag + ":" * bool(item.text), item.text, item.aside and f"({item.aside})", item.url)
         yield f"- {' '.join(filter(None, parts))}"
 
 

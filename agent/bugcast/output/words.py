@@ -75,7 +75,9 @@ def date_record_in_words(record: DateRecord) -> str:
 
 def remaining_in_words(expected: Expected) -> str:
     low, high = expected.fewest_in_all, expected.most_in_all
-    return "not bounded" if low is None or high is None else f"{low:,.0f} to {high:,.0f}"
+    if low is None or high is None:
+        return "The curves alone put no bound on all the failures that are still to come."
+    return f"By the curves alone, {low:,.0f} to {high:,.0f} failures are still to come in all."
 
 
 def capitalised(text: str) -> str:

@@ -1,5 +1,5 @@
-description: On day 400, two releases have shipped, one is on track and one is slipping.
-days: 1000
+description: A train of releases. On day 400, two have shipped, one is on track and one is slipping.
+days: 900
 releases:
   - name: "1.0"
     shipped_day: 150
@@ -7,20 +7,34 @@ releases:
   - name: "1.1"
     day: 130
     shipped_day: 290
-    world: {faults: 260, rate: 0.02, rate_spread: 0.3, repair_days: 8}
+    world: {faults: 300, rate: 0.016, rate_spread: 0.3, repair_days: 8}
   - name: "1.2"
-    day: 290
-    ship_day: 470
-    shipped_day: 470
-    world: {faults: 280, rate: 0.018, rate_spread: 0.3, repair_days: 9}
+    day: 310
+    ship_day: 500
+    shipped_day: 500
+    world: {faults: 300, rate: 0.018, repair_days: 9}
   - name: "2.0"
-    day: 300
-    ship_day: 490
+    day: 320
+    ship_day: 510
     shipped_day: 700
     world:
       faults: 330
       rate: 0.011
       repair_days: 14
       debugging: {p: 0.9, r: 0.1}
-      change_points: [{day: 92, new_faults: 50}]
+      change_points: [{day: 72, new_faults: 50}, {day: 130, new_faults: 60}]
+  - name: "2.1"
+    day: 470
+    ship_day: 690
+    shipped_day: 690
+    world: {faults: 300, rate: 0.018, repair_days: 9}
+  - name: "2.2"
+    day: 640
+    ship_day: 860
+    shipped_day: 860
+    world: {faults: 300, rate: 0.018, repair_days: 9}
+  - name: "3.0"
+    day: 780
+    ship_day: 960
+    world: {faults: 400, rate: 0.01, repair_days: 14, debugging: {p: 0.9, r: 0.1}}
 noise: {duplicates: 0.1, reopened: 0.03, delay_days: 0.5}

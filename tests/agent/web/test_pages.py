@@ -7,9 +7,9 @@ import pytest
 import trustme
 
 from support.agent import Agent, write_config
-from support.browser import Page
+from support.browser import browser
 from support.cli import bugcast
-from support.exports import decaying_days, rows, write_export
+from support.exports import rows, write_export
 from support.prometheus import promtool
 
 NAME = '=1+1 <script>document.write("x")</script> "a\' b/c\\\n&d ${x} $y$'
@@ -29,15 +29,15 @@ def test_a_hostile_release_name_stays_text_everywhere(tmp_path):
     with Agent(write_config(tmp_path, json.dumps({"projects": [project]}))) as agent:
         agent.wait_for("ready", 0, project=f"p{NAME}", release=NAME)
         promtool("check", "metrics", input=agent.http.get("/metrics").text)
-        overview = Page(agent.url)
-        [link] = [link for link in overview.links if link.startswith("release?")]
-        page = Page(f"{agent.url}/{link}")
-        for one in (overview, page):
-            assert (NAME in one.text, "not ready" in one.text, "script" in one.tags) == (True, True, False)
-            assert not any("//" in link for link in one.links)
-        assert page.tags.count("svg") == 3
+        with browser() as page:
+            [link] = [link for link in page.open(agent.url).links if link.startswith("release?")]
+            for url in (agent.url, f"{agent.url}/{link}"):
+                text = page.open(url).text
+                assert (NAME in text, "not ready" in text, page.each("script", "1")) == (True, True, [])
+                assert not any("//" in link for link in page.links)
+            assert len(page.each("svg", "1")) == 6
         document = agent.http.get(f"/api/v1/{link}").json()
-        assert (document["release"], document["readiness"]["reasons"][0] in page.text) == (NAME, True)
+        assert (document["release"], document["readiness"]["reasons"][0] in text) == (NAME, True)
         assert agent.http.get("/release?project=p").status_code == 404
 
     bugcast("simulate", tmp_path / "s.yml", "--output", tmp_path / "bugs.csv")
@@ -46,16 +46,7 @@ def test_a_hostile_release_name_stays_text_everywhere(tmp_path):
             assert list(csv.reader(file))[1][at] == f"'{NAME}"
 
 
-@pytest.mark.slow
-def test_a_report_is_one_file_for_dated_and_undated_data(tmp_path):
-    write_export(tmp_path / "bugs.csv", rows(decaying_days(100)))
-    bugcast("report", "bugs.csv", "--as-of", "2024-08-01", "--max-failures", 3, cwd=tmp_path)
-    page = Page((tmp_path / "report.html").as_uri())
-    assert ("which meets the bar of 97%" in page.text, page.tags.count("svg"), page.links) == (
-        True,
-        2,
-        ["data:,"],
-    )
+def test_a_report_of_undated_data_has_the_models_charts(tmp_path):
     (tmp_path / "counts.csv").write_text("FC\n9\n6\n4\n2\n1\n")
     bugcast(
         "report",

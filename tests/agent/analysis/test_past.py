@@ -1,0 +1,98 @@
+"""What a view says of the past, against asking on that day and against counting the issues by hand."""
+
+from collections import Counter
+from dataclasses import replace
+from datetime import date, timedelta
+
+import pytest
+
+from bugcast.analysis.analyse import analyse
+from bugcast.analysis.policy import Policy
+from bugcast.analysis.settings import Settings
+from bugcast.issues.issue import ReleaseDates
+from bugcast.issues.moments import midnight
+from bugcast.issues.rules import Rules
+from bugcast.issues.selection import RecentReleases, as_they_were, select_streams
+from bugcast.registry import installed
+from bugcast_simulator.run import run_scenario
+from support.train import SCENARIO, TODAY
+
+SHIPPED = date(2024, 10, 17)
+CALENDAR = {"1.1": ReleaseDates(shipped=SHIPPED), "2.0": ReleaseDates(ship_on=date(2025, 5, 15))}
+ISSUES = [issue for one in run_scenario(SCENARIO) for issue in one.tickets.issues(SCENARIO.origin, 400)]
+
+
+def view_of(release, moment, calendar=CALENDAR, issues=ISSUES):
+    stream = select_streams(
+        as_they_were(issues, moment), Rules(), [release], moment, calendar, with_past=True
+    )[release]
+    settings = Settings(Policy(14, max_failures=14, max_open=12))
+    return analyse(stream, settings, installed().select_models(["GO", "delayed-s"])).view
+
+
+def failures_at(release, moment, issues=ISSUES):
+    known = as_they_were(issues, moment)
+    return [one for one in known if release in one.affected_versions and one.resolution in ("", "Fixed")]
+
+
+def open_at(release, moment):
+    return sum(one.is_open for one in failures_at(release, moment))
+
+
+def test_last_week_is_what_was_said_a_week_ago():
+    then = TODAY - timedelta(weeks=1)
+    now, before = view_of("2.0", TODAY), view_of("2.0", then)
+    own = [one for one in ISSUES if "2.0" in one.affected_versions]
+    assert now.last_week.ship_chance_before == pytest.approx(before.readiness.ship_chance, abs=0.002)
+    assert now.last_week.ship_chance_before != pytest.approx(now.readiness.ship_chance, abs=0.01)
+    assert (now.last_week.open_before, now.last_week.verdict_before) == (before.open, "not ready")
+    assert now.last_week.found == sum(one.created > then for one in own)
+    assert now.last_week.closed == sum(one.closed > then for one in own if one.closed)
+
+
+def test_a_shipped_release_sets_its_escapes_beside_the_forecast_of_that_day():
+    day = midnight(SHIPPED)
+    now, then = view_of("1.1", TODAY), view_of("1.1", day, calendar={})
+    assert (now.readiness, now.escapes.forecast) == (None, then.expected.failures)
+    for count, until in ((now.escapes.in_horizon, day + timedelta(14)), (now.escapes.in_all, TODAY)):
+        assert count == sum(one.created > day for one in failures_at("1.1", until)) > 0
+    assert view_of("1.1", day + timedelta(3)).escapes.days_seen == pytest.approx(3)
+    assert view_of("1.1", day - timedelta(1)).readiness.ship_on == SHIPPED
+
+
+def test_an_earlier_release_is_counted_as_far_from_shipping_as_this_one_is():
+    [earlier] = view_of("2.0", TODAY).forerunners
+    day = midnight(SHIPPED)
+    then = day - (midnight(CALENDAR["2.0"].ship_on) - TODAY)
+    assert (earlier.release, earlier.found) == ("1.1", len(failures_at("1.1", then)))
+    assert (earlier.open, earlier.open_at_shipping) == (open_at("1.1", then), open_at("1.1", day))
+    assert earlier.escaped == view_of("1.1", TODAY).escapes.in_horizon
+
+
+def test_the_splits_add_up_and_small_groups_are_merged():
+    issues = [replace(one, components=(f"c{at % 11}",)) for at, one in enumerate(ISSUES)]
+    view, failures = view_of("2.0", TODAY, {}, issues), failures_at("2.0", TODAY, issues)
+    assert {one.name: one.found for one in view.by_severity} == Counter(one.severity for one in failures)
+    assert [one.name is None for one in view.by_component] == [False] * 7 + [True]
+    for groups in (view.by_severity, view.by_component):
+        assert (sum(one.found for one in groups), sum(one.open for one in groups)) == (
+            view.failures,
+            view.open,
+        )
+
+
+def test_the_charts_lines_meet_the_counts_and_the_fan_reaches_past_the_ship_date():
+    view = view_of("2.0", TODAY)
+    course = view.course
+    assert [line[1][-1] for line in (course.found, course.open, course.closed)] == [
+        view.failures,
+        view.open,
+        view.failures - view.open,
+    ]
+    assert ({line[1][0] for line in course.open_fan}, course.open_fan[1][0][-1] > 101) == ({view.open}, True)
+
+
+def test_a_planned_release_is_watched_however_quiet_it_is():
+    calendar = {"1.0": CALENDAR["2.0"], "no issues": CALENDAR["2.0"]}
+    streams = select_streams(ISSUES, Rules(), RecentReleases(timedelta(7), most=2), TODAY, calendar)
+    assert list(streams) == ["1.0", "2.0"]

@@ -1,0 +1,98 @@
+"""The one-shot commands on a config's project."""
+
+import re
+
+import pytest
+import typer
+
+from bugcast.cli.main import build_app
+from support.agent import write_config
+from support.cli import bugcast, bugcast_json
+from support.exports import decaying_days, tracker_rows, write_tracker
+
+CONFIG = """
+projects:
+  - name: widget
+    source: {type: simulator, scenario: backlog, head_start_days: 40, days_per_second: 0.00001}
+    models: [GO]
+    readiness: {horizon: 1w, max_open: 0}
+  - name: gadget
+    source: {type: file, path: bugs.csv}
+    releases: ["1.0", "2.0"]
+    models: [GO]
+    failures: {severities: [Major, Critical]}
+    readiness: {max_open: 50, max_open_by_severity: {Major: 40}, stale_after: 99y}
+    calendar:
+      "2.0": {readiness: {max_open: null, max_open_by_severity: {Critical: 30}}}
+"""
+GADGET = ("--config.file", "etc/bugcast.yml", "--project", "gadget")
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "etc").mkdir()
+    write_config(tmp_path / "etc", CONFIG)
+    grades = ("Major", "Critical", "Minor")
+    issues = tracker_rows(decaying_days(60), 5, "1.0", 1, grades) + tracker_rows(
+        decaying_days(30), 5, "2.0", 100, grades
+    )
+    write_tracker(tmp_path / "etc/bugs.csv", issues)
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    ("command", "key"),
+    [
+        ("inspect", "failures"),
+        ("fit", "fits"),
+        ("forecast", "readiness"),
+        ("report --output status.md", "readiness"),
+        ("backtest --workers 1", "bugcast"),
+        ("release-time --mission 1d --target 0.9", "target_time"),
+    ],
+)
+def test_each_command_reads_a_source_plugin(folder, command, key):
+    document = bugcast_json(
+        *command.split(), "--config.file", "etc/bugcast.yml", "--project", "widget", cwd=folder
+    )
+    assert document[key]
+
+
+def test_options_override_a_releases_policy_which_overrides_the_projects(folder):
+    def bounds(*options):
+        document = bugcast_json("forecast", *GADGET, *options, cwd=folder)
+        return document["failures"], {one["name"]: one["bound"] for one in document["readiness"]["limits"]}
+
+    assert bounds("--release", "2.0") == (20, {"open Major failures": 40, "open Critical failures": 30})
+    assert bounds("--release", "1.0", "--max-open", 7, "--max-open-by-severity", "Critical=1") == (
+        40,
+        {"open failures": 7, "open Major failures": 40, "open Critical failures": 1},
+    )
+    write_tracker(folder / "other.csv", tracker_rows(decaying_days(30), 5, priorities=("Major", "Minor")))
+    assert bounds("other.csv", "--release", "1.0") == (15, {"open failures": 50, "open Major failures": 40})
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["gate"], "give a FILE or --config.file; `bugcast init` writes a config"),
+        (["gate", *GADGET[:2]], "give --project for etc/bugcast.yml; its projects are 'widget', 'gadget'"),
+        (["gate", *GADGET[:3], "gadgt"], "did you mean 'gadget'?"),
+        (["gate", *GADGET], "give --release, as one of '1.0', '2.0'"),
+        (["fit", *GADGET, "--timezone", "UTC"], "set `timezone` under the project's `source`"),
+        (["gate", "etc/bugs.csv", "--project", "gadget"], "--project needs --config.file"),
+        (["report", *GADGET, "--release", "1.0", "--output", "etc/bugs.csv"], "would be lost"),
+        (["report", *GADGET, "--release", "1.0", "--output", "etc/bugcast.yml"], "would be lost"),
+    ],
+)
+def test_a_mistake_is_named(folder, arguments, message):
+    result = bugcast(*arguments, cwd=folder)
+    assert (result.returncode, message in result.stderr) == (2, True), result.stderr
+
+
+def test_no_help_shows_a_python_type(capsys):
+    app = typer.main.get_command(build_app())
+    for words in ([], *([name] for name in app.commands)):
+        app([*words, "--help"], prog_name="bugcast", standalone_mode=False)
+        text = capsys.readouterr().out
+        assert ("--help" in text, re.findall(r"<(?:bool|list|str|int|float|path)", text)) == (True, []), words
