@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from bugcast.config.schema import Project
 from bugcast.errors import did_you_mean
 from bugcast.issues.issue import Issue
+from bugcast.issues.release_names import suggest_release
 from bugcast.issues.scale import Scale, names_of_labels
 from bugcast.issues.selection import Calendar
 from bugcast.issues.words import fold
@@ -52,7 +53,9 @@ def _names(project: Project, issues: Sequence[Issue], calendar: Calendar) -> Ite
         ("calendar", project.calendar),
         ("failures.release_starts", rules.release_starts),
     ):
-        yield from _unknown(key, "release", (name for name in names if name not in releases), releases)
+        for name in names:
+            if name not in releases:
+                yield f"{key}: the tracker has no release {name!r}{suggest_release(name, releases) or '.'}"
     for key, noun, given, known in (
         (
             "components",

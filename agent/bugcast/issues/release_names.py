@@ -1,6 +1,8 @@
 """Names that may mean the same release, and names that mean none."""
 
 import re
+from collections.abc import Iterable
+from difflib import get_close_matches
 from functools import lru_cache
 
 from bugcast.issues.words import fold, words
@@ -19,6 +21,17 @@ def are_alike(one: str, other: str) -> bool:
     (numbers, letters), (other_numbers, other_letters) = _parts(one), _parts(other)
     is_bare = bool(numbers) and not (letters and other_letters)
     return one != other and numbers == other_numbers and (letters == other_letters or is_bare)
+
+
+def suggest_release(name: str, known: Iterable[str]) -> str:
+    """A suggestion to append to a message, or nothing when no known release is close."""
+    others = sorted(set(known) - {name, ""})
+    alike = [other for other in others if are_alike(name, other)]
+    # Whoever types 6.0.0 means "Release 6.0.0" sooner than its release candidate.
+    same_stage = [one for one in alike if bool(_PRERELEASE.search(one)) == bool(_PRERELEASE.search(name))]
+    spellings = {other.casefold(): other for other in same_stage or alike or others}
+    close = get_close_matches(name.casefold(), spellings, n=1, cutoff=0 if alike else 0.6)
+    return f"; did you mean {spellings[close[0]]!r}?" if close else ""
 
 
 @lru_cache(maxsize=16_384)

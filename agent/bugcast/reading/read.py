@@ -13,6 +13,7 @@ from pydantic import BaseModel, ValidationError
 from bugcast.errors import InputError, did_you_mean
 from bugcast.issues.issue import Issue
 from bugcast.issues.moments import midnight
+from bugcast.issues.release_names import suggest_release
 from bugcast.issues.rules import Rules
 from bugcast.issues.selection import as_they_were, select_streams
 from bugcast.issues.sorting import CLOCK_SKEW
@@ -117,7 +118,9 @@ def _require_release(export: Export, name: str, rules: Rules, release: object) -
         sizes = Counter(other for issue in export.issues for other in rules.releases_of(issue))
         largest = ", ".join(repr(other) for other, _ in sizes.most_common(8))
         known = f"the largest are {largest}" if sizes else "it names no affected version or milestone"
-        raise InputError(f"{name} has no issue in release {release!r}; {known}")
+        suggestion = suggest_release(release, sizes)
+        hint = f"{suggestion} The largest are {largest}" if suggestion else f"; {known}"
+        raise InputError(f"{name} has no issue in release {release!r}{hint}")
 
 
 def _moment(given: object) -> datetime | None:
