@@ -57,3 +57,9 @@ class Source(Generic[Settings]):
     """If not, `fetch` is now and then called with no cursor, so that deleted issues are noticed."""
     verify_hook: Callable[[Mapping[str, str], bytes, str], bool] | None = None
     """Whether a webhook's headers (looked up in lower case) and body were signed with a secret."""
+    keys_from_url: Callable[[str], Mapping[str, object] | None] | None = None
+    """The settings for the address of a page in the tracker, or None if it cannot be one of this kind.
+
+    `bugcast init` asks every source, and names the project after the first key's value. The function makes
+    no request, and the keys lead to no other host, since a token that the user names is sent there.
+    """

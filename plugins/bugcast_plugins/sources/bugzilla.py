@@ -7,6 +7,7 @@ from typing import Any, Literal
 from pydantic import AwareDatetime, BaseModel
 
 from bugcast.plugin import Api, Host, Issue, Page, Source
+from bugcast_plugins.sources.addresses import Address
 from bugcast_plugins.sources.signatures import secret_in
 from bugcast_plugins.sources.tracker import (
     Batch,
@@ -85,6 +86,21 @@ def _issue(raw: dict[str, Any], settings: BugzillaSettings) -> Issue:
     )
 
 
+def keys_from_url(url: str) -> dict[str, str] | None:
+    address = Address.of(url)
+    at = address.find("buglist.cgi", "describecomponents.cgi", "enter_bug.cgi")
+    products = set(address.query.get("product", ()))
+    if at is None or len(products) != 1 or not address.could_be("bugzilla"):
+        return None
+    keys = {"product": products.pop(), "url": address.site(at)}
+    return keys | ({"key_in": "header"} if address.host == "bugzilla.mozilla.org" else {})
+
+
 SOURCE = Source(
-    "bugzilla", BugzillaSettings, fetch, "A product on Bugzilla", verify_hook=secret_in("x-bugcast-token")
+    "bugzilla",
+    BugzillaSettings,
+    fetch,
+    "A product on Bugzilla",
+    verify_hook=secret_in("x-bugcast-token"),
+    keys_from_url=keys_from_url,
 )

@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 from pydantic import AwareDatetime, BaseModel, field_validator
 
 from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Reply, Source, SourceError
+from bugcast_plugins.sources.addresses import Address, token_if_set
 from bugcast_plugins.sources.release_dates import Calendar, Publication, day_of, read_list, with_publications
 from bugcast_plugins.sources.signatures import signed_in
 from bugcast_plugins.sources.tracker import (
@@ -26,6 +27,18 @@ from bugcast_plugins.sources.tracker import (
     sweep,
     web_address,
     with_slipped_rows,
+)
+
+_REPOSITORY_PAGES = (
+    "issues",
+    "pulls",
+    "pull",
+    "milestones",
+    "milestone",
+    "labels",
+    "releases",
+    "tree",
+    "blob",
 )
 
 
@@ -164,10 +177,23 @@ def _calendar(api: Api, settings: GitHubSettings) -> Calendar | None:
     return with_publications(planned, published)
 
 
+def keys_from_url(url: str) -> dict[str, str] | None:
+    address = Address.of(url)
+    if len(address.path) < 2 or not address.could_be("github") or not address.could_name_a_repository:
+        return None
+    keys = {"repository": f"{address.path[0]}/{address.path[1].removesuffix('.git')}"}
+    if address.host in ("github.com", "www.github.com"):
+        return keys | (token_if_set("GITHUB_TOKEN") if address.host == "github.com" else {})
+    # On an unknown host, a longer path could as well be a subgroup on GitLab.
+    is_github_page = len(address.path) == 2 or address.path[2] in _REPOSITORY_PAGES
+    return keys | {"url": f"{address.site()}/api/v3"} if is_github_page else None
+
+
 SOURCE = Source(
     "github",
     GitHubSettings,
     fetch,
     "A repository on GitHub or GitHub Enterprise",
     verify_hook=signed_in("x-hub-signature-256"),
+    keys_from_url=keys_from_url,
 )

@@ -9,6 +9,7 @@ from urllib.parse import quote
 from pydantic import AwareDatetime, BaseModel
 
 from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Reply, Source, SourceError
+from bugcast_plugins.sources.addresses import Address, token_if_set
 from bugcast_plugins.sources.release_dates import Calendar, Publication, day_of, read_list, with_publications
 from bugcast_plugins.sources.signatures import secret_in, standard_webhook
 from bugcast_plugins.sources.tracker import (
@@ -146,4 +147,22 @@ def _verify(headers: Mapping[str, str], body: bytes, secret: str) -> bool:
     )
 
 
-SOURCE = Source("gitlab", GitLabSettings, fetch, "A project on GitLab", verify_hook=_verify)
+def keys_from_url(url: str) -> dict[str, str] | None:
+    address = Address.of(url)
+    # A dash parts the project's path from its pages. Old links go straight on to the issues.
+    end = address.find("-") or address.find("issues", start=2)
+    path = address.path[:end]
+    is_project = (
+        len(path) >= 2 and path[0] != "groups" and ("-" in address.path or address.could_name_a_repository)
+    )
+    if not is_project or not address.could_be("gitlab") or path[0] == "projects":
+        return None
+    keys = {"project": "/".join(path).removesuffix(".git")}
+    if address.host == "gitlab.com":
+        return keys | token_if_set("GITLAB_TOKEN")
+    return keys | {"url": address.site()}
+
+
+SOURCE = Source(
+    "gitlab", GitLabSettings, fetch, "A project on GitLab", verify_hook=_verify, keys_from_url=keys_from_url
+)

@@ -1,6 +1,7 @@
 """The issues of one project on Jira Cloud or Jira Data Center."""
 
 import base64
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
@@ -9,6 +10,7 @@ from typing import Annotated, Any, Self
 from pydantic import AwareDatetime, BaseModel, Field, model_validator
 
 from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Reply, Source, SourceError
+from bugcast_plugins.sources.addresses import Address
 from bugcast_plugins.sources.release_dates import REFUSALS, Calendar, dated_only, day_of, read_list
 from bugcast_plugins.sources.signatures import signed_in
 from bugcast_plugins.sources.tracker import (
@@ -203,6 +205,19 @@ def _is_closed(status: dict[str, Any], resolution: str) -> bool:
     return state in _CLOSED_STATUSES or resolution.casefold() in _CLOSING_RESOLUTIONS
 
 
+def _keys_from_url(url: str, *, is_cloud: bool) -> dict[str, str] | None:
+    address = Address.of(url)
+    at = address.find("browse", "projects")
+    key = at is not None and re.fullmatch(r"([A-Z][A-Z0-9_]*)(?:-\d+)?", address.after(at))
+    if at is None or not key or not address.could_be("jira"):
+        return None
+    # Cloud is always at the root of its host, whereas Data Center may be under a path such as /jira.
+    is_cloud_page = at >= 2 and address.path[0] == "jira"
+    if address.host.endswith(".atlassian.net") or is_cloud_page:
+        return {"project": key[1], "url": address.site()} if is_cloud else None
+    return None if is_cloud and at else {"project": key[1], "url": address.site(at)}
+
+
 _VERIFY = signed_in("x-hub-signature")
 CLOUD = Source(
     "jira-cloud",
@@ -210,6 +225,7 @@ CLOUD = Source(
     partial(_fetch, 3, _read_cloud),
     "A project on Jira Cloud",
     verify_hook=_VERIFY,
+    keys_from_url=partial(_keys_from_url, is_cloud=True),
 )
 DATA_CENTER = Source(
     "jira-data-center",
@@ -217,4 +233,5 @@ DATA_CENTER = Source(
     partial(_fetch, 2, _read_data_center),
     "A project on Jira Data Center",
     verify_hook=_VERIFY,
+    keys_from_url=partial(_keys_from_url, is_cloud=False),
 )

@@ -1,5 +1,6 @@
 """The issues of one Redmine project."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -8,6 +9,7 @@ from urllib.parse import quote
 from pydantic import AwareDatetime, BaseModel
 
 from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Source, SourceError
+from bugcast_plugins.sources.addresses import Address
 from bugcast_plugins.sources.release_dates import Calendar, dated_only, day_of, read_list
 from bugcast_plugins.sources.signatures import signed_in
 from bugcast_plugins.sources.tracker import (
@@ -108,10 +110,20 @@ def _calendar(api: Api, settings: RedmineSettings) -> Calendar | None:
     return dated_only(calendar)
 
 
+def keys_from_url(url: str) -> dict[str, str] | None:
+    address = Address.of(url)
+    at = address.find("projects")
+    # Redmine's identifiers are in lower case, which tells them from Jira's keys at the same path.
+    if at is None or not re.fullmatch(r"[a-z0-9_-]+", address.after(at)) or not address.could_be("redmine"):
+        return None
+    return {"project": address.after(at), "url": address.site(at)}
+
+
 SOURCE = Source(
     "redmine",
     RedmineSettings,
     fetch,
     "A project on Redmine",
     verify_hook=signed_in("x-redmine-signature-256"),
+    keys_from_url=keys_from_url,
 )
