@@ -1,6 +1,7 @@
 """Reading a source once, without a store, as `bugcast check --connect` does."""
 
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -23,11 +24,13 @@ from bugcast.sources.pages import PAGE_TIMEOUT, guarded_pages
 
 @dataclass(frozen=True)
 class Listing:
-    """All that a source holds."""
+    """What a source holds."""
 
     issues: list[Issue]
     calendar: Calendar
     as_of: datetime
+    is_complete: bool = True
+    """False if reading stopped at a bound on the pages, so that there may be more."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ def try_sources(config: Config, directory: Path, as_json: bool) -> bool:
     return all(one.census and not one.idle_settings for one in trials.values())
 
 
-def read_source(project: Project, directory: Path) -> Listing:
+def read_source(project: Project, directory: Path, most_pages: int | None = None) -> Listing:
     calendar: Calendar = {}
     source, host, issues, as_of = project.source, Host(directory), dict[str, Issue](), datetime.now(UTC)
     pages = guarded_pages(
@@ -72,12 +75,14 @@ def read_source(project: Project, directory: Path) -> Listing:
         page_timeout=PAGE_TIMEOUT,
     )
     try:
-        with Console(stderr=True).status("Connecting") as status:
-            for page in pages:
+        with closing(pages), Console(stderr=True).status("Connecting") as status:
+            for number, page in enumerate(pages, start=1):
                 issues |= {issue.id: issue for issue in page.issues}
                 calendar = calendar if page.calendar is None else page.calendar
                 as_of = page.as_of or as_of
                 status.update(Text(printable(f"{project.name}: {len(issues):,} issues")))
+                if number == most_pages:
+                    return Listing(list(issues.values()), calendar, as_of, is_complete=False)
     except Exception as error:
         raise SourceError(host.scrub(describe(error))) from None
     return Listing(list(issues.values()), calendar, as_of)

@@ -10,6 +10,7 @@ from bugcast.cli.backfill import backfill
 from bugcast.cli.backtest import backtest
 from bugcast.cli.fit import fit
 from bugcast.cli.forecast import forecast, gate
+from bugcast.cli.init import init
 from bugcast.cli.inspect import inspect
 from bugcast.cli.plugins import plugins
 from bugcast.cli.release_time import release_time
@@ -18,7 +19,7 @@ from bugcast.cli.run import check, run
 from bugcast.errors import InputError, SourceError, describe
 from bugcast.registry import installed
 
-BUILT_IN = (run, check, inspect, fit, forecast, gate, backtest, report, release_time, backfill, plugins)
+BUILT_IN = (init, run, check, inspect, fit, forecast, gate, backtest, report, release_time, backfill, plugins)
 
 
 def build_app() -> typer.Typer:

@@ -11,7 +11,7 @@ from bugcast.cli.options import AsJson
 from bugcast.registry import installed
 
 DEFAULT_CONFIG = Path("bugcast.yml")
-ConfigFile = Annotated[Path, typer.Option("--config.file", help="The config file.")]
+ConfigFile = Annotated[Path, typer.Option("--config.file", metavar="FILE", help="The config file.")]
 
 
 class LogLevel(StrEnum):
@@ -28,19 +28,21 @@ class LogFormat(StrEnum):
 
 def run(
     config_file: ConfigFile = DEFAULT_CONFIG,
-    only_check: Annotated[bool, typer.Option("--config.check", help="Validate the config and exit.")] = False,
+    only_check: Annotated[
+        bool, typer.Option("--config.check", metavar="", help="Validate the config and exit.")
+    ] = False,
     address: Annotated[
-        str, typer.Option("--web.listen-address", help="Where to serve, as host:port.")
+        str, typer.Option("--web.listen-address", metavar="HOST:PORT", help="Where to serve.")
     ] = "127.0.0.1:9857",
     metrics_path: Annotated[
-        str, typer.Option("--web.telemetry-path", help="The path of the metrics.")
+        str, typer.Option("--web.telemetry-path", metavar="PATH", help="The path of the metrics.")
     ] = "/metrics",
     log_level: Annotated[
         LogLevel, typer.Option("--log.level", help="The least severe messages to log.")
     ] = LogLevel.INFO,
     log_format: Annotated[LogFormat, typer.Option("--log.format", help="How to log.")] = LogFormat.TEXT,
     standby: Annotated[
-        bool, typer.Option("--standby", help="Wait while another agent has the store.")
+        bool, typer.Option("--standby", metavar="", help="Wait while another agent has the store.")
     ] = False,
 ) -> None:
     """Run the agent: poll the trackers, refit the models and serve metrics."""
@@ -57,7 +59,7 @@ def check(
     file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="The same as --config.file.")] = None,
     config_file: ConfigFile = DEFAULT_CONFIG,
     connect: Annotated[
-        bool, typer.Option("--connect", help="Also read each source, and show what counts.")
+        bool, typer.Option("--connect", metavar="", help="Also read each source, and show what counts.")
     ] = False,
     as_json: AsJson = False,
 ) -> None:

@@ -12,6 +12,7 @@ from bugcast.registry import Registry
 
 
 def load_config(path: Path, registry: Registry) -> Config:
+    _require_file(path)
     document = Document(path)
     if not isinstance(document.value, dict):
         raise InputError(f"{path}: a config needs the key `projects`, with a list of projects under it")
@@ -25,6 +26,18 @@ def load_config(path: Path, registry: Registry) -> Config:
 def config_directory(path: Path) -> Path:
     """Where relative paths start. A link is not followed, since its target may move at each deployment."""
     return path.absolute().parent
+
+
+def _require_file(path: Path) -> None:
+    try:
+        path.lstat()
+    except FileNotFoundError:
+        raise InputError(
+            f"there is no config at {path}. To write one, give `bugcast init` an export or your tracker's "
+            "URL, as in `bugcast init export.csv`. If your config is elsewhere, name it with --config.file."
+        ) from None
+    except OSError:
+        pass  # Reading the file names any other fault.
 
 
 def _keys_at(place: Place, value: Any, registry: Registry) -> list[str]:

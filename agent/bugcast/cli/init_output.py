@@ -1,0 +1,154 @@
+"""What `bugcast init` says that it saw, and what to do next."""
+
+import shlex
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from bugcast.analysis.policy import FEWEST_FAILURES
+from bugcast.cli.init_source import Found
+from bugcast.cli.run import DEFAULT_CONFIG
+from bugcast.config.starter import HORIZON_WEEKS, MAX_FAILURES, MAX_OPEN, Starter
+from bugcast.config.starter_text import release_in_words
+from bugcast.issues.census import Census
+
+
+def observations(found: Found, starter: Starter, is_release_given: bool, now: datetime) -> list[str]:
+    """Short paragraphs, each of whole sentences."""
+    paragraphs = (
+        _contents(found, starter.census),
+        _releases(starter, is_release_given),
+        _ship_date(found, starter, now),
+        _policy(starter),
+        _age(found, now),
+    )
+    return [text for sentences in paragraphs if (text := " ".join(sentences))]
+
+
+def is_stale(found: Found, now: datetime) -> bool:
+    return now - found.sample.as_of > found.project.readiness.stale_after
+
+
+def next_commands(found: Found, starter: Starter, path: Path, now: datetime) -> list[str]:
+    config = ["--config.file", str(path)]
+    unless_default = [] if path == DEFAULT_CONFIG else config
+    commands = [["check", "--connect", *unless_default], ["run", *unless_default]]
+    if is_stale(found, now):
+        # A bare date would mean its midnight, and so leave out the issues of the last day.
+        end = found.sample.as_of + timedelta(microseconds=999_999)
+        release = ["--release", starter.release] if starter.release else []
+        commands.append(["forecast", *config, *release, "--as-of", f"{end.astimezone(now.tzinfo):%FT%TZ}"])
+    return [shlex.join(["bugcast", *command]) for command in commands]
+
+
+def _contents(found: Found, census: Census) -> Iterator[str]:
+    source = "The export" if found.is_export else f"The {found.keys['type']} source"
+    if not census.records:
+        yield f"{source} has no issues, so there is nothing to forecast yet."
+        if not found.is_export:
+            yield "If it should have some, check the project's name, or name a token with --token-env."
+        return
+    issues = f"{_counted(census.records, 'issue')}, created from {census.first:%F} to {census.last:%F}"
+    if found.sample.is_complete:
+        yield f"{source} has {issues}."
+    else:
+        yield f"{source} was read only in part, to spare its rate limit: the first {issues}."
+        yield "The agent will read them all, as will --max-pages with a larger number."
+    if not census.failures:
+        yield _why_none_counts(census)
+    elif found.sample.says_what_is_open:
+        yield f"That includes {_counted(census.failures, 'failure')}, with {census.open:,} still open."
+    else:
+        yield f"That includes {_counted(census.failures, 'failure')}."
+    if token := found.keys.get("token_env"):
+        yield f"The token comes from the environment variable {token}, which the agent needs too."
+
+
+def _why_none_counts(census: Census) -> str:
+    reasons = census.left_out.most_common(3)
+    commonest = reasons[0][0]
+    if commonest.startswith("closed as"):
+        remedy = "To count these, list only the outcomes to leave out in failures.excluded_resolutions."
+    elif commonest.startswith("type is"):
+        remedy = "Name the types that count in failures.types, or with --type; * takes every issue."
+    else:
+        remedy = "Name your bugs' labels in failures.labels, or with --label; --type '*' takes every issue."
+    listed = ", ".join(f"{reason!r} ({count:,})" for reason, count in reasons)
+    return f"None counts as a failure, and the commonest reasons are: {listed}. {remedy}"
+
+
+def _releases(starter: Starter, is_release_given: bool) -> Iterator[str]:
+    release, standing = starter.release, starter.standing
+    if starter.releases is None:
+        cause = "" if is_release_given else "No failure names a release. "
+        yield f"{cause}The project is watched as a whole."
+    elif starter.releases == "auto":
+        yield "Every release that has had a failure lately is watched."
+    else:
+        yield f"The config lists the releases to watch, since `auto` might leave out {release!r}."
+    if starter.rules.release_from == "milestone":
+        yield "Failures count in the releases that they are aimed at."
+    if starter.releases and (unplaced := starter.census.releases[""]):
+        yield f"No release is named by {_counted(unplaced, 'failure')}, which no release's forecast counts."
+    if release and not is_release_given:
+        yield f"Release {release!r} seems to be in work, having had most failures lately."
+        yield "If it is not, choose another with --release."
+    if release and not standing:
+        yield f"The name {release!r} has not been checked; `bugcast check --connect` does that."
+    if standing and standing.failures < FEWEST_FAILURES and starter.census.failures:
+        count = _counted(standing.failures, "failure")
+        yield f"So far {release_in_words(release)} has {count}, and a forecast needs {FEWEST_FAILURES}."
+
+
+def _ship_date(found: Found, starter: Starter, now: datetime) -> Iterator[str]:
+    subject, dates = release_in_words(starter.release), starter.tracker_dates
+    if starter.ship_on:
+        yield f"The ship date of {subject} is {starter.ship_on}."
+        if starter.ship_on < now.date():
+            yield "That day has already passed."
+    elif dates.ship_on:
+        yield f"The tracker gives {dates.ship_on} as the ship date of {subject}."
+    elif not found.sample.is_complete:
+        yield "The agent will use any ship dates that the tracker has. Others go in the config's calendar."
+    else:
+        yield f"No ship date is known for {subject}."
+        yield "Fill in the config's calendar line, or repeat this command with --ship-on DATE --force."
+    if dates.shipped:
+        yield f"The tracker says that it shipped on {dates.shipped}, so it gets no chance of being ready."
+
+
+def _policy(starter: Starter) -> Iterator[str]:
+    limits = [f"{MAX_FAILURES} new failures in {HORIZON_WEEKS} weeks"]
+    limits += [f"{MAX_OPEN} open failures"] * starter.limits_open + [
+        "no open blocker"
+    ] * starter.limits_blockers
+    yield f"The policy allows {_joined(limits)}. These are fixed starting values, so choose your own."
+    if (standing := starter.standing) and standing.failures:
+        figures = [
+            f"{_counted(standing.recent_failures, 'new failure')} in the data's last {HORIZON_WEEKS} weeks"
+        ]
+        figures += [_counted(standing.open_failures, "open failure")] * starter.limits_open
+        figures += [_counted(standing.open_blockers, "open blocker")] * starter.limits_blockers
+        yield f"For comparison, {release_in_words(starter.release)} has {_joined(figures)}."
+    if not starter.limits_open:
+        yield "The data does not say which issues are open, so open bugs cannot hold a release back."
+    elif not starter.limits_blockers:
+        yield "No severity or label was seen to mark blockers, so name yours in readiness.blockers."
+
+
+def _age(found: Found, now: datetime) -> Iterator[str]:
+    days = found.project.readiness.stale_after.days
+    if is_stale(found, now):
+        yield f"The data is old: it ends on {found.sample.as_of:%F}."
+        yield f"The agent calls data stale after {days} days, and gives no verdict until it is renewed."
+        yield "The last command below asks how things stood on its last day."
+    elif found.is_export:
+        yield f"Keep the export fresh: the agent gives no verdict once it is {days} days old."
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _joined(parts: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

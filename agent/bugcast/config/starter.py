@@ -1,0 +1,164 @@
+"""Choosing what a first config should say, from what a source holds."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+from bugcast.analysis.blockers import blockers_among, why_blockers_are_unknown
+from bugcast.analysis.policy import Policy
+from bugcast.config.schema import Project
+from bugcast.errors import InputError
+from bugcast.issues.census import Census, take_census
+from bugcast.issues.issue import Issue, ReleaseDates
+from bugcast.issues.release_names import is_placeholder, suggest_release
+from bugcast.issues.rules import Rules
+from bugcast.issues.scale import is_blocking_label
+from bugcast.issues.selection import Calendar, RecentReleases, select_streams
+from bugcast.issues.stream import WHOLE_PROJECT, Stream
+
+# The limits are fixed, since one that was fitted to today's state would call any release ready.
+HORIZON_WEEKS = 4
+MAX_FAILURES = 5
+MAX_OPEN = 10
+_LATELY = (timedelta(weeks=4), timedelta(weeks=13), timedelta(weeks=52), timedelta.max)
+"""The release in work is sought in each of these periods in turn, until one has a failure."""
+_MOST_OTHERS = 9
+
+
+@dataclass(frozen=True)
+class Sample:
+    """What was read of a source."""
+
+    issues: Sequence[Issue]
+    calendar: Calendar
+    as_of: datetime
+    is_complete: bool
+    says_what_is_open: bool
+
+
+@dataclass(frozen=True)
+class Standing:
+    """The figures that the limits will be held against."""
+
+    failures: int
+    recent_failures: int
+    open_failures: int
+    open_blockers: int
+
+
+@dataclass(frozen=True)
+class Starter:
+    rules: Rules
+    census: Census
+    release: str
+    """The one that the calendar is about."""
+    releases: str | tuple[str, ...] | None
+    """As in a config: "auto", a list, or None for the whole project."""
+    ship_on: date | None
+    tracker_dates: ReleaseDates
+    limits_open: bool
+    limits_blockers: bool
+    standing: Standing | None
+    """None if only a part of the source was read."""
+
+
+def choose_starter(project: Project, sample: Sample, release: str | None, ship_on: date | None) -> Starter:
+    rules = project.failures
+    failures = [issue for issue in sample.issues if not rules.why_not(issue)]
+    rules = _with_named_releases(rules, failures)
+    names_releases = bool(_release_sizes(failures, rules))
+    if release is None and sample.is_complete:
+        release = _release_in_work(failures, rules, sample)
+    elif release is None and ship_on and names_releases:
+        raise InputError(
+            f"only the first {len(sample.issues):,} issues were read, and they do not show which release "
+            "is in work; name it with --release, or read more with --max-pages"
+        )
+    elif release and sample.is_complete:
+        _require_release(release, failures, rules, sample)
+    release_is_unknown = release is None and names_releases
+    release = release or WHOLE_PROJECT
+    stream = select_streams(sample.issues, rules, [release] if release else None, sample.as_of)[release]
+    return Starter(
+        rules,
+        take_census(sample.issues, rules),
+        release,
+        _releases(project, rules, sample, release) if release else "auto" if release_is_unknown else None,
+        ship_on,
+        sample.calendar.get(release, ReleaseDates()),
+        limits_open=sample.says_what_is_open,
+        limits_blockers=sample.says_what_is_open and _can_tell_blockers(stream),
+        standing=_standing(stream) if sample.is_complete else None,
+    )
+
+
+def _release_sizes(failures: Sequence[Issue], rules: Rules) -> Counter[str]:
+    return Counter(name for one in failures for name in rules.releases_of(one) if not is_placeholder(name))
+
+
+def _with_named_releases(rules: Rules, failures: Sequence[Issue]) -> Rules:
+    """Failures count where they are aimed if none says where it was found, unless the user has chosen."""
+    if "release_from" in rules.model_fields_set or _release_sizes(failures, rules):
+        return rules
+    by_target = rules.model_copy(update={"release_from": "milestone"})
+    return by_target if _release_sizes(failures, by_target) else rules
+
+
+def _release_in_work(failures: Sequence[Issue], rules: Rules, sample: Sample) -> str:
+    """The one with most failures lately. One that has shipped is chosen only if all have."""
+    shipped = {name for name, dates in sample.calendar.items() if dates.shipped}
+    for left_out in (shipped, set()):
+        for period in _LATELY:
+            sizes = _release_sizes(
+                [one for one in failures if abs(sample.as_of - one.created) <= period], rules
+            )
+            if candidates := [(count, name) for name, count in sizes.items() if name not in left_out]:
+                return max(candidates)[1]
+    return WHOLE_PROJECT
+
+
+def _require_release(release: str, failures: Sequence[Issue], rules: Rules, sample: Sample) -> None:
+    known = {*sample.calendar, *(name for issue in sample.issues for name in rules.releases_touched(issue))}
+    if release not in known:
+        largest = ", ".join(repr(name) for name, _ in _release_sizes(failures, rules).most_common(8))
+        listed = (
+            f"; the largest are {largest}" if largest else "; leave out --release to watch the whole project"
+        )
+        raise InputError(f"the data has no release {release!r}{suggest_release(release, known) or listed}")
+    if "release_from" in rules.model_fields_set or any(release in rules.releases_of(one) for one in failures):
+        return
+    if aimed := sum(release in rules.targets_of(one) for one in failures):
+        raise InputError(
+            f"no failure was found in release {release!r}, but it is the target of {aimed:,}; give "
+            "--release-from milestone to count those, or --release-from versions to wait for its own"
+        )
+
+
+def _releases(project: Project, rules: Rules, sample: Sample, release: str) -> str | tuple[str, ...]:
+    """`auto` if that is sure to include the release, and otherwise a list that starts with it."""
+    if not sample.is_complete:
+        return (release,)
+    wanted = RecentReleases(project.active_within, project.max_releases)
+    recent = select_streams(sample.issues, rules, wanted, sample.as_of)
+    if release in recent:
+        return "auto"
+    busiest = sorted(recent, key=lambda name: -_standing(recent[name]).recent_failures)
+    return (release, *[name for name in busiest if not is_placeholder(name)][:_MOST_OTHERS])
+
+
+def _can_tell_blockers(stream: Stream) -> bool:
+    scale = stream.scale
+    is_understood = any(scale.is_top(name) is not None for name in scale.names.values() if name)
+    is_marked = is_understood or any(map(is_blocking_label, scale.labels))
+    return is_marked and not why_blockers_are_unknown(stream, Policy(7 * HORIZON_WEEKS))
+
+
+def _standing(stream: Stream) -> Standing:
+    days, end = 7 * HORIZON_WEEKS, stream.data.end
+    return Standing(
+        stream.data.failures,
+        stream.reported(end - days, end),
+        stream.open_failures or 0,
+        len(blockers_among(stream.open_issues, stream.scale, Policy(days))),
+    )

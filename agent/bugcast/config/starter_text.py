@@ -1,0 +1,113 @@
+"""The text of a first config, with comments that say what is left for the team to decide."""
+
+import re
+import textwrap
+from collections.abc import Iterator, Mapping
+
+from bugcast.config.starter import HORIZON_WEEKS, MAX_FAILURES, MAX_OPEN, Starter
+
+_WIDTH = 100
+_YAML_WORDS = frozenset({"null", "true", "false", "yes", "no", "on", "off", "y", "n"})
+
+
+def starter_text(name: str, source: Mapping[str, object], starter: Starter) -> str:
+    """The whole of the file."""
+    keys = [
+        f"source: {_flow(source)}",
+        *_failures(starter),
+        *_releases(starter),
+        *_readiness(starter),
+        *_calendar(starter),
+    ]
+    top = [
+        "# `bugcast init` wrote this file. After an edit, `bugcast check --connect` shows what counts.",
+        "projects:",
+        f"  - name: {_flow(name)}",
+    ]
+    return "\n".join([*top, *(f"    {line}" for line in keys), ""])
+
+
+def release_in_words(release: str) -> str:
+    return f"release {release!r}" if release else "the whole project"
+
+
+def _failures(starter: Starter) -> Iterator[str]:
+    keys = starter.rules.model_dump(exclude_defaults=True)
+    if "release_from" in keys:
+        yield from _comment("A failure counts in the releases that it is aimed at, such as its fix versions.")
+    if keys:
+        yield f"failures: {_flow(keys)}"
+    if not starter.census.failures and not keys:
+        yield from _comment("No issue counted as a failure. Name the types or labels that your bugs have.")
+        yield "# failures: {types: [Bug], labels: [bug]}"
+
+
+def _releases(starter: Starter) -> Iterator[str]:
+    if starter.releases is None:
+        yield from _comment(
+            "The project is watched as a whole. With `releases: auto`, each release would be."
+        )
+    elif starter.releases == "auto":
+        yield "releases: auto  # Every release that has had a failure lately is watched."
+    else:
+        yield from _comment(
+            "With `auto` in place of this list, every release that has had a failure lately is watched, "
+            f"but that might leave out {starter.release!r}."
+        )
+        yield f"releases: {_flow(starter.releases)}"
+
+
+def _readiness(starter: Starter) -> Iterator[str]:
+    yield from _comment(
+        "These limits are your team's to choose. They are bugcast's fixed starting values, "
+        "and were not fitted to your data."
+    )
+    yield "readiness:"
+    yield f"  horizon: {HORIZON_WEEKS}w"
+    yield f"  max_failures: {MAX_FAILURES}  # At most this many new failures may come within the horizon."
+    if not starter.limits_open:
+        yield "  # The data does not say which issues are open, so open bugs and blockers have no limit."
+        return
+    yield f"  max_open: {MAX_OPEN}  # At most this many failures may be open."
+    if starter.limits_blockers:
+        yield "  max_open_blockers: 0  # A blocker has the tracker's top severity, or a label that says so."
+    else:
+        yield "  # Blockers could not be told from other issues. Name their severity or label to limit them."
+        yield "  # blockers: [Blocker]"
+        yield "  # max_open_blockers: 0"
+
+
+def _calendar(starter: Starter) -> Iterator[str]:
+    release = _quoted(starter.release if starter.release or not starter.releases else "RELEASE")
+    if starter.ship_on:
+        if not starter.release:
+            yield from _comment("The empty name stands for the whole project.")
+        yield f"calendar: {{{release}: {{ship_on: {starter.ship_on}}}}}"
+    elif not starter.tracker_dates.ship_on:
+        yield from _comment(
+            "For the chance of being ready by a ship date, fill in this line and remove its #."
+        )
+        yield f"# calendar: {{{release}: {{ship_on: YYYY-MM-DD}}}}"
+
+
+def _comment(text: str) -> Iterator[str]:
+    return (f"# {line}" for line in textwrap.wrap(text, _WIDTH))
+
+
+def _flow(value: object) -> str:
+    """A value on one line. Text is quoted unless no reader of YAML could take it for anything else."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_flow(key)}: {_flow(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_flow, value)) + "]"
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    text = str(value)
+    is_plain = re.fullmatch(r"[A-Za-z][A-Za-z0-9_./-]*", text) and text.lower() not in _YAML_WORDS
+    return text if is_plain else _quoted(text)
+
+
+def _quoted(text: str) -> str:
+    """Python's escapes for unprintable characters are also YAML's."""
+    escaped = text.replace("\\", "\\\\").replace('"', '\\"')
+    return '"' + "".join(char if char.isprintable() else ascii(char)[1:-1] for char in escaped) + '"'
