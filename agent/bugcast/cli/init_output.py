@@ -9,7 +9,6 @@ from bugcast.analysis.policy import FEWEST_FAILURES
 from bugcast.cli.init_source import Found
 from bugcast.cli.run import DEFAULT_CONFIG
 from bugcast.config.starter import HORIZON_WEEKS, MAX_FAILURES, MAX_OPEN, Starter
-from bugcast.config.starter_text import release_in_words
 from bugcast.issues.census import Census
 
 
@@ -91,17 +90,17 @@ def _releases(starter: Starter, is_release_given: bool) -> Iterator[str]:
     if starter.releases and (unplaced := starter.census.releases[""]):
         yield f"No release is named by {_counted(unplaced, 'failure')}, which no release's forecast counts."
     if release and not is_release_given:
-        yield f"Release {release!r} seems to be in work, having had most failures lately."
+        yield f"The release in work seems to be {release!r}, which has had most failures lately."
         yield "If it is not, choose another with --release."
     if release and not standing:
         yield f"The name {release!r} has not been checked; `bugcast check --connect` does that."
     if standing and standing.failures < FEWEST_FAILURES and starter.census.failures:
         count = _counted(standing.failures, "failure")
-        yield f"So far {release_in_words(release)} has {count}, and a forecast needs {FEWEST_FAILURES}."
+        yield f"So far {_in_words(release)} has {count}, and a forecast needs {FEWEST_FAILURES}."
 
 
 def _ship_date(found: Found, starter: Starter, now: datetime) -> Iterator[str]:
-    subject, dates = release_in_words(starter.release), starter.tracker_dates
+    subject, dates = _in_words(starter.release), starter.tracker_dates
     if starter.ship_on:
         yield f"The ship date of {subject} is {starter.ship_on}."
         if starter.ship_on < now.date():
@@ -129,7 +128,7 @@ def _policy(starter: Starter) -> Iterator[str]:
         ]
         figures += [_counted(standing.open_failures, "open failure")] * starter.limits_open
         figures += [_counted(standing.open_blockers, "open blocker")] * starter.limits_blockers
-        yield f"For comparison, {release_in_words(starter.release)} has {_joined(figures)}."
+        yield f"For comparison, {_in_words(starter.release)} has {_joined(figures)}."
     if not starter.limits_open:
         yield "The data does not say which issues are open, so open bugs cannot hold a release back."
     elif not starter.limits_blockers:
@@ -144,6 +143,12 @@ def _age(found: Found, now: datetime) -> Iterator[str]:
         yield "The last command below asks how things stood on its last day."
     elif found.is_export:
         yield f"Keep the export fresh: the agent gives no verdict once it is {days} days old."
+
+
+def _in_words(release: str) -> str:
+    if not release:
+        return "the whole project"
+    return repr(release) if release.lower().startswith("release") else f"release {release!r}"
 
 
 def _counted(count: int, noun: str) -> str:

@@ -70,6 +70,8 @@ def find_tracker(
     _require_plain_address(url)
     if "token_env" in given and not os.environ.get(given["token_env"]):
         raise InputError("--token-env takes the name of an environment variable, and that one is not set")
+    if "token_file" in given and not os.path.lexists(directory / given["token_file"]):
+        raise InputError("token_file takes a file's path from the config's folder, and there is no such file")
     faults = []
     for name, keys in candidates(url, kind, given):
         try:

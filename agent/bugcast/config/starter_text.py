@@ -27,10 +27,6 @@ def starter_text(name: str, source: Mapping[str, object], starter: Starter) -> s
     return "\n".join([*top, *(f"    {line}" for line in keys), ""])
 
 
-def release_in_words(release: str) -> str:
-    return f"release {release!r}" if release else "the whole project"
-
-
 def _failures(starter: Starter) -> Iterator[str]:
     keys = starter.rules.model_dump(exclude_defaults=True)
     if "release_from" in keys:

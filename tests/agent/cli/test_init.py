@@ -59,7 +59,7 @@ def write_releases(old="1.0", new="2.0", **facts):
 def test_an_export_becomes_a_config_that_passes_the_check(run):
     assert "bugcast init" in run("check", code=2)
     write_releases(status="Open")
-    assert "'2.0' seems to be in work" in run("init", "bugs.csv", "--ship-on", "6w")
+    assert "in work seems to be '2.0'" in run("init", "bugs.csv", "--ship-on", "6w")
     written = project()
     days_ahead = (written.calendar["2.0"].ship_on - datetime.now(UTC).date()).days
     assert days_ahead in (41, 42)  # Midnight may have passed.
@@ -190,6 +190,7 @@ def test_no_token_is_sent_unless_it_is_named(run, monkeypatch):
         "http://{host}/acme/widget --token-env={token}",
         "http://{host}/acme/widget --set={token}",
         "http://{host}/acme/widget --set=token={token}",
+        "http://{host}/acme/widget --set=token_file={token}",
     ],
 )
 def test_a_pasted_token_is_neither_sent_nor_shown(run, arguments):
