@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from bugcast.config.schema import Project
 from bugcast.errors import did_you_mean
 from bugcast.issues.issue import Issue
+from bugcast.issues.release_names import suggest_release
 from bugcast.issues.scale import Scale, names_of_labels
 from bugcast.issues.selection import Calendar
 from bugcast.issues.words import fold
@@ -25,21 +26,23 @@ def _fields(project: Project, issues: Sequence[Issue]) -> Iterator[str]:
 
 
 def _severities(project: Project, issues: Sequence[Issue]) -> Iterator[str]:
-    policy, names = project.readiness, {*map(project.failures.severity_of, issues)}
+    names = {*map(project.failures.severity_of, issues)}
     scale = Scale({fold(name): name for name in names.union(project.failures.severity_map.values())})
     labels = names_of_labels({label for issue in issues for label in issue.labels or ()})
+    policies = {f"calendar.{name}.readiness": keys.readiness for name, keys in project.calendar.items()}
     strange = {
-        "readiness.blockers": [
-            one for one in policy.blockers if not scale.could_have(one) and fold(one) not in labels
-        ],
-        "readiness.max_by_severity": [one for one in policy.max_by_severity if not scale.has(one)],
-        "readiness.max_open_by_severity": [
-            one for one in policy.max_open_by_severity if not scale.could_have(one)
-        ],
-        "failures.severities": [
-            one for one in project.failures.severities or () if not scale.could_have(one)
-        ],
+        "failures.severities": [one for one in project.failures.severities or () if not scale.could_have(one)]
     }
+    for key, policy in ({"readiness": project.readiness} | policies).items():
+        strange |= {
+            f"{key}.blockers": [
+                one for one in policy.blockers if not scale.could_have(one) and fold(one) not in labels
+            ],
+            f"{key}.max_by_severity": [one for one in policy.max_by_severity if not scale.has(one)],
+            f"{key}.max_open_by_severity": [
+                one for one in policy.max_open_by_severity if not scale.could_have(one)
+            ],
+        }
     yield from (f"{key}: {scale.lacks(name)}" for key, found in strange.items() for name in found)
 
 
@@ -52,7 +55,9 @@ def _names(project: Project, issues: Sequence[Issue], calendar: Calendar) -> Ite
         ("calendar", project.calendar),
         ("failures.release_starts", rules.release_starts),
     ):
-        yield from _unknown(key, "release", (name for name in names if name not in releases), releases)
+        for name in names:
+            if name not in releases:
+                yield f"{key}: the tracker has no release {name!r}{suggest_release(name, releases) or '.'}"
     for key, noun, given, known in (
         (
             "components",

@@ -37,3 +37,18 @@ def test_the_quality_of_fixes_comes_from_the_tracker_unless_it_is_given(tmp_path
     command = ["fit", export, "--model", "jelinski-moranda-imperfect"]
     assert bugcast_json(*command)["fits"][0]["given"] == {"p": 0.8, "r": 0}
     assert bugcast_json(*command, "--given", "r=0.1")["fits"][0]["given"] == {"p": 0.8, "r": 0.1}
+
+
+def test_a_top_row_that_misleads_gets_a_warning(tmp_path):
+    # The failures die out, and then come again at a steady pace that one exponential curve cannot follow.
+    misfit = write_export(tmp_path / "misfit.csv", rows([*decaying_days(400, mean=8), *range(200, 240)]))
+    warnings = bugcast_json("fit", misfit, "--model", "GO")["warnings"]
+    assert ["fails its own test of fit" in warnings[0], "but the forecast is" in warnings[1]] == [True, True]
+    assert f"Warning: {warnings[1]}" in bugcast("fit", misfit, "--model", "GO").stdout
+    clean = write_export(tmp_path / "clean.csv", rows(decaying_days(100)))
+    assert bugcast_json("fit", clean, "--model", "GO")["warnings"] == []
+
+
+def test_two_failures_show_no_trend(tmp_path):
+    export = write_export(tmp_path / "bugs.csv", rows([0.1, 0.2]))
+    assert "too few failures to show a trend" in bugcast("fit", export, "--as-of", "2024-06-01").stdout
