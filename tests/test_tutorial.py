@@ -16,6 +16,7 @@ from bugcast.testing import check_model, check_source
 from support.agent import Agent, write_config
 from support.cli import bugcast
 from support.exports import START, decaying_days, rows
+from support.manual import write_files
 from support.needs import ROOT
 
 PAGE = (ROOT / "docs/plugins.md").read_text()
@@ -23,8 +24,7 @@ PAGE = (ROOT / "docs/plugins.md").read_text()
 
 @pytest.mark.slow
 def test_the_example_installs_and_is_seen_everywhere(tmp_path):
-    for name, content in re.findall(r"^`([\w.]+)`\n\n```\w+\n(.*?)```", PAGE, re.DOTALL | re.MULTILINE):
-        (tmp_path / name).write_text(content)
+    write_files(PAGE, tmp_path)
     pip = [
         sys.executable,
         "-m",

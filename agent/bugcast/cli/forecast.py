@@ -24,7 +24,7 @@ def forecast(file: DataFile, policy: PolicyOptions, model: Models = None, as_jso
 
 @grouped
 def gate(file: DataFile, policy: PolicyOptions, model: Models = None, as_json: AsJson = False) -> None:
-    """Do the same, and exit with 0 only if the release is ready."""
+    """Exit with 0 only if the release is ready. FILE may be a running agent's http(s):// URL."""
     answer = _answer(file, policy, model, needs_limits=True)
     document = answer.document
     if document["readiness"] is None and not document.get("shipped"):

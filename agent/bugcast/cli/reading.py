@@ -36,7 +36,7 @@ class DataFile:
     file: Annotated[
         str | None,
         typer.Argument(
-            metavar="[FILE]",
+            metavar="FILE",
             help="A tracker's export, or plain failure data. Without it, the config's source is read.",
         ),
     ] = None

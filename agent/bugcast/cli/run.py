@@ -56,7 +56,7 @@ def run(
 
 
 def check(
-    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="The same as --config.file.")] = None,
+    file: Annotated[Path | None, typer.Argument(metavar="FILE", help="The same as --config.file.")] = None,
     config_file: ConfigFile = DEFAULT_CONFIG,
     connect: Annotated[
         bool, typer.Option("--connect", metavar="", help="Also read each source, and show what counts.")
