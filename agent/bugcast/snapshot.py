@@ -65,18 +65,16 @@ class ProjectStatus:
 
     def views(self, now: datetime) -> dict[str, View]:
         """The views as they may be served now. Data goes stale by the clock alone, with no event."""
-        views = {
-            name: view.unless_stale(now, self.plan.of(name).stale_after)
-            for name, view in self.fits.views.items()
-        }
+        return {name: self._served(view, now) for name, view in self.fits.views.items()}
+
+    def _served(self, view: View, now: datetime) -> View:
+        settings = self.plan.of(view.release)
+        view = view.unless_stale(now, settings.stale_after)
         if notice := self.source.notice:
-            views = {name: replace(view, warnings=(*view.warnings, notice)) for name, view in views.items()}
-        if doubt := self.source.doubt:
-            views = {
-                name: view.with_doubt(doubt, doubt.kind in self.plan.of(name).policy.accept_doubts)
-                for name, view in views.items()
-            }
-        return views
+            view = replace(view, warnings=(*view.warnings, notice))
+        for doubt in filter(None, (self.plan.doubt_about(view.release), self.source.doubt)):
+            view = view.with_doubt(doubt, doubt.kind in settings.policy.accept_doubts)
+        return view
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from sqlalchemy import create_engine, inspect, text
 
+from bugcast.daemon.cache import Cached
 from bugcast.daemon.sync import origin_of
 from bugcast.plugin import Host
 from bugcast.registry import installed
@@ -36,10 +37,10 @@ KILL_IN_MIGRATION = """if True:
 
 
 @pytest.fixture
-def database(storage):
-    """An engine on a store of format 1, which has the issues above and a track record."""
+def database(storage, request):
+    """An engine on a store, of format 1 unless the test says. It has the issues above and a track record."""
     engine = create_engine(storage.replace("postgresql:", "postgresql+psycopg:"))
-    dump = Path(__file__).with_name(f"store-1.{engine.name}.sql").read_text()
+    dump = Path(__file__).with_name(f"store-{getattr(request, 'param', 1)}.{engine.name}.sql").read_text()
     with closing(engine.raw_connection()) as raw:
         connection = raw.driver_connection
         (connection.executescript if isinstance(connection, sqlite3.Connection) else connection.execute)(dump)
@@ -58,6 +59,20 @@ def contents(engine, like=None):
             ]
             for table in like or inspect(connection).get_table_names()
         }
+
+
+@pytest.mark.parametrize("database", [3], indirect=True)
+def test_a_store_of_format_3_opens_whole(storage, database):
+    before = {
+        table: found for table, found in contents(database).items() if found and table != "bugcast_version"
+    }
+    with closing(Store.open(storage)) as store:
+        assert {issue.id: issue.is_open for issue in store.issues("p")} == {
+            row[0]: row[2] == "Open" for row in ISSUES
+        }
+        assert [one.outcome for one in store.forecasts("p", "1.0", 99)] == [4, 4, 7, 5, 2, 2, 1, None]
+        assert Cached.from_document("1.0", store.streams("p")["1.0"]).view.failures == 40
+    assert contents(database, like=before) == before
 
 
 @pytest.mark.parametrize("statement", ["ADD COLUMN lacks_facts", "UPDATE sources", "UPDATE bugcast_version"])

@@ -69,6 +69,7 @@ def _view(outlook: Outlook, settings: Settings) -> View:
         blockers=tuple(blockers[:_MOST_BLOCKERS_LISTED]),
         open_blockers=None if why_blockers_are_unknown(stream, policy) else len(blockers),
         doubts=readiness.doubts if readiness else tuple(one.doubt for one in suspicions_of(outlook, policy)),
+        scope=stream.scope,
         course=course_of(outlook, policy.horizon) if settings.with_plots else None,
         last_week=last_week_of(stream, blockers, _a_week_ago(outlook, policy) if is_judged else None),
         by_severity=by_severity(stream),

@@ -56,7 +56,7 @@ def _blockers(stream: Stream, policy: Policy, most: int) -> _Count:
         blockers_among(stream.open_issues, stream.scale, policy),
         counted_severities(stream.scale, policy),
     )
-    counted = f" These count as blockers: {', '.join(severities)}."
+    counted = f" This counts the issues marked {' or '.join(severities)}."
     if not severities:
         severities, counted = ("Blocker",), " No issue has a severity such as Blocker, Highest or Critical."
     if marked := sum(fold(issue.severity) not in map(fold, severities) for issue in issues):

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import timedelta
 
+from bugcast.analysis.doubt import Doubt
 from bugcast.analysis.policy import Policy
+from bugcast.issues.release_names import are_alike
 from bugcast.stats.release import Costs
 
 
@@ -25,3 +27,16 @@ class Plan:
 
     def of(self, release: str) -> Settings:
         return self.by_release.get(release, self.usual)
+
+    def doubt_about(self, release: str) -> Doubt | None:
+        """A policy that was meant for a release may stand under a slightly different name."""
+        if release in self.by_release:
+            return None
+        for name, settings in self.by_release.items():
+            if settings.policy != self.usual.policy and are_alike(name, release):
+                return Doubt(
+                    "similar-release",
+                    f"The calendar gives {name!r} a policy of its own, which does not apply to {release!r}. "
+                    f"Correct the name or, if they are two releases, list {release!r} there too.",
+                )
+        return None

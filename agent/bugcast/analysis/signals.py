@@ -32,13 +32,14 @@ def signals_of(outlook: Outlook, horizon: float) -> Signals | None:
     if observed >= _FEWEST_IN_A_REGRESSION and counts.at_most(observed - 1) > 1 - _UNUSUAL:
         return Signals(is_regression=True, warning=f"Possible regression: {beside}.")
     if counts.at_most(observed) < _UNUSUAL:
-        return _quiet(beside)
+        return _quiet(outlook.stream, beside)
     if not observed:
         times, totals = data.cumulative()
-        return _quiet(f"no failure for {data.end - times[totals.argmax()]:.4g} {unit}")
+        return _quiet(outlook.stream, f"no failure for {data.end - times[totals.argmax()]:.4g} {unit}")
     return Signals()
 
 
-def _quiet(evidence: str) -> Signals:
-    warning = f"The tracker has gone quiet, with {evidence}. Check that testing has not stopped."
+def _quiet(stream: Stream, evidence: str) -> Signals:
+    subject = "release" if stream.siblings else "tracker"
+    warning = f"The {subject} has gone quiet, with {evidence}. Check that testing has not stopped."
     return Signals(is_quiet=True, warning=warning)

@@ -88,6 +88,7 @@ class View:
     doubts: tuple[Doubt, ...] = ()
     plots: Plots | None = None
     track_record: TrackRecord = TrackRecord()
+    scope: tuple[str, ...] = ()
     course: Course | None = None
     last_week: LastWeek | None = None
     by_severity: tuple[Group, ...] = ()

@@ -8,7 +8,7 @@ from bugcast.analysis.backtest import cases, replay, replayed_record
 from bugcast.analysis.settings import Settings
 from bugcast.analysis.view import TrackRecord, View
 from bugcast.cli.fitting import models_of, warn_of_broken_plugins
-from bugcast.cli.options import moment
+from bugcast.cli.options import planned_day
 from bugcast.cli.policy import PolicyOptions
 from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError
@@ -31,6 +31,10 @@ class Question:
         warn_of_broken_plugins()
         settings = replace(self.settings, with_plots=with_plots)
         view = analyse(self.stream, settings, self.models, fit=fit_in_time).view
+        if project := self.file.configured:
+            view = replace(view, warnings=(*view.warnings, *self.file.idle_settings()))
+            if doubt := project.plan.doubt_about(view.release):
+                view = view.with_doubt(doubt, doubt.kind in settings.policy.accept_doubts)
         if self.file.as_of or not view.failures:
             return view
         return view.unless_stale(datetime.now(UTC), settings.stale_after)
@@ -48,5 +52,6 @@ def question_of(file: DataFile, policy: PolicyOptions, model_names: list[str] | 
         raise InputError(
             f"the project {file.name!r} is judged by release, so give --release{file.releases_hint}"
         )
-    stream = file.select(moment(policy.ship_on, "--ship-on").date()) if policy.ship_on else file.stream
+    ship_on = planned_day(policy.ship_on, file.end or datetime.now(UTC)) if policy.ship_on else None
+    stream = file.select(ship_on) if ship_on else file.stream
     return Question(file, stream, policy.settings(file, stream), models_of(file, model_names))

@@ -6,15 +6,14 @@ import os
 import sys
 import textwrap
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bugcast.cli.options import AsJson, grouped, pairs
+from bugcast.cli.options import AsJson, grouped, pairs, planned_day
 from bugcast.cli.run import DEFAULT_CONFIG
-from bugcast.config.durations import parse_period
 from bugcast.errors import InputError
 from bugcast.registry import installed
 
@@ -119,7 +118,7 @@ def init(
     from bugcast.output.terminal import print_json, printable, say
 
     now = datetime.now(UTC)
-    day, rules = None if ship_on is None else _ship_day(ship_on, now), counting.rules()
+    day, rules = None if ship_on is None else planned_day(ship_on, now), counting.rules()
     _require_room(config_file, source, force)
     found = _find(source, export, tracker, config_file)
     for note in found.notes:
@@ -149,17 +148,6 @@ def init(
     for paragraph in seen:
         say(textwrap.fill(paragraph, _WIDTH, break_long_words=False, break_on_hyphens=False) + "\n")
     say("\n  ".join([f"The config is in {config_file}. These commands come next:", *commands]))
-
-
-def _ship_day(text: str, now: datetime) -> date:
-    try:
-        return (
-            now + parse_period(text) if text.strip()[-1:].isalpha() else datetime.fromisoformat(text)
-        ).date()
-    except ValueError:
-        raise InputError(
-            f"--ship-on is {text!r}; write a date such as 2027-03-01, or days or weeks from today, such as 6w"
-        ) from None
 
 
 def _require_room(path: Path, source: str, force: bool) -> None:

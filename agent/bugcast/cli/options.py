@@ -6,7 +6,7 @@ import inspect
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, is_dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from enum import StrEnum
 from functools import wraps
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
@@ -61,6 +61,16 @@ def moment(text: str, option: str) -> datetime:
     except ValueError:
         raise InputError(f"{option} is {text!r}; write it as 2024-03-31 or 2024-03-31T12:00:00Z") from None
     return parsed if parsed.tzinfo else parsed.replace(tzinfo=UTC)
+
+
+def planned_day(text: str, now: datetime) -> date:
+    try:
+        is_duration = text.strip()[-1:].islower()
+        return (now + parse_period(text) if is_duration else datetime.fromisoformat(text)).date()
+    except ValueError:
+        raise InputError(
+            f"--ship-on is {text!r}; write a date such as 2027-03-01, or days or weeks from today, such as 6w"
+        ) from None
 
 
 def pairs(texts: list[str] | None, option: str) -> dict[str, str]:

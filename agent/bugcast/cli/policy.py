@@ -57,7 +57,9 @@ class PolicyOptions:
     max_intensity: Annotated[float | None, _option("Failures a day, or in a unit of time.", min=0)] = None
     min_reliability: Annotated[float | None, _option("The least chance of no failure in the mission.")] = None
     mission: Annotated[str | None, _option("The mission's length: 1d by default, or a number.")] = None
-    ship_on: Annotated[str | None, _option("The day on which it is to ship.", metavar="DATE")] = None
+    ship_on: Annotated[
+        str | None, _option("The ship date, or the time until then, such as 6w.", metavar="DATE")
+    ] = None
     stale_after: Annotated[
         str | None, _option("Without --as-of, older data is never ready: 3d by default.")
     ] = None

@@ -105,7 +105,7 @@ class DataFile:
     def releases_hint(self) -> str:
         project = self.configured
         names = (project.named_releases or project.calendar) if project else ()
-        return f", as one of {', '.join(map(repr, list(names)[:10]))}" if names else ""
+        return f", such as {list(names)[-1]!r}" if names else ""
 
     @cached_property
     def content(self) -> Export | PlainData:
@@ -196,6 +196,17 @@ class DataFile:
         if content.issues and not stream.data.failures:
             print("note: no issue counts as a failure; `bugcast inspect` says why", file=sys.stderr)
         return stream
+
+    def idle_settings(self) -> list[str]:
+        """What the config says that means nothing in its source."""
+        from bugcast.config.effects import idle_settings
+
+        if not self.configured or not (listing := self._listing):
+            return []
+        return [
+            f"In the config, {one}"
+            for one in idle_settings(self.configured, listing.issues, listing.calendar)
+        ]
 
     def replayer(self, release: str) -> Callable[[datetime], Stream] | None:
         """Gives a release's stream as it was at any moment. It is None for plain failure data."""

@@ -64,7 +64,7 @@ def report(
     if as_json:
         print_json(document)
     else:
-        say(f"Wrote {output}.")
+        say(f"Wrote {output}, as {'Markdown' if is_markdown else 'HTML'}.")
 
 
 def _view(file: DataFile, policy: PolicyOptions, model: list[str] | None, given: dict[str, float]) -> View:

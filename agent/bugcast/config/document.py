@@ -30,6 +30,8 @@ class Document:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lines: dict[Place, int] = {}
+        self.blanks: list[Place] = []
+        """The keys with nothing after them. Their value is None, as is that of a written null."""
         root = self._parse(_read_text(path))
         self.value = None if root is None else self._plain(root, (), root)
 
@@ -67,7 +69,10 @@ class Document:
             return {name: self._plain(value, (*place, name), key) for name, (key, value) in entries.items()}
         if isinstance(node, yaml.SequenceNode):
             return [self._plain(item, (*place, index), item) for index, item in enumerate(node.value)]
-        return None if node.tag == f"{_STANDARD}null" else node.value
+        is_null = node.tag == f"{_STANDARD}null"
+        if is_null and not node.value:
+            self.blanks.append(place)
+        return None if is_null else node.value
 
     def _entries(self, node: yaml.Node, known: dict[yaml.Node, "_Entries"], depth: int) -> "_Entries":
         """A mapping's keys and values, with those that `<<` merges in. `known` keeps that linear."""

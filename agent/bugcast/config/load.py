@@ -18,8 +18,8 @@ def load_config(path: Path, registry: Registry) -> Config:
         raise InputError(f"{path}: a config needs the key `projects`, with a list of projects under it")
     context = Context(config_directory(path), registry)
     config = validated(document, Config, context, lambda place: _keys_at(place, document.value, registry))
-    if repeats := list(_repeats(config, document)):
-        raise refusal(document, repeats)
+    if mistakes := [*_repeats(config, document), *_blank_limits(document)]:
+        raise refusal(document, mistakes)
     return config
 
 
@@ -62,3 +62,10 @@ def _repeats(config: Config, document: Document) -> Iterator[tuple[Place, str]]:
     yield from repeated("project", [project.name for project in config.projects], ("projects",))
     for index, project in enumerate(config.projects):
         yield from repeated("release", project.named_releases or (), ("projects", index, "releases"))
+
+
+def _blank_limits(document: Document) -> Iterator[tuple[Place, str]]:
+    """A limit whose number was lost would otherwise let every release through."""
+    for place in document.blanks:
+        if place[-2:-1] == ("readiness",):
+            yield place, f"{place[-1]} has no value; give one, or write null for no limit"

@@ -29,6 +29,11 @@ class Rules(BaseModel):
     start: date | None = None
     release_starts: dict[str, date] = Field(default_factory=dict)
 
+    @property
+    def scope(self) -> tuple[str, ...]:
+        """The components and severities to which the failures are narrowed."""
+        return (*(self.components or ()), *(self.severities or ()))
+
     def why_not(self, issue: Issue) -> str:
         """Why the issue is no failure, or nothing if it is one."""
         if not self._is_bug(issue):

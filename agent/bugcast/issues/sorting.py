@@ -62,6 +62,7 @@ class Sorting:
 
     def __init__(self, rules: Rules, as_of: datetime, by_release: bool) -> None:
         self._rules, self.as_of, self._by_release = rules, as_of, by_release
+        self.scope = rules.scope
         self.failures: dict[str, list[Failure]] = defaultdict(list)
         self.rejected: dict[str, list[Failure]] = defaultdict(list)
         self.open_issues: dict[str, list[OpenIssue]] = defaultdict(list)

@@ -143,6 +143,8 @@ class Stream:
     """Since the project's last failure."""
     is_replay: bool = False
     """Whether the issues were taken back to an earlier day, as far as their dates allow."""
+    scope: tuple[str, ...] = ()
+    """The components and severities to which it is narrowed, if any."""
     past: Past = field(default_factory=Past)
 
     @property

@@ -5,6 +5,7 @@ from datetime import date
 from bugcast.analysis.readiness import Readiness
 from bugcast.analysis.shipping import Escapes
 from bugcast.analysis.view import View
+from bugcast.issues.moments import days_until
 from bugcast.output.words import (
     DATE_LEVELS,
     capitalised,
@@ -73,9 +74,21 @@ def obstacle(view: View) -> str:
 
 def likely_by(readiness: Readiness) -> dict[float, float]:
     """The time until it is ready, for each level of chance at which that is in sight."""
-    reach = _DAYS_IN_SIGHT if readiness.as_of else float("inf")
+    reach = max(_DAYS_IN_SIGHT, days_to_ship(readiness)) if readiness.as_of else float("inf")
     levels = zip(DATE_LEVELS, waits(readiness, DATE_LEVELS), strict=True)
     return {level: wait for level, wait in levels if wait is not None and wait <= reach}
+
+
+def out_of_sight(readiness: Readiness, level: float) -> str:
+    is_usual = readiness.as_of and days_to_ship(readiness) <= _DAYS_IN_SIGHT
+    return f"no date {'within two years' if is_usual else 'in sight'} reaches {level:.0%}"
+
+
+def days_to_ship(readiness: Readiness) -> float:
+    """It is 0 with no ship date, and once that has passed."""
+    return (
+        max(days_until(readiness.ship_on, readiness.as_of), 0) if readiness.ship_on and readiness.as_of else 0
+    )
 
 
 def when(readiness: Readiness, wait: float, beside: date | None = None) -> str:
@@ -99,11 +112,12 @@ def _answer(readiness: Readiness, ship_on: date | None) -> str:
         f"{capitalised(chance_in_words(chance))} likely to be ready by {planned}",
         likely_by(readiness),
     )
-    # The second date is a safe one to promise, or, where the ship date is that already, the likeliest.
-    levels = [level for level in ((0.85, 0.5) if chance < 0.85 else (0.5,)) if level in dates]
-    if not levels or (levels[0] == 0.5 and 0.5 <= chance < 0.85):
-        return f"{first}; no date in sight reaches {85 if levels else 50}%."
-    return f"{first}; {levels[0]:.0%} {when(readiness, dates[levels[0]], ship_on)}."
+    # The second date is a safe one to promise, if there is one to add, and else the likeliest.
+    level = 0.85 if chance < 0.85 and 0.85 in dates else 0.5
+    if level not in dates:
+        return f"{first}; {out_of_sight(readiness, 0.5)}."
+    # Without its year, an earlier date could be taken for one in the year after.
+    return f"{first}; {level:.0%} {when(readiness, dates[level], ship_on if chance < level else None)}."
 
 
 def _dates(readiness: Readiness) -> str:
@@ -112,7 +126,7 @@ def _dates(readiness: Readiness) -> str:
     if 0.5 not in (dates := likely_by(readiness)):
         return "No ready date is in sight."
     likeliest = later(readiness.as_of, dates[0.5])
-    safer = "no date in sight reaches 85%"
+    safer = out_of_sight(readiness, 0.85)
     if 0.85 in dates:
         safer = f"85% {when(readiness, dates[0.85], likeliest and day_of(likeliest))}"
     return f"50% likely to be ready {when(readiness, dates[0.5])}; {safer}."

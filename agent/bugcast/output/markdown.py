@@ -61,7 +61,12 @@ def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
 
 
 def _text(text: str) -> str:
-    return " ".join(word if _PLAIN.fullmatch(word) else _code(word) for word in text.split())
+    return " ".join(word if _PLAIN.fullmatch(word) else _word_as_code(word) for word in text.split())
+
+
+def _word_as_code(word: str) -> str:
+    bare = word.rstrip(",.;") or word
+    return _code(bare) + word[len(bare) :]
 
 
 def _code(text: str) -> str:

@@ -1,5 +1,6 @@
 """From a view to its brief. A section with nothing to say is left out."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from datetime import UTC
@@ -7,8 +8,18 @@ from datetime import UTC
 from bugcast.analysis.open_limits import OPEN_BLOCKERS
 from bugcast.analysis.progress import Group, LastWeek
 from bugcast.analysis.view import View
+from bugcast.analysis.what_ifs import ClosingsNeeded
 from bugcast.output.brief import Brief, Item, Section
-from bugcast.output.headline import headline, likely_by, obstacle, prospect_of, state_of, when
+from bugcast.output.headline import (
+    days_to_ship,
+    headline,
+    likely_by,
+    obstacle,
+    out_of_sight,
+    prospect_of,
+    state_of,
+    when,
+)
 from bugcast.output.words import (
     DATE_LEVELS,
     capitalised,
@@ -26,8 +37,11 @@ from bugcast.output.words import (
 _MOST_BLOCKERS = 30
 _STANDING = {False: "Missed", None: "Unknown", True: "Met"}
 _NOT_KNOWN = "-"
+_WHY_A_BAR = (
+    "The bar is above the confidence, since a team that asks every week would otherwise ship on a lucky one."
+)
 _NO_RECORD = (
-    "None has been scored yet. An agent scores its own as they fall due, and a backtest replays a history."
+    "None has been scored. An agent scores its own as they fall due, and a report replays the latest."
 )
 
 
@@ -49,7 +63,7 @@ def brief_of(project: str, view: View) -> Brief:
     )
     as_of = view.as_of and view.failures and view.as_of.astimezone(UTC)
     return Brief(
-        f"{project} {view.release}".strip(),
+        f"{project} {view.release}".strip() + (f" (only {', '.join(view.scope)})" if view.scope else ""),
         state_of(view),
         headline(view),
         obstacle(view),
@@ -65,7 +79,10 @@ def _limits(view: View) -> Section | None:
         return None
     in_order = sorted(readiness.limits, key=lambda one: list(_STANDING).index(one.is_met))
     items = tuple(Item(_STANDING[one.is_met], one.text, margin_in_words(one)) for one in in_order)
-    return Section("limits", "Limits", items=items, note=" ".join(readiness.notes))
+    has_a_bar = readiness.probability is not None
+    return Section(
+        "limits", "Limits", items=items, note=" ".join([*readiness.notes, *[_WHY_A_BAR] * has_a_bar])
+    )
 
 
 def _blockers(view: View) -> Section | None:
@@ -86,7 +103,9 @@ def _doubts(view: View) -> Section | None:
     items = tuple(
         Item(f"{'Doubt' if one.is_decisive else 'Note'} ({one.kind})", one.message) for one in view.doubts
     )
-    return Section("doubts", "Doubts about the data", items=items) if items else None
+    note = "The chances take these to be harmless. One that matters must be settled before it can be ready."
+    has_chances = bool(view.readiness and view.readiness.held_back_by)
+    return Section("doubts", "Doubts about the data", items=items, note=note * has_chances) if items else None
 
 
 def _last_week(view: View) -> Section | None:
@@ -100,7 +119,12 @@ def _changes(view: View, week: LastWeek) -> Iterator[str]:
         now, before = readiness.ship_chance, week.ship_chance_before
         if week.verdict_before != readiness.verdict:
             yield f"The verdict went from {week.verdict_before} to {readiness.verdict}."
-        if now is not None and before is not None and readiness.verdict != "ready":
+        if (
+            now is not None
+            and before is not None
+            and readiness.verdict != "ready"
+            and days_to_ship(readiness)
+        ):
             now_said, before_said = chance_in_words(now), chance_in_words(before)
             move = f"{'rose' if now > before else 'fell'} from {before_said} to"
             yield f"The chance for the ship date {'stayed' if now_said == before_said else move} {now_said}."
@@ -138,14 +162,14 @@ def _chances(view: View) -> Section | None:
     dates = likely_by(readiness)
     rows = [(level, capitalised(when(readiness, wait)), f"{level:.0%}") for level, wait in dates.items()]
     ship_on, chance = readiness.ship_on, readiness.ship_chance
-    if ship_on and chance is not None and readiness.as_of and ship_on >= day_of(readiness.as_of):
+    if ship_on and chance is not None and days_to_ship(readiness):
         rows.append((chance, f"By {day_in_words(ship_on)} (the ship date)", chance_in_words(chance)))
     beyond = [level for level in DATE_LEVELS if level not in dates]
     return Section(
         "chances",
         "Chance by date",
         table=(("Ready", "Chance"), *(row[1:] for row in sorted(rows))) if rows else (),
-        note=f"No date in sight reaches {beyond[0]:.0%}." if beyond else "",
+        note=f"{capitalised(out_of_sight(readiness, beyond[0]))}." if beyond else "",
     )
 
 
@@ -153,9 +177,16 @@ def _what_ifs(view: View) -> Section | None:
     if not view.readiness or not (what_ifs := view.readiness.what_ifs):
         return None
     missed = {limit.name for limit in view.readiness.limits if not limit.is_met}
+    weeks = days_to_ship(view.readiness) / 7
+
+    def pace(one: ClosingsNeeded) -> str:
+        if one.needed < 1:
+            return f"{math.ceil(one.needed * weeks - 1e-9):,} must be closed by"
+        return f"{one.needed:,.1f} must be closed in each week up to"
+
     needed = (
-        f"To meet the limit on {one.limit}, {one.needed:,.1f} must be closed in each week up to the "
-        f"ship date. The last four weeks had {one.lately:,.1f} a week."
+        f"To meet the limit on {one.limit}, {pace(one)} the ship date. "
+        f"The last four weeks had {one.lately:,.1f} a week."
         for one in what_ifs.closings
         if one.limit in missed or one.needed > one.lately
     )
@@ -191,7 +222,7 @@ def _forerunners(view: View) -> Section | None:
                 for one in view.forerunners
             ),
         ),
-        note=f"The failures that escaped are those reported in the {horizon} after shipping.",
+        note=f"Escaped failures are those of the {horizon} after shipping, and are shown once those are over.",
     )
 
 

@@ -1,4 +1,4 @@
-description: A train of releases. On day 400, two have shipped, one is on track and one is slipping.
+description: A train of releases. Soon after day 400, two have shipped, one is on track and one is slipping.
 days: 900
 releases:
   - name: "1.0"
@@ -9,13 +9,13 @@ releases:
     shipped_day: 290
     world: {faults: 300, rate: 0.016, rate_spread: 0.3, repair_days: 8}
   - name: "1.2"
-    day: 310
-    ship_day: 500
-    shipped_day: 500
-    world: {faults: 300, rate: 0.018, repair_days: 9}
+    day: 315
+    ship_day: 540
+    shipped_day: 540
+    world: {faults: 440, rate: 0.018, repair_days: 9}
   - name: "2.0"
     day: 320
-    ship_day: 510
+    ship_day: 550
     shipped_day: 700
     world:
       faults: 330

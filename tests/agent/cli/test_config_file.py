@@ -78,7 +78,7 @@ def test_options_override_a_releases_policy_which_overrides_the_projects(folder)
         (["gate"], "give a FILE or --config.file; `bugcast init` writes a config"),
         (["gate", *GADGET[:2]], "give --project for etc/bugcast.yml; its projects are 'widget', 'gadget'"),
         (["gate", *GADGET[:3], "gadgt"], "did you mean 'gadget'?"),
-        (["gate", *GADGET], "give --release, as one of '1.0', '2.0'"),
+        (["gate", *GADGET], "give --release, such as '2.0'"),
         (["fit", *GADGET, "--timezone", "UTC"], "set `timezone` under the project's `source`"),
         (["gate", "etc/bugs.csv", "--project", "gadget"], "--project needs --config.file"),
         (["report", *GADGET, "--release", "1.0", "--output", "etc/bugs.csv"], "would be lost"),
@@ -96,3 +96,28 @@ def test_no_help_shows_a_python_type(capsys):
         app([*words, "--help"], prog_name="bugcast", standalone_mode=False)
         text = capsys.readouterr().out
         assert ("--help" in text, re.findall(r"<(?:bool|list|str|int|float|path)", text)) == (True, []), words
+
+
+def test_a_policy_that_was_meant_for_the_release_never_goes_unnoticed(tmp_path):
+    write_tracker(tmp_path / "bugs.csv", tracker_rows(decaying_days(40), 5, "2.0"))
+
+    def gate(readiness, calendar="", *options):
+        source = "source: {type: file, path: bugs.csv}, models: [GO], releases: auto"
+        write_config(
+            tmp_path,
+            f"projects: [{{name: p, {source}, readiness: {{{readiness}}}, calendar: {{{calendar}}}}}]",
+        )
+        result = bugcast("gate", "--release", "2.0", "--as-of", "2024-03-01", *options, cwd=tmp_path)
+        return result.returncode, result.stdout + result.stderr
+
+    code, printed = gate("max_open: 99, max_failures: null", "", "--severity", "Major")
+    assert (code, "p 2.0 (only Major)" in printed) == (0, True)
+    code, printed = gate("max_open: 99, max_failures: ")
+    assert (code, "line 1: max_failures has no value" in printed) == (2, True)
+    code, printed = gate("max_open: 99", "v2.0: {readiness: {max_failures: 0}}")
+    assert (code, printed.split()[0], "has no release 'v2.0'; did you mean '2.0'?" in printed) == (
+        1,
+        "UNKNOWN",
+        True,
+    )
+    assert gate("max_open: 99", "v2.0: {readiness: {max_failures: 0}}, 2.0: {}")[0] == 0

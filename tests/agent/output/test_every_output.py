@@ -126,7 +126,10 @@ def test_pages_fit_a_phone_and_a_desk_in_the_light_and_the_dark(agent):
                     [ink] = page.each("body", "getComputedStyle(one).color")
                     assert not path or ink in page.each("svg text", "getComputedStyle(one).fill")
                 assert len(backgrounds) == 2
-        page.look(720, 1000, "dark", media="print")
+        page.look(390)
+        page.each("#component td:first-child", "one.textContent = 'w'.repeat(80)")
+        assert {one.partition(":")[0] for one in page.misfits()} == {"breaks"}
+        page.open(f"{agent.url}/{path}").look(720, 1000, "dark", media="print")
         assert page.each("body", "getComputedStyle(one).backgroundColor") == ["rgb(255, 255, 255)"]
         assert page.misfits() == []
         marks = page.each("#limits .state", "one.textContent + getComputedStyle(one, '::before').content")

@@ -42,7 +42,12 @@ def view_of(ship_on, limit=MISSED, top=1.0):
     ("ship_on", "top", "sentence", "prospect"),
     [
         (date(2025, 3, 3), 1, "62% likely to be ready by 3 March 2025; 85% by 27 March.", "at risk"),
-        (date(2025, 3, 31), 1, "90% likely to be ready by 31 March 2025; 50% by 20 February.", "on track"),
+        (
+            date(2025, 3, 31),
+            1,
+            "90% likely to be ready by 31 March 2025; 50% by 20 February 2025.",
+            "on track",
+        ),
         (
             date(2025, 1, 10),
             0.7,
@@ -52,13 +57,13 @@ def view_of(ship_on, limit=MISSED, top=1.0):
         (
             date(2025, 3, 3),
             0.7,
-            "62% likely to be ready by 3 March 2025; no date in sight reaches 85%.",
+            "62% likely to be ready by 3 March 2025; 50% by 20 February 2025.",
             "at risk",
         ),
         (
             date(2025, 3, 3),
             0.2,
-            "20% likely to be ready by 3 March 2025; no date in sight reaches 50%.",
+            "20% likely to be ready by 3 March 2025; no date within two years reaches 50%.",
             "slipping",
         ),
         (
