@@ -46,7 +46,10 @@ def _answer(api: Api, project: str | None, release: str | None) -> Answer:
     told = document.pop("brief", None)
     document.pop("picture", None)
     document["source"] = source = sources[project, release]
-    remarks = [f"The agent's source is down: {source['error']}"] * (source["up"] is False)
+    remarks = []
+    if source["up"] is False:
+        as_of = f" Its data is as of {source['as_of'][:16].replace('T', ' ')} UTC." if source["as_of"] else ""
+        remarks.append(f"The agent's source is down: {source['error']}.{as_of}")
     if refusal := reply.json.get("config_error"):
         remarks.append(f"The agent refused its new config, so the old policy stands: {refusal}")
         document["warnings"].append(remarks[-1])

@@ -149,7 +149,7 @@ def _course(view: View) -> Section:
         if expected.open:
             sentences.append(f"Open failures expected by then: {interval_in_words(expected.open)}.")
         elif view.open is not None:
-            sentences.append("With no dates of closing, the open failures to come cannot be known.")
+            sentences.append("With no dates of closing, the open failures' future cannot be known.")
     elif view.reason:
         sentences.append(f"There is no forecast: {view.reason}.")
     return Section("course", "Found, closed and open", tuple(sentences))
@@ -198,7 +198,7 @@ def _what_ifs(view: View) -> Section | None:
             ("Change", "Chance"),
             *((one.change, chance_in_words(one.chance)) for one in what_ifs.changes),
         ),
-        note="These come from the model alone, and have not been tested on real teams.",
+        note="These come from the model alone, and are untested on real teams.",
     )
 
 
@@ -222,7 +222,7 @@ def _forerunners(view: View) -> Section | None:
                 for one in view.forerunners
             ),
         ),
-        note=f"Escaped failures are those of the {horizon} after shipping, and are shown once those are over.",
+        note=f"Escaped failures are those of the {horizon} after shipping. They show once those are over.",
     )
 
 

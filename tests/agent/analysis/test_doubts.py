@@ -221,7 +221,7 @@ def test_blockers_and_doubts_are_shown_everywhere(export, tmp_path):
     document, printed = bugcast_json("forecast", *policy), run("gate", *policy).stdout
     blocker = {"id": "A-0", "title": "It breaks", "url": "https://example.com/1", "severity": "Blocker"}
     assert document["blockers"] == [blocker]
-    assert "  A-0 Blocker It breaks https://example.com/1\n" in printed
+    assert "  - A-0: It breaks (Blocker) https://example.com/1\n" in printed
     assert "This counts the issues marked Blocker." in printed
     run("report", *policy, cwd=tmp_path)
     page, [doubt] = (tmp_path / "report.html").read_text(), document["doubts"]

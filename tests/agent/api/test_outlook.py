@@ -126,7 +126,7 @@ def test_without_dates_of_closing_only_arrivals_are_known(tmp_path):
     state = ahead.readiness(max_open=5)
     assert (state.verdict, state.days_to_ready(0.05)) == ("not ready", np.inf)
     assert "does not say when bugs were closed" in state.reasons[-1]
-    assert "their future cannot be known" in run("forecast", export, "--model", "GO").stdout
+    assert "the open failures' future cannot be known" in run("forecast", export, "--model", "GO").stdout
 
 
 @pytest.mark.parametrize(

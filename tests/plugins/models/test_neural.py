@@ -99,4 +99,4 @@ def test_they_work_wherever_a_model_does(torch, tmp_path):
     with Agent(write_config(tmp_path, json.dumps(config))) as agent:
         agent.wait_for("best_model_info", model="neural-rnn")
         assert agent.value("forecast_failures") is not None
-        assert agent.http.get("/release?project=p").text.count("<svg") == 2
+        assert agent.http.get("/release?project=p").text.count("<svg") == 3
