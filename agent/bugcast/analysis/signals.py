@@ -35,7 +35,8 @@ def signals_of(outlook: Outlook, horizon: float) -> Signals | None:
         return _quiet(outlook.stream, beside)
     if not observed:
         times, totals = data.cumulative()
-        return _quiet(outlook.stream, f"no failure for {data.end - times[totals.argmax()]:.4g} {unit}")
+        digits = ",.0f" if data.origin and length >= 2 else ".4g"
+        return _quiet(outlook.stream, f"no failure for {data.end - times[totals.argmax()]:{digits}} {unit}")
     return Signals()
 
 

@@ -1,5 +1,6 @@
 """The `bugcast` command: assembles the subcommands, and turns bad input into exit code 2."""
 
+import io
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -44,6 +45,9 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A pipe on Windows, or an old locale, cannot spell every name.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         build_app()(prog_name="bugcast")
     except (InputError, SourceError) as error:

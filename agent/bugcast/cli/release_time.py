@@ -19,10 +19,12 @@ if TYPE_CHECKING:
 @grouped
 def release_time(
     file: DataFile,
-    mission: Annotated[str, typer.Option(help="How long it must run: 2w, or a number for undated data.")],
-    setup: Annotated[float, typer.Option(help="The fixed cost of testing.")] = 0,
+    mission: Annotated[
+        str | None, typer.Option(help="How long it must run: 2w, or a number for undated data.")
+    ] = None,
+    setup: Annotated[float | None, typer.Option(help="The fixed cost of testing.")] = None,
     testing: Annotated[float | None, typer.Option(help="The cost of a day, or a unit of time.")] = None,
-    fix: Annotated[float, typer.Option(help="The cost of fixing a fault in test.")] = 0,
+    fix: Annotated[float | None, typer.Option(help="The cost of fixing a fault in test.")] = None,
     field_failure: Annotated[float | None, typer.Option(help="The cost of failing in the mission.")] = None,
     target: Annotated[float | None, typer.Option(help="A reliability to reach, such as 0.95.")] = None,
     sensitivity: Annotated[bool, typer.Option("--sensitivity", help="Vary each cost and parameter.")] = False,
@@ -36,6 +38,15 @@ def release_time(
     from bugcast.output.terminal import print_json, say
     from bugcast.stats.release import optimal_release, time_to_reliability
 
+    if project := file.configured:
+        mission = mission or str(project.plan.usual.policy.mission)
+        target = project.reliability_target if target is None else target
+        if costs := project.costs:
+            setup, testing = _either(setup, costs.setup), _either(testing, costs.testing)
+            fix, field_failure = _either(fix, costs.fix), _either(field_failure, costs.field_failure)
+    if mission is None:
+        raise InputError("give --mission, the time for which it must run: 2w, or a number for undated data")
+    setup, fix = setup or 0, fix or 0
     if (testing is None) != (field_failure is None) or (testing is None and (target is None or sensitivity)):
         raise InputError("give both --testing and --field-failure for the cheapest time, or give --target")
     length = span(mission, "--mission", file.data)
@@ -70,6 +81,10 @@ def release_time(
     else:
         say("\n".join(lines))
         _print_sensitivity(varied)
+
+
+def _either(option: float | None, configured: float) -> float:
+    return configured if option is None else option
 
 
 def _described(release: Release | None) -> dict[str, float] | None:

@@ -1,6 +1,8 @@
 """The one-shot commands on a config's project."""
 
+import os
 import re
+import sys
 
 import pytest
 import typer
@@ -9,6 +11,7 @@ from bugcast.cli.main import build_app
 from support.agent import write_config
 from support.cli import bugcast, bugcast_json
 from support.exports import decaying_days, tracker_rows, write_tracker
+from support.processes import run_to_end
 
 CONFIG = """
 projects:
@@ -16,6 +19,7 @@ projects:
     source: {type: simulator, scenario: backlog, head_start_days: 40, days_per_second: 0.00001}
     models: [GO]
     readiness: {horizon: 1w, max_open: 0}
+    costs: {testing: 1, field_failure: 900}
   - name: gadget
     source: {type: file, path: bugs.csv}
     releases: ["1.0", "2.0"]
@@ -48,7 +52,7 @@ def folder(tmp_path):
         ("forecast", "readiness"),
         ("report --output status.md", "readiness"),
         ("backtest --workers 1", "bugcast"),
-        ("release-time --mission 1d --target 0.9", "target_time"),
+        ("release-time", "cost"),
     ],
 )
 def test_each_command_reads_a_source_plugin(folder, command, key):
@@ -121,3 +125,12 @@ def test_a_policy_that_was_meant_for_the_release_never_goes_unnoticed(tmp_path):
         True,
     )
     assert gate("max_open: 99", "v2.0: {readiness: {max_failures: 0}}, 2.0: {}")[0] == 0
+
+
+def test_a_name_that_the_output_cannot_spell_is_escaped(tmp_path):
+    (tmp_path / "bugcast.yml").write_text(
+        "projects: [{name: Ядро, source: {type: file, path: x.csv}}]", "utf-8"
+    )
+    variables = {**os.environ, "PYTHONIOENCODING": "cp1252"}
+    result = run_to_end([sys.executable, "-m", "bugcast", "check"], cwd=tmp_path, env=variables)
+    assert (result.returncode, result.stdout.split()[-1]) == (0, r"\u042f\u0434\u0440\u043e")
