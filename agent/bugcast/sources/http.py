@@ -8,7 +8,8 @@ import random
 import ssl
 import time
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from contextlib import closing
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
 from importlib.metadata import version
@@ -47,6 +48,7 @@ class Reply:
     """Where the `Link` header says that the next page is."""
     date: datetime | None
     """The server's clock."""
+    body: bytes = field(default=b"", repr=False)
 
 
 class _TransientError(SourceError):
@@ -89,19 +91,45 @@ class Api:
         params: Mapping[str, str | int] | None = None,
         headers: Mapping[str, str] | None = None,
         expect: Collection[int] = (),
+        wants_json: bool = True,
     ) -> Reply:
         """Fetches a path under the API's address, or a link that it gave.
 
-        Any outcome but 2xx with JSON, or a status in `expect`, is a SourceError.
+        Any outcome but 2xx with JSON, or a status in `expect`, is a SourceError. Without `wants_json`, the
+        body may be anything.
         """
+        return self._ask(self._request("GET", url, params, headers), expect, wants_json)
+
+    def post(
+        self,
+        url: str,
+        document: object,
+        *,
+        params: Mapping[str, str | int] | None = None,
+        headers: Mapping[str, str] | None = None,
+        expect: Collection[int] = (),
+    ) -> Reply:
+        """Sends a query as JSON. It is tried again as `get` is, so it must change nothing on the server."""
+        return self._ask(self._request("POST", url, params, headers, document), expect, wants_json=True)
+
+    def _request(
+        self,
+        method: str,
+        url: str,
+        params: Mapping[str, str | int] | None,
+        headers: Mapping[str, str] | None,
+        document: object = None,
+    ) -> httpx.Request:
         target = self._base.join(url)
-        if params:
-            target = target.copy_merge_params(params)
+        target = target.copy_merge_params(params) if params else target
+        return self._client.build_request(method, target, headers=headers, json=document)
+
+    def _ask(self, request: httpx.Request, expect: Collection[int], wants_json: bool) -> Reply:
         deadline = time.monotonic() + PATIENCE_SECONDS
         attempt = 0
         while not self._closed.is_set():
             try:
-                return self._reply(*self._follow(target, headers, deadline), expect)
+                return self._reply(*self._follow(request, deadline), expect, wants_json)
             except _TransientError as error:
                 backoff = FIRST_BACKOFF_SECONDS * 2**attempt * random.uniform(0.5, 1)
                 pause = max(error.retry_after or 0, backoff)
@@ -111,15 +139,14 @@ class Api:
                 self._closed.wait(pause)
         raise SourceError("the agent is stopping")
 
-    def _follow(
-        self, url: httpx.URL, headers: Mapping[str, str] | None, deadline: float
-    ) -> tuple[httpx.Response, bytes]:
+    def _follow(self, request: httpx.Request, deadline: float) -> tuple[httpx.Response, bytes]:
         for _ in range(MAX_REDIRECTS + 1):
+            url = self._own(request.url)
             try:
-                with self._client.stream("GET", self._own(url), headers=headers) as response:
+                with closing(self._client.send(request, stream=True)) as response:
                     if response.next_request is None:
                         return response, _read_body(response, deadline)
-                    url = response.next_request.url
+                    request = response.next_request
             except httpx.RequestError as error:
                 cause = self._scrub(str(error)) or type(error).__name__
                 if "CERTIFICATE_VERIFY_FAILED" in cause:
@@ -139,18 +166,20 @@ class Api:
             )
         return url
 
-    def _reply(self, response: httpx.Response, body: bytes, expect: Collection[int]) -> Reply:
+    def _reply(
+        self, response: httpx.Response, body: bytes, expect: Collection[int], wants_json: bool
+    ) -> Reply:
         status = response.status_code
         answered = f"{_shown(response.url)} answered {status} {httpx.codes.get_reason_phrase(status)}".strip()
         document = _parse(body)
         if status not in expect:
             if not response.is_success:
                 raise self._refusal(response, answered, document)
-            if document is None:
+            if document is None and wants_json:
                 raise SourceError(f"{answered}, but not with JSON; is that the address of the API?")
         link = response.links.get("next", {}).get("url")
         next_url = str(self._own(response.url.join(link))) if link else None
-        return Reply(status, response.headers, document, next_url, retry.server_time(response.headers))
+        return Reply(status, response.headers, document, next_url, retry.server_time(response.headers), body)
 
     def _refusal(self, response: httpx.Response, answered: str, document: object) -> SourceError:
         status = response.status_code
