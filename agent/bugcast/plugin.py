@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from bugcast.sources.contract import Page as Page
     from bugcast.sources.contract import Source as Source
     from bugcast.sources.contract import SourceSettings as SourceSettings
+    from bugcast.sources.exports import read_page as read_page
     from bugcast.sources.host import Host as Host
     from bugcast.sources.http import Api as Api
     from bugcast.sources.http import Reply as Reply
@@ -61,6 +62,7 @@ lazily(
         "reading.options": "ReadOptions",
         "reading.read": "read_issues",
         "sources.contract": "Page Source SourceSettings",
+        "sources.exports": "read_page",
         "sources.host": "Host",
         "sources.http": "Api Reply",
         "stats.model": "Array Curve Estimate Model Uncertainty",

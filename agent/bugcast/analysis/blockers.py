@@ -37,7 +37,7 @@ def why_blockers_are_unknown(stream: Stream, policy: Policy) -> str:
             return scale.lacks(name)
     is_marked = policy.blockers or scale.closed - {""} or any(map(is_blocking_label, scale.labels))
     is_marked = is_marked or any(issue.severity for issue in stream.open_issues)
-    if stream.failures is None or (stream.open_issues and not is_marked):
+    if stream.failures is None or not stream.has_issues or (stream.open_issues and not is_marked):
         return "The policy limits open blockers, but the data does not say which those are."
     return ""
 

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -172,9 +172,9 @@ class DataFile:
 
     def select(self, ship_on: date | None = None) -> Stream:
         """`ship_on` takes the place of all that the calendar says about the release."""
-        from bugcast.issues.stream import stream_of
+        from bugcast.reading.export import newest_of
         from bugcast.reading.plain import PlainData
-        from bugcast.reading.read import newest_of, plain_data, select_stream
+        from bugcast.reading.read import plain_stream, select_stream
 
         release, content = self.chosen_release, self.content
         trackers = self._listing.calendar if self._listing else {}
@@ -183,7 +183,7 @@ class DataFile:
         if isinstance(content, PlainData):
             if self.type or self.label or self.severity or self.component or self.start:
                 raise InputError(f"{self.name} holds plain failure data, which has no issues to choose among")
-            stream = stream_of(plain_data(content, self.name, release, self.end))
+            stream = plain_stream(content, self.name, release, self.end)
             if ship_on and stream.as_of is None:
                 raise InputError("--ship-on is a date, but the data has no dates")
             return replace(stream, dates=ReleaseDates(ship_on=ship_on))
@@ -209,11 +209,14 @@ class DataFile:
         ]
 
     def replayer(self, release: str) -> Callable[[datetime], Stream] | None:
-        """Gives a release's stream as it was at any moment. It is None for plain failure data."""
+        """Gives a stream as it was at any moment. It is None where the data need only be cut short."""
         from bugcast.issues.selection import select_as_they_were
+        from bugcast.reading.plain import PlainData
+        from bugcast.reading.read import plain_stream
 
-        if not (issues := getattr(self.content, "issues", None)):
-            return None
+        if isinstance(self.content, PlainData):
+            return partial(plain_stream, self.content, self.name, None) if self.content.closings else None
+        issues = self.content.issues
         return lambda then: select_as_they_were(
             issues, self.rules, [release] if release else None, None, then
         )[release]

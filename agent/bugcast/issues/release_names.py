@@ -7,13 +7,33 @@ from functools import lru_cache
 
 from bugcast.issues.words import fold, words
 
-_PLACEHOLDERS = words("tbd, tba, all, any, unknown, undefined, unset, not set, other, latest, current")
+_PLACEHOLDERS = words(
+    "tbd, tba, all, any, unknown, undefined, unset, not set, other, latest, current, unscheduled, unplanned,"
+    "unassigned, not applicable, not specified, no version, no release, no milestone, no affected versions,"
+    "no fix versions, inconnu, inconnue, aucun, aucune, non planifié, non planifiée, unbekannt, keine, kein,"
+    "nicht geplant, ungeplant, desconocido, desconocida, ninguna, ninguno, sin planificar, no programada,"
+    "desconhecido, desconhecida, nenhum, nenhuma, sconosciuto, sconosciuta, nessuna, onbekend, geen,"
+    "nieznana, nieznany, brak, неизвестно, неизвестна, нет, не запланирована, не запланировано, не указана,"
+    "не указано, 不明, なし, 未定, 未知, 无, 未计划, 未設定, 없음, 알 수 없음"
+)
+_ENVIRONMENTS = words(
+    "production, prod, live, staging, stage, preprod, pre-production, uat, sit, qa, test, testing, sandbox,"
+    "dev, development, local, integration, produktion, producción, produção, produzione, recette,"
+    "homologação, pruebas, desarrollo, desenvolvimento, прод, продакшн, тест, 本番, 生产, 测试, windows,"
+    "linux, mac, macos, android, ios, web, chrome, firefox, safari"
+)
+"""A column such as Found In holds these as often as it holds releases."""
 _FILLERS = words("v, version, release, rel, ga, final")
 _PRERELEASE = re.compile(r"(?i)(?<=\d)[-_. ]*(?:rc|alpha|beta|preview|pre|snapshot|dev)[-_. ]*\d*\s*$")
 
 
 def is_placeholder(name: str) -> bool:
     return fold(name) in _PLACEHOLDERS
+
+
+def is_no_release(name: str) -> bool:
+    """For a cell of an export, whose column may have a vague name."""
+    return fold(name) in _PLACEHOLDERS | _ENVIRONMENTS or name in ("?", "??", "???")
 
 
 def are_alike(one: str, other: str) -> bool:

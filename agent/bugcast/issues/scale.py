@@ -8,18 +8,20 @@ from functools import lru_cache
 from bugcast.issues.words import fold, label_names, words
 
 _BLOCKING = words(
-    "blocker, block, blocking, showstopper, release blocker, ship blocker, ship stopper,"
-    " bloquant, bloquante, bloqueante,"
-    "bloqueador, bloccante, blockierend, блокирующий, блокирующая, блокер, ブロッカー, 阻塞"
+    "blocker, block, blocking, showstopper, release blocker, ship blocker, ship stopper, bloquant, bloquante,"
+    "bloqueante, bloqueador, bloccante, blockierend, блокирующий, блокирующая, блокер, ブロッカー, 阻塞,"
+    "bloqueo, obstáculo, blocco, blokujący, блокировка, 障碍"
 )
 _FIRST = _BLOCKING | words(
     "highest, immediate, urgent, emergency, very high, s1, p0, 1 - critical, immédiat, sofort, dringend,"
     "höchste, inmediata, imediata, immediata, urgente, немедленный, срочный,"
-    "наивысший, 今すぐ, 急いで, 立刻, 紧急"
+    "наивысший, 今すぐ, 急いで, 立刻, 紧急,"
+    "неотложная, неотложный, немедленно, срочно, imediato, inmediato, immédiate"
 )
 _CRITICAL = words(
     "critical, fatal, crash, severe, catastrophic, critique, kritisch, crítica, crítico, critica, critico,"
-    "krytyczny, критический, критическая, критичный, 致命的, 致命, 严重"
+    "krytyczny, критический, критическая, критичный, 致命的, 致命, 严重, plantage, Absturz, travamento,"
+    "fallo, авария, 崩溃, クラッシュ"
 )
 _HIGH = words("high, haut, haute, élevée, hoch, alta, alto, hoog, wysoki, высокий, высокая, 高め, 高, 높음")
 _LOWER = words(
@@ -27,7 +29,11 @@ _LOWER = words(
     "feature, enhancement, wishlist, nice to have, none, majeur, majeure, mineur, mineure, normale, moyen,"
     "moyenne, bas, basse, faible, mittel, niedrig, gering, mayor, menor, media, baja, baixa, bassa, normaal,"
     "laag, niski, normalny, значительный, серьезный, нормальный, обычный, средний, низкий, незначительный,"
-    "通常, 低め, 普通, 一般, 中, 低, 보통, 낮음"
+    "通常, 低め, 普通, 一般, 中, 低, 보통, 낮음, серьезная, обычная, нормальная, незначительная,"
+    "значительная, средняя, низкая, пустяк, большое, малое, médio, pequeno, grande, texto, mínimo, recurso,"
+    "ajuste, funcionalidad, simple, texte, cosmétique, fonctionnalité, kleinerer Fehler, schwerer Fehler,"
+    "Fehler im Text, Unschönheit, Feature-Wunsch, minore, maggiore, nenhuma, ninguna, aucune, keine,"
+    "no priority"
 )
 _NUMBERED = re.compile(r"(?:p|s|sev|severity|prio|priority)(\d)(\D*)|(\d)(\D+)")
 _SCOPED = re.compile(r"(?:severity|priority|prio|sev|p|s)(.+)")
@@ -81,6 +87,10 @@ class Scale:
             return self.closed.isdisjoint(_BLOCKING)
         higher = {"high": ("first", "critical"), "one": ("zero",)}.get(grade)
         return grade != "lower" and not (higher and any(_grade(other) in higher for other in self.closed))
+
+
+def is_understood(severity: str) -> bool:
+    return _grade(fold(severity)) is not None
 
 
 def is_blocking_label(label: str) -> bool:

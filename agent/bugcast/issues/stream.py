@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.scale import Scale
 from bugcast.issues.words import fold
-from bugcast.stats.data import FailureData, FailureTimes
+from bugcast.stats.data import FailureCounts, FailureData, FailureTimes
 from bugcast.stats.forecast.closings import ClosingHistory, closing_history
 from bugcast.stats.forecast.siblings import Siblings
 from bugcast.stats.irregular import Lull, Window
@@ -145,6 +145,8 @@ class Stream:
     """Whether the issues were taken back to an earlier day, as far as their dates allow."""
     scope: tuple[str, ...] = ()
     """The components and severities to which it is narrowed, if any."""
+    has_issues: bool = True
+    """It is False where `failures` were made up from counts, so that nothing is known of any single bug."""
     past: Past = field(default_factory=Past)
 
     @property
@@ -193,8 +195,26 @@ class StreamTimes(FailureTimes):
         vars(self)["stream"] = stream
 
 
+class StreamCounts(FailureCounts):
+    """Counts of bugs opened, together with the stream that also has those closed."""
+
+    stream: Stream
+
+    def __init__(self, stream: Stream) -> None:
+        assert isinstance(stream.data, FailureCounts)
+        super().__init__(stream.data.counts, stream.data.ends, origin=stream.data.origin)
+        vars(self)["stream"] = stream
+
+
+def carrying(stream: Stream) -> FailureData:
+    """The stream's data, which carries the stream if that knows more."""
+    if stream.failures is None:
+        return stream.data
+    return StreamTimes(stream) if isinstance(stream.data, FailureTimes) else StreamCounts(stream)
+
+
 def stream_of(data: FailureData) -> Stream:
     """The stream that the data carries or, for plain failure data, one of nothing but its arrivals."""
-    if isinstance(data, StreamTimes):
+    if isinstance(data, StreamTimes | StreamCounts):
         return data.stream
     return Stream(data, as_of=data.origin and data.origin + timedelta(days=data.end))

@@ -17,12 +17,13 @@ def words(listing: str) -> frozenset[str]:
 
 BUG_TYPES = words(
     "bug, bugs, defect, defects, bug report, sub-bug, story bug, story defect, production bug, regression,"
-    "crash, fault, failure, error, bogue, anomalie, défaut, erreur, Fehler, Programmfehler, errores, defecto,"
+    "cosmetics, exception, usability problem, performance problem, security problem, vulnerability, bug-regression,"
+    "bug-security, косметика, исключение, crash, fault, failure, error, bogue, anomalie, défaut, erreur, Fehler, Programmfehler, errores, defecto,"
     "fallo, erro, defeito, problema, errore, segnalazione, difetto, fout, defekt, błąd, chyba, hiba, hata,"
     "fel, fejl, feil, virhe, ошибка, баг, дефект, помилка, バグ, 不具合, 缺陷, 故障, 错误, 臭蟲, 버그, 결함"
 )
 OTHER_TYPES = words(
-    "task, sub-task, story, epic, feature, new feature, improvement, enhancement, support, tâche, évolution,"
+    "feature request, question, documentation, функционал, задание, task, sub-task, story, epic, feature, new feature, improvement, enhancement, support, tâche, évolution,"
     "Aufgabe, tarea, historia, tarefa, melhoria, attività, compito, storia, taak, zadanie, задача, улучшение,"
     "タスク, 機能, 任务, 故事, 功能, 작업, 스토리"
 )
@@ -40,7 +41,9 @@ NOT_FAILURES = words(
     "重複, 再現不可, 再現できない, 却下, 重复, 无法再现, 无法复现, 已拒绝, 중복, 재현 불가, 거절"
 )
 CLOSED = NOT_FAILURES | words(
-    "已結束, 已解決, obsolete, infeasible,"
+    "已結束, 已解決, obsolete, infeasible, fixed (verified), won't fix (obsolete), won't fix (infeasible), archived,"
+    "исправлена, исправлен, исправлено, проверена, проверено, не будет исправлена, устаревшая, неполная, завершена,"
+    "завершено, verifiziert, überprüft, veraltet, vérifié, corrigé, verificado, corrigido, corregido, traité,"
     "closed, resolved, done, fixed, verified, complete, completed, released, cancelled, canceled,"
     "won't fix, won't do, fermé, fermée, résolu, résolue, terminé, terminée, Terminé(e), fini, clos, annulé,"
     "geschlossen, erledigt, fertig, gelöst, behoben, cerrada, cerrado, resuelta, resuelto, finalizada,"
@@ -51,7 +54,10 @@ CLOSED = NOT_FAILURES | words(
     "已解决, 完成, 已完成, 완료, 해결, 해결됨, 닫힘"
 )
 OPEN = words(
-    "新建立, 實作中, 已回應,"
+    "新建立, 實作中, 已回應, submitted, accepted, available, to be discussed, reopen, retest, re-test, nouvelle,"
+    "retour d'informations, eingereicht, zu besprechen, confermato, assegnato, riconosciuto, reconocida, nuevo,"
+    "зарегистрирована, в обработке, подлежит обсуждению, открыта повторно, новый, назначен, назначена,"
+    "подтвержден, подтверждена, рассмотрен, нужен отклик, 已确认, 已分配, 已分派, 认可, 激活,"
     "acknowledged, triage, triaged, untriaged, needs triage, needs info, need info, needs information,"
     "needs more info, more info needed, pending, waiting, waiting for customer, waiting for support,"
     "investigating, under investigation, in analysis, started, doing, in development, review, code review,"
@@ -87,7 +93,8 @@ CLOSING_RESOLUTIONS = CLOSED | words(
     "declined, expired, out of date, workaround, information provided, not our bug, fixed and verified,"
     "corrigé, ne sera pas corrigé, wird nicht behoben, corregida, corregido, no se corregirá, corrigido,"
     "não será corrigido, corretto, naprawione, исправлено, исправлен, не будет исправлено, 修正済み, 已修复,"
-    "已修正, 不予解决, 수정됨"
+    "已修正, 不予解决, 수정됨, fixed without code, unlösbar, impossible à corriger, ne sera pas résolu,"
+    "não corrigível, no es corregible, no se arreglará, не будет исправляться, 無法修復, 不做處理"
 )
 
 _DENIALS = words("not, no, non, nota, fix, fixes, bash, bounty")
@@ -106,3 +113,18 @@ def is_bug_label(label: str) -> bool:
     if parts & _DENIALS:
         return False
     return bool(label_names(label) & BUG_TYPES or parts & {"bug", "bugs", "defect"})
+
+
+def is_no_failure(outcome: str) -> bool:
+    """Whether a folded resolution says so, as NOT_AN_OOO_ISSUE and Google's "Won't fix (Not reproducible)" do."""
+    outcome = outcome.removeprefix("wontfix").removeprefix("closed")
+    return (
+        outcome in NOT_FAILURES
+        or re.fullmatch("not(?:an?|our)[a-z]{0,12}(?:bug|issue|problem|defect)", outcome) is not None
+    )
+
+
+def says_open(status: str) -> bool | None:
+    """Of a folded status, which may be numbered, as in "6 - Closed". None if it is not understood."""
+    status = status.lstrip("0123456789")
+    return True if status in OPEN else False if status in CLOSED or is_no_failure(status) else None

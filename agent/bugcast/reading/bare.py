@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from bugcast.issues.words import fold
 from bugcast.reading.columns import recognise
+from bugcast.reading.dates import looks_like_a_date
 from bugcast.reading.numbers import is_number
 from bugcast.reading.table import Row
 
@@ -21,7 +22,9 @@ def implied_header(top: Sequence[Row], is_named_by_number: bool) -> Row | None:
     if names := _described(prose, len(first)) or _casre(prose, top[start:]):
         return row, names
     # Lines that give the units may stand between the names and the numbers.
-    fitting = [cells for _, cells in top[max(start - _HEADER_LINES, 0) : start] if len(cells) == len(first)]
+    above = [cells for _, cells in top[max(start - _HEADER_LINES, 0) : start]]
+    symbols = ([*re.findall(r"\b[A-Z]\(i\)", " ".join(cells))] for cells in above)
+    fitting = [cells for cells in (*symbols, *above) if len(cells) == len(first)]
     best = max(reversed(fitting), key=lambda cells: sum(map(bool, map(recognise, cells))), default=())
     if any(map(recognise, best)):
         return row, best
@@ -33,6 +36,11 @@ def implied_header(top: Sequence[Row], is_named_by_number: bool) -> Row | None:
 def is_numbers(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell.strip() not in ("", "N/A")]
     return bool(filled) and all(map(is_number, filled))
+
+
+def has_a_date(cells: Sequence[str]) -> bool:
+    """Whether a row has a date among its cells, as no header has."""
+    return any(looks_like_a_date(cell.strip()) for cell in cells)
 
 
 def _described(prose: Sequence[str], width: int) -> list[str]:

@@ -5,12 +5,18 @@ from collections.abc import Iterable, Iterator, Mapping
 from enum import Enum, auto
 from typing import NamedTuple
 
-from bugcast.issues.words import CLOSED, CLOSING_RESOLUTIONS, OPEN, POSTPONED, UNRESOLVED, fold
+from bugcast.issues.words import (
+    CLOSING_RESOLUTIONS,
+    OPEN,
+    POSTPONED,
+    UNRESOLVED,
+    fold,
+    is_no_failure,
+    says_open,
+)
+from bugcast.reading.cells import FLAGS
 from bugcast.reading.table import quoted
 
-_FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True) | dict.fromkeys(
-    ("false", "f", "no", "n", "0", "0.0"), False
-)
 _NULL_DATES = ("0001-", "0000-")
 """Go and MySQL write these for a date that was never set."""
 _MOST_NAMED = 10
@@ -35,33 +41,33 @@ class State(NamedTuple):
 
 
 def closing_in(cell: str) -> Closing:
-    if (flag := _FLAGS.get(cell.lower())) is not None:
+    if (flag := FLAGS.get(cell.lower())) is not None:
         return Closing.YES if flag else Closing.NO
     return Closing.DATE if cell and not cell.startswith(_NULL_DATES) else Closing.NOTHING
 
 
 def state_of(cells: Mapping[str, str], closing: Closing, has_resolutions: bool) -> State:
     """`cells` has the row's `open`, `category`, `status` and `resolution`, each of which may be empty."""
-    if (flag := _FLAGS.get(cells["open"].lower())) is not None:
+    if (flag := FLAGS.get(cells["open"].lower())) is not None:
         return State(flag)
     # A status outranks the dates, since a reopened issue often keeps the date of its last closing.
     for state in (fold(cells["category"]), fold(cells["status"])):
-        if state in OPEN or state in CLOSED:
-            return State(state in OPEN)
+        if (is_open := says_open(state)) is not None:
+            return State(is_open)
     if closing in (Closing.YES, Closing.NO):
         return State(closing is Closing.NO)
     resolution = fold(cells["resolution"])
-    if resolution in CLOSING_RESOLUTIONS:
+    if resolution in CLOSING_RESOLUTIONS or is_no_failure(resolution):
         return State(False)
-    says_open = resolution in UNRESOLVED or resolution in OPEN
+    is_unresolved = resolution in UNRESOLVED or resolution in OPEN
     # A tracker that has resolutions clears them on reopening, though it may keep the date.
     was_cleared = has_resolutions and bool(cells["status"]) and not resolution
-    if closing is Closing.DATE and not (says_open or was_cleared):
+    if closing is Closing.DATE and not (is_unresolved or was_cleared):
         return State(False)
     unknown = {
         "open flags": cells["open"],
         "statuses": cells["status"] or cells["category"],
-        "resolutions": "" if says_open or resolution in POSTPONED else cells["resolution"],
+        "resolutions": "" if is_unresolved or resolution in POSTPONED else cells["resolution"],
     }
     return State(True, tuple((kind, word) for kind, word in unknown.items() if word))
 

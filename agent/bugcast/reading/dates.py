@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 
 from bugcast.reading.options import ReadOptions
@@ -13,12 +13,47 @@ from bugcast.reading.table import Table, quoted
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 _NUMBER = re.compile(r"(?:\d{5}|\d{9,13})(?:[.,]\d+)?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:|$)|\d{8}T")
+Cells = Iterable[tuple[int, str]]
+"""Dates as they are written, each with its row."""
+
+
+def has_a_time(text: str) -> bool:
+    return ":" in text or "T" in text[8:9] or (text[:5].isdigit() and len(text) not in (5, 8))
+
+
+def possible_days(text: str) -> set[date]:
+    """The days that a cell could mean. A bare number means none, since it could as well be an id."""
+    try:
+        day = take_apart(whole_day(text), True).day if not _ISO.match(text) else None
+        if day is None:
+            return {date.fromisoformat(text[:10] if "-" in text[:5] else text[:8])}
+    except ValueError:
+        return set()
+    moments = (_possible(day, order) for order in ([day.order] if day.order else ["dmy", "mdy"]))
+    is_version = re.fullmatch(r"\d\.\d\d?\.\d\d?|\d+\.\d+\.\d|\d+", text)
+    return {one.date() for one in moments if one and 1950 <= one.year <= 2200 and not is_version}
+
+
+def looks_like_a_date(text: str) -> bool:
+    return 6 <= len(text) <= 80 and bool(possible_days(text))
+
+
+def whole_day(text: str) -> str:
+    """The first day of a month or of an ISO week, as counts by date name them. Other text stays as it is."""
+    if week := re.fullmatch(r"(\d{4})[- ]?W(\d\d?)", text):
+        return date.fromisocalendar(int(week[1]), int(week[2]), 1).isoformat()
+    if month := re.fullmatch(r"(\d{4})[-/](\d\d?)|(\d\d?)[-/](\d{4})", text):
+        return f"{month[1] or month[4]}-{int(month[2] or month[3]):02}-01"
+    return f"1 {text}" if re.fullmatch(r"[^\W\d_]{3,12}\.?[- /]\d{4}", text) else text
 
 
 class Dates:
-    def __init__(self, table: Table, options: ReadOptions, cells: Iterable[tuple[int, str]]) -> None:
-        """`cells` are all the dates in the file, each with its row. They are read only if need be."""
-        self._table, self._options, self._cells = table, options, cells
+    def __init__(self, table: Table, options: ReadOptions, cells: Cells, other_cells: Cells = ()) -> None:
+        """`cells` are all the dates that are used, and `other_cells` those of the columns that are not.
+
+        They are read only if need be.
+        """
+        self._table, self._options, self._cells, self._other_cells = table, options, cells, other_cells
         self._zone = options.zone
         self._order: str = options.date_order or ""
 
@@ -54,12 +89,7 @@ class Dates:
         return datetime.fromtimestamp(number / 1000 if number > 1e11 else number, UTC)
 
     def _decide(self) -> str:
-        days: dict[Day, tuple[int, str]] = {}
-        for row, text in self._cells:
-            with suppress(ValueError):  # It is named when its turn comes.
-                day = take_apart(text, True).day
-                if not day.order:
-                    days.setdefault(day, (row, text))
+        days = _undecided(self._cells)
         orders = ["dmy", "mdy"] + ["ymd"] * all(day.short_year for day in days)
         readings = {order: [_possible(day, order) for day in days] for order in orders}
         examples = list(days.values())
@@ -70,6 +100,15 @@ class Dates:
         spans = {order: max(dates) - min(dates) for order, dates in possible.items()}
         if "ymd" in spans and len(spans) > 1 and spans.pop("ymd") >= min(spans.values()):
             del possible["ymd"]
+        if len(possible) > 1:
+            # The other columns may have been typed by hand, so they are heard only if they agree.
+            more = _undecided(self._other_cells)
+            settled = {
+                order: dates
+                for order, dates in possible.items()
+                if all(_possible(day, order) for day in more)
+            }
+            possible = settled or possible
         first, *others = possible.values()
         for other in others:
             for one, another, (row, text) in zip(first, other, examples, strict=True):
@@ -93,6 +132,16 @@ class Dates:
                 "has the day first; export the file again, without saving it from a spreadsheet",
             )
         return "mdy" if month_first else "dmy"  # Some date is impossible either way, and will be named.
+
+
+def _undecided(cells: Cells) -> dict[Day, tuple[int, str]]:
+    """The dates whose spelling leaves their order open, each with the first cell that has it."""
+    days: dict[Day, tuple[int, str]] = {}
+    for row, text in cells:
+        with suppress(ValueError):  # It is named when its turn comes.
+            if not (day := take_apart(text, True).day).order:
+                days.setdefault(day, (row, text))
+    return days
 
 
 @lru_cache(maxsize=32_768)

@@ -15,6 +15,7 @@ from bugcast.reading.table import HEADER_WITHIN, Row, Table
 Lines = Callable[[], Iterator[str]]
 _NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _NUMBER = re.compile(r"\s*[-+]?[\d.,]+(?:[eE][-+]?\d+)?\s*|N/A")
+_NUMBER_OR_DATE = re.compile(rf"{_NUMBER.pattern}|\s*\d[\d/.W-]+\s*")
 
 csv.field_size_limit(2**31 - 1)  # The limit on a file's size bounds a cell's.
 
@@ -43,7 +44,7 @@ def _plausibility(start: list[str], delimiter: str) -> tuple[int, int]:
             # Prose falls apart into words, of which some are bound to be known.
             if delimiter != " " or (known > len(cells) / 2 and not re.search("[,;|]", "".join(cells))):
                 names = max(names, known)
-            if len(cells) > 1 and all(map(_NUMBER.fullmatch, filter(None, cells))):
+            if len(cells) > 1 and all(map(_NUMBER_OR_DATE.fullmatch, filter(None, cells))):
                 numbers += 1
     return names, numbers
 

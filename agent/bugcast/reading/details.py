@@ -18,7 +18,7 @@ _NAMES = {
         any_name("title, Titre, Titel, Título, Titolo, Tytuł, Заголовок, タイトル, 标题, 標題, 제목"),
         any_name(
             "summary, short desc, Résumé, Zusammenfassung, Resumen, Resumo, Riepilogo, Samenvatting,"
-            "Podsumowanie, Резюме, 要約, 概要, 摘要, 요약"
+            "Podsumowanie, Резюме, Суть, 要約, 概要, 摘要, 요약"
         ),
         any_name("subject, Sujet, Thema, Betreff, Asunto, Assunto, Oggetto, Onderwerp, Temat, Тема")
         + "|"
@@ -34,7 +34,8 @@ _NAMES = {
             "Version(s) corrigée(s), Versions corrigées, Lösungsversion(en), Lösungsversion,"
             "Versión(es) Correctora(s), Versiones corregidas, Versões corrigidas, Versões de correção,"
             "Versioni di correzione, Oplossingsversies, Wersje z poprawką, Исправить в версиях,"
-            "Версии исправления, 修正バージョン, 修复的版本, 修复版本, 수정 버전"
+            "Версии исправления, Fixed in Version, Corrigido na Versão, Behoben in Version,"
+            "Résolu dans la version, Resuelto en versión, 修正バージョン, 修复的版本, 修复版本, 수정 버전"
         ),
         "targetversions|targetreleases?|customfieldtargetversions?",
     ),

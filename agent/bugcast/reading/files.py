@@ -2,6 +2,7 @@
 
 import re
 import stat
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -9,24 +10,30 @@ from bugcast.errors import InputError
 from bugcast.reading.delimited import delimited_table, text_lines
 from bugcast.reading.documents import is_json, json_table
 from bugcast.reading.encoding import first_undecodable, likeliest_code_page, marked_encoding
+from bugcast.reading.markup import declared_encoding, is_xml, xml_table
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.table import Table
-from bugcast.reading.workbook import OLD_EXCEL, ZIP, workbook_table
+from bugcast.reading.workbook import OLD_EXCEL, ZIP, workbook_tables
 
 MAX_BYTES = 512 * 2**20
 _COMPRESSED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
 
 
-def open_table(path: Path, options: ReadOptions) -> Table:
+def open_tables(path: Path, options: ReadOptions) -> Iterator[Table]:
+    """The file's one table, or a workbook's sheets in turn unless one is named."""
     name, raw = str(path), _read_bytes(path)
     if raw.startswith((ZIP, OLD_EXCEL)):
-        return workbook_table(name, raw, options.sheet)
+        return workbook_tables(name, raw, options.sheet)
+    return iter([_text_table(name, raw, options)])
+
+
+def _text_table(name: str, raw: bytes, options: ReadOptions) -> Table:
     if options.sheet is not None:
         raise InputError(f"{name}: a sheet is named, but this is not a workbook")
     if raw.startswith(_COMPRESSED):
         raise InputError(f"{name}: the file is compressed; unpack it first")
     notes: tuple[str, ...] = ()
-    encoding = options.encoding or marked_encoding(raw)
+    encoding = options.encoding or marked_encoding(raw) or declared_encoding(raw)
     if encoding is None:
         encoding = likeliest_code_page(raw)
         notes = (f"the file is not UTF-8, and is read as {encoding}; --encoding names another",)
@@ -36,7 +43,10 @@ def open_table(path: Path, options: ReadOptions) -> Table:
     if is_json(start):
         return json_table(name, raw.decode(encoding), options.columns.values(), notes)
     if re.match(r"[\s\ufeff]*<[!?a-zA-Z]", start):
-        raise InputError(f"{name}: this is HTML or XML, perhaps a login page; export as CSV, xlsx or JSON")
+        whole = raw.decode(encoding)
+        if is_xml(whole[:100_000]):
+            return xml_table(name, whole, notes)
+        raise InputError(f"{name}: this is HTML or XML, but no tracker's export; is it a login page?")
     return delimited_table(name, partial(text_lines, raw, encoding), encoding, notes)
 
 

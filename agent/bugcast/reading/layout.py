@@ -5,57 +5,111 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from bugcast.issues.words import BUG_TYPES, CLOSED, NOT_FAILURES, OPEN, OTHER_TYPES, fold
-from bugcast.reading.bare import implied_header, is_numbers
+from bugcast.errors import InputError
+from bugcast.issues.words import fold
+from bugcast.reading.bare import has_a_date, implied_header, is_numbers
 from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns, find_columns
 from bugcast.reading.details import find_details
 from bugcast.reading.export import Export, read_export
-from bugcast.reading.files import open_table
+from bugcast.reading.files import open_tables
+from bugcast.reading.flows import flow_columns
+from bugcast.reading.guessing import Sample, earliest_dates, guess_columns, misnamed
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.plain import PlainData, read_plain
-from bugcast.reading.table import HEADER_WITHIN, Row, Table, quoted
+from bugcast.reading.table import HEADER_WITHIN, NoTableError, Row, Table, quoted
 
 _SAMPLE = 500
-# A column is of a kind if it has a value from each of these sets.
-_TELLING = {"type": (BUG_TYPES, OTHER_TYPES), "status": (OPEN, CLOSED), "resolution": (NOT_FAILURES,)}
+_VAGUE_NAMES_OF_CREATION = ("time", "ct", "fecha", "data", "datum", "дата", "日付", "日期", "날짜")
+"""Trac calls it time. Beside the columns of an export, and over dates, these can mean little else."""
 
 
-def read_file(path: Path, options: ReadOptions) -> Export | PlainData:
-    table = open_table(path, options)
-    sample = list(islice(table.rows(), _SAMPLE))
-    if not sample:
-        raise table.error(None, "the file is empty")
-    header = sample[0] if table.format == "JSON" else _header(table, sample[:HEADER_WITHIN], options)
-    names, body = header[1], [cells for row, cells in sample if row > header[0]]
+def read_file(path: Path, options: ReadOptions, may_be_empty: bool = False) -> Export | PlainData:
+    """Of a workbook, it reads the first sheet that has a table with rows."""
+    refusals: list[InputError] = []
+    empty: list[Export] = []
+    for table in open_tables(path, options):
+        try:
+            content = _read_table(table, options)
+        except NoTableError as error:
+            refusals.append(error)
+            continue
+        if content.records:
+            return content
+        empty += [content] if isinstance(content, Export) else []
+        said = f" ({'; '.join(content.notes)})" if content.notes else ""
+        refusals.append(table.error(None, f"there are no rows of issues or of failure data{said}"))
+    if may_be_empty and empty:
+        return empty[0]
+    raise refusals[0]
+
+
+def _read_table(table: Table, options: ReadOptions) -> Export | PlainData:
+    top = list(islice(table.rows(), _SAMPLE))
+    if not top:
+        raise table.error(None, "the file is empty", NoTableError)
+    header = _header(table, top[:HEADER_WITHIN], options) if table.is_typed_by_hand else top[0]
+    names = header[1]
+    sample = Sample(names, [cells for row, cells in top if row > header[0]])
     columns = find_columns(names, options.columns)
     if [*map(fold, names)] == ["time", "fault", "type"]:  # Rsrat's name for the indicator.
         columns = {"t": (0,), "fc": (1,), "indicator": (2,)}
-    listed = ", ".join(quoted(name) for name in [*dict.fromkeys(filter(None, names))][:25])
     for kind in options.columns.keys() - columns.keys():
-        raise table.error(None, f"there is no column {options.columns[kind]!r}; the columns are {listed}")
+        message = f"there is no column {options.columns[kind]!r}; the columns are {_listed(names)}"
+        raise table.error(None, message, NoTableError)
+    main = {kind: at for kind, at in columns.items() if kind not in DETAIL_KINDS}
+    if flows := flow_columns(sample, main, options.columns):
+        return read_plain(table, header, flows, options)
+    if _holds_plain_data(main, sample):
+        return read_plain(table, header, main, options)
+    return _read_issues(table, header, sample, options)
+
+
+def _read_issues(table: Table, header: Row, sample: Sample, options: ReadOptions) -> Export:
+    names, wrong = sample.names, dict[int, str]()
+    while more := misnamed(sample, columns := find_columns(names, options.columns, wrong), options.columns):
+        wrong |= more
+    notes = [f"{quoted(names[at])} is not taken for {what}, by its values" for at, what in wrong.items()]
     named = {kind: columns[kind] for kind in options.columns}
-    named_details = {kind: at for kind, at in named.items() if kind in DETAIL_KINDS}
-    columns = {kind: at for kind, at in columns.items() if kind not in DETAIL_KINDS}
-    if _holds_plain_data(columns, names):
-        return read_plain(table, header, columns, options)
-    if "created" in columns:
-        _require_issues(table, names, columns, body)
-        guessed = _by_content(names, {**columns, **named_details}, body)
-        notes = [f"{names[at[0]]!r} is taken for the {kind}, by its values" for kind, at in guessed.items()]
-        taken = {at for positions in (*named.values(), *guessed.values()) for at in positions}
-        details = {**find_details(names, columns, taken), **named_details}
-        table = replace(table, notes=(*table.notes, *notes))
-        return read_export(table, header, {**columns, **guessed, **details}, options)
-    if is_numbers(names) or (body and is_numbers(body[0])):
-        problem = "the columns have no names" if is_numbers(names) else f"it is not clear what {listed} are"
+    main = {kind: at for kind, at in columns.items() if kind in EXPORT_KINDS}
+    if "created" not in main:
+        main["created"] = (_vague_creation(table, header, sample, main),)
+        notes.append(f"{quoted(names[main['created'][0]])} is taken for the date of creation")
+    _require_issues(table, sample, main)
+    taken = {at for positions in named.values() for at in positions}
+    details = {
+        **find_details(names, main, taken),
+        **{kind: named[kind] for kind in named.keys() & DETAIL_KINDS},
+    }
+    guessed, guesses = guess_columns(sample, main, taken.union(*details.values()), named)
+    table = replace(table, notes=(*table.notes, *notes, *guesses))
+    return read_export(table, header, {**main, **guessed, **details}, sample, options)
+
+
+def _vague_creation(table: Table, header: Row, sample: Sample, columns: Columns) -> int:
+    names, candidates = sample.names, list(earliest_dates(sample))
+    if candidates and columns and fold(names[candidates[0]]) in map(fold, _VAGUE_NAMES_OF_CREATION):
+        return candidates[0]
+    has_no_names = list(names) == [str(number + 1) for number in range(len(names))]
+    if has_no_names or is_numbers(names) or (sample.rows and is_numbers(sample.rows[0])):
+        problem = (
+            "the columns have no names" if is_numbers(names) else f"it is not clear what {_listed(names)} are"
+        )
         advice = "say by name or number, as in --column if=2 (times between failures), ft=2, fc=2 or cfc=2"
-        raise table.error(None, f"{problem}; {advice}")
+        dated = f", or created={candidates[0] + 1} if each row is an issue" if candidates else ""
+        raise table.error(None, f"{problem}; {advice}{dated}", NoTableError)
+    advice = "Export again with the date of creation, or name its column with --column created=NAME"
+    if candidates:
+        advice = f"If it is {quoted(names[candidates[0]])}, give --column created={candidates[0] + 1}"
     raise table.error(
         header[0],
         "no column holds a creation date, so it is not known when the failures happened. "
-        f"The columns are {listed}. "
-        "Export again with the date of creation, or name its column with --column created=NAME",
+        f"The columns are {_listed(names)}. {advice}",
+        NoTableError,
     )
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(quoted(name) for name in [*dict.fromkeys(filter(None, names))][:25])
 
 
 def _header(table: Table, top: Sequence[Row], options: ReadOptions) -> Row:
@@ -65,8 +119,12 @@ def _header(table: Table, top: Sequence[Row], options: ReadOptions) -> Row:
         """A title may happen to be a column's name too, but it is narrower than the table."""
         return len(find_columns(row[1], named)), all(row[1][:2]) and len(row[1]) == len(top[-1][1])
 
-    likeliest, implied = max(top, key=likeness), implied_header(top, bool(options.columns and not named))
-    if implied is None or "created" in find_columns(likeliest[1], named):
+    is_named_by_number = bool(options.columns and not named)
+    likeliest = max(top, key=likeness)
+    if has_a_date(top[0][1]) and has_a_date(likeliest[1]) and not named:
+        return top[0][0] - 1, [str(number + 1) for number in range(max(len(cells) for _, cells in top))]
+    implied = implied_header(top, is_named_by_number)
+    if implied is None or ("created" in find_columns(likeliest[1], named) and table.delimiter != " "):
         return likeliest
     # Only in printed text may lines of words stand between a header and its numbers. Else they are bad rows.
     passed = [cells for row, cells in top if likeliest[0] < row <= implied[0]]
@@ -74,25 +132,27 @@ def _header(table: Table, top: Sequence[Row], options: ReadOptions) -> Row:
     return likeliest if is_bad and implied[1] == likeliest[1] else implied
 
 
-def _holds_plain_data(columns: Columns, names: Sequence[str]) -> bool:
+def _holds_plain_data(columns: Columns, sample: Sample) -> bool:
     if columns.keys() & (EXPORT_KINDS - {"id", "created", "severity"}):
         return False
     if "created" in columns:
         return "id" not in columns and bool(columns.keys() & {"fc", "cfc"})
-    if columns.keys() & {"if", "ft", "fc", "cfc"}:
-        return True
+    if counted := columns.keys() & {"if", "ft", "fc", "cfc"}:
+        # A word such as Bug may head a column of text, or a list for a drop-down menu.
+        cells = [cell for kind in counted for cell in sample.filled(columns[kind][0])]
+        return not cells or any(is_numbers([cell]) for cell in cells)
     # A time column is the failures' own only if no unknown column beside it could be their count.
-    return columns.keys() - {"fn", "indicator"} == {"t"} and len([*filter(None, names)]) == len(columns)
+    return columns.keys() - {"fn", "indicator"} == {"t"} and len([*filter(None, sample.names)]) == len(
+        columns
+    )
 
 
-def _require_issues(
-    table: Table, names: Sequence[str], columns: Columns, body: Sequence[Sequence[str]]
-) -> None:
+def _require_issues(table: Table, sample: Sample, columns: Columns) -> None:
     """Dates beside a column of numbers that cannot be ids are probably counts, and not an issue each."""
-    if columns.keys() & EXPORT_KINDS != {"created"} or len(names) > 3:
+    if columns.keys() != {"created"} or len(sample.names) > 3:
         return
-    for at, name in enumerate(names):
-        values = ["".join(cells[at : at + 1]).strip() for cells in body]
+    for at, name in enumerate(sample.names):
+        values = sample.cells(at)
         if (
             at not in columns["created"]
             and all(map(str.isdecimal, values))
@@ -102,21 +162,3 @@ def _require_issues(
                 f"if so give --column fc={at + 1}, and if each row is one issue, --column severity={at + 1}"
             )
             raise table.error(None, f"{quoted(name)} looks like a count for each date; {advice}")
-
-
-def _by_content(names: Sequence[str], columns: Columns, body: Sequence[Sequence[str]]) -> Columns:
-    """No list of names covers every language, but the values give these columns away."""
-    taken = {at for positions in columns.values() for at in positions}
-    guessed: dict[str, tuple[int, ...]] = {}
-    for at in (at for at in range(len(names)) if at not in taken):
-        values = {fold(cell[:50]) for cells in body for cell in cells[at : at + 1]} - {""}
-        for kind, telling in _TELLING.items():
-            is_mostly_known = len(values & CLOSED.union(*telling)) >= len(values) / 2
-            if (
-                kind not in {**columns, **guessed}
-                and is_mostly_known
-                and all(values & words for words in telling)
-            ):
-                guessed[kind] = (at,)
-                break
-    return guessed

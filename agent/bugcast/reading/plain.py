@@ -1,21 +1,23 @@
 """Failure data as reliability tools keep it: the layouts of SFRAT, C-SFRAT, SRATS and CASRE."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 
 from bugcast.issues.words import fold
 from bugcast.reading.columns import EXPORT_KINDS, Columns
-from bugcast.reading.dates import Dates
-from bugcast.reading.numbers import decimal_mark, is_number, read_number
+from bugcast.reading.dates import Dates, whole_day
+from bugcast.reading.flows import FLOW_KINDS, Closings, closings_in
+from bugcast.reading.numbers import Numbers, decimal_mark, is_number, parsed_number, read_number
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.table import Row, Table, is_comment, quoted
 from bugcast.stats.data import FailureCounts, FailureData, FailureTimes
 from bugcast.stats.model import Array
 
-_WHOLE = ("fn", "fc", "cfc", "indicator")
+_WHOLE = ("fn", "fc", "cfc", "indicator", *FLOW_KINDS)
 
 
 @dataclass(frozen=True)
@@ -25,56 +27,92 @@ class PlainData:
     format: str
     columns: dict[str, str]
     notes: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class _Numbers:
-    table: Table
-    rows: Sequence[int]
-    names: dict[str, str]
-    values: dict[str, Array]
-
-    def require(self, holds: np.ndarray, kind: str, complaint: str) -> None:
-        if not holds.all():
-            at = int(np.argmin(holds))
-            raise self.table.error(
-                self.rows[at], f"{self.names[kind]} is {self.values[kind][at]:g}, {complaint}"
-            )
-
-    def steps(self, kind: str, hint: str) -> Array:
-        steps: Array = np.diff(self.values[kind], prepend=0)
-        self.require(steps >= 0, kind, f"less than the one before, but it is cumulative; {hint}")
-        return steps
+    closings: Closings | None = None
 
 
 def read_plain(table: Table, header: Row, columns: Columns, options: ReadOptions) -> PlainData:
-    used = {kind: at[0] for kind, at in columns.items() if kind not in EXPORT_KINDS}
+    used = {kind: at[0] for kind, at in columns.items() if kind not in EXPORT_KINDS or kind in FLOW_KINDS}
     body, notes = _body(table, header, list(used.values()))
     body = _stacked(table, header[0], body, [columns[kind] for kind in used])
-    dated_at = columns["created"][0] if "created" in columns else None
-    if dated_at is None and "t" in used and body and re.match(r"\d+[-/]\w+", body[0][1][used["t"]]):
-        dated_at = used["t"]
-    if dated_at is not None:
+    starts = None
+    if "created" in columns:
+        starts = _starts(table, [(row, cells[columns["created"][0]].strip()) for row, cells in body], options)
+    if _is_newest_first(starts or [cells[used["t"]] for _, cells in body if _counts_intervals(header, used)]):
+        body, starts = body[::-1], starts and starts[::-1]
+        notes.append("the newest row is first, so the rows are read from the bottom up")
+    if starts is not None:
         used.pop("t", None)
-    names = {kind: header[1][at].strip() for kind, at in used.items()}
-    values = {}
+    quiet_tail = _quiet_tail(body, used, options)
+    numbers = _numbers(table, header, body[:-1] if quiet_tail else body, used, options)
+    data: FailureData
+    if starts is not None:
+        data = _dated_counts(numbers, starts)
+    elif "t" in numbers.values and _is_srats(numbers):
+        data = _srats(numbers)
+    else:
+        data = _counts(numbers) if numbers.values.keys() & {"fc", "cfc"} else _times(numbers)
+    if quiet_tail and isinstance(data, FailureTimes):
+        data = FailureTimes(data.times, data.end + quiet_tail)
+        notes.append(f"the last gap is negative, which means {quiet_tail:g} more without a failure")
+    closings = closings_in(numbers, data, notes)
+    return PlainData(data, len(body), table.format, numbers.names, (*table.notes, *notes), closings)
+
+
+def _numbers(
+    table: Table, header: Row, body: Sequence[Row], used: Mapping[str, int], options: ReadOptions
+) -> Numbers:
+    names, values = {kind: header[1][at].strip() for kind, at in used.items()}, {}
     for kind, at in used.items():
         cells = [(row, cells[at].strip()) for row, cells in body]
         mark = options.decimal or decimal_mark(table, cells, kind in _WHOLE)
         values[kind] = np.array([read_number(table, row, names[kind], text, mark) for row, text in cells])
-    numbers = _Numbers(table, [row for row, _ in body], names, values)
+    numbers = Numbers(table, [row for row, _ in body], names, values)
     for kind in values.keys() & _WHOLE:
         numbers.require(values[kind] % 1 == 0, kind, "not a whole number")
-    if "fc" in values and "fc" not in options.columns and fold(names["fc"]) not in ("fc", "fault"):
+    if values.keys() & {"if", "ft"}:
+        _reconsider_counts_beside_times(numbers)
+    elif "fc" in values and "fc" not in options.columns and fold(names["fc"]) not in ("fc", "fault"):
         _reconsider_counts(numbers)
-    data: FailureData
-    if dated_at is not None:
-        data = _dated_counts(numbers, [cells[dated_at].strip() for _, cells in body], options)
-    elif "t" in values and _is_srats(numbers):
-        data = _srats(numbers)
-    else:
-        data = _counts(numbers) if values.keys() & {"fc", "cfc"} else _times(numbers)
-    return PlainData(data, len(body), table.format, names, (*table.notes, *notes))
+    return numbers
+
+
+def _counts_intervals(header: Row, used: Mapping[str, int]) -> bool:
+    """Whether there is a column that numbers the intervals. One named time may hold their lengths."""
+    is_counts = "t" in used and bool(used.keys() & {"fc", "cfc"}) and "indicator" not in used
+    return is_counts and fold(header[1][used["t"]]) != "time"
+
+
+def _is_newest_first(marks: Sequence[datetime] | Sequence[str]) -> bool:
+    try:
+        values = [one.timestamp() if isinstance(one, datetime) else float(one) for one in marks]
+    except ValueError:
+        return False
+    return len(values) > 1 + isinstance(marks[0] if marks else "", str) and bool((np.diff(values) < 0).all())
+
+
+def _quiet_tail(body: Sequence[Row], used: Mapping[str, int], options: ReadOptions) -> float:
+    """Musa's files end in a negative gap, which is the time from the last failure to the end of testing."""
+    if len(body) < 2 or "if" not in used or used.keys() & {"fc", "cfc"}:
+        return 0
+    text = body[-1][1][used["if"]].strip()
+    size = (
+        parsed_number(text[1:], options.decimal or ("," if "," in text else ".")) if text[:1] == "-" else None
+    )
+    return size or 0
+
+
+def _reconsider_counts_beside_times(numbers: Numbers) -> None:
+    """Beside the times of failures, a count is their running number, or else says how many came at each."""
+    values, size = numbers.values, len(numbers.rows)
+    is_one_each = {"cfc": np.arange(1, size + 1), "fc": np.ones(size)}
+    for kind in is_one_each.keys() & values.keys():
+        if any(np.array_equal(values[kind], pattern) for pattern in (is_one_each[kind], is_one_each["cfc"])):
+            del values[kind]
+            numbers.names["fn"] = numbers.names.pop(kind)
+    if values.keys() & {"fc", "cfc"} and not values.keys() & {"t", "length"}:
+        kind = "ft" if "ft" in values else "if"
+        values["t"] = values[kind] if kind == "ft" else np.cumsum(values[kind])
+        numbers.names["t"] = numbers.names[kind]
 
 
 def _body(table: Table, header: Row, positions: Sequence[int]) -> tuple[list[Row], list[str]]:
@@ -109,7 +147,7 @@ def _stacked(table: Table, header_row: int, body: list[Row], repeats: Sequence[t
     return [(row, cells) for row, cells in shifted if any(cells[starts[0] : starts[0] + width])]
 
 
-def _reconsider_counts(numbers: _Numbers) -> None:
+def _reconsider_counts(numbers: Numbers) -> None:
     """A name such as "Failures" is also given to running numbers and to cumulative counts."""
     counts, name = numbers.values["fc"], numbers.names["fc"]
     if (
@@ -138,7 +176,7 @@ def _is_footer(cells: Sequence[str], positions: Sequence[int]) -> bool:
     )
 
 
-def _is_srats(numbers: _Numbers) -> bool:
+def _is_srats(numbers: Numbers) -> bool:
     """There `time` is an interval's length. Lengths that rise all the way down are ends by another name."""
     if "indicator" in numbers.values:
         return True
@@ -147,7 +185,7 @@ def _is_srats(numbers: _Numbers) -> bool:
     return named_so and not (len(time) > 3 and (np.diff(time) > 0).all())
 
 
-def _srats(numbers: _Numbers) -> FailureData:
+def _srats(numbers: Numbers) -> FailureData:
     ends = np.cumsum(numbers.values["t"])
     inside, at_end = (numbers.values.get(kind, np.zeros(len(ends))) for kind in ("fc", "indicator"))
     if "indicator" in numbers.values and not inside.any():
@@ -157,7 +195,7 @@ def _srats(numbers: _Numbers) -> FailureData:
     return FailureCounts(inside + at_end, ends)
 
 
-def _times(numbers: _Numbers) -> FailureTimes:
+def _times(numbers: Numbers) -> FailureTimes:
     values = numbers.values
     if "fn" in values:
         steps = np.diff(values["fn"], prepend=values["fn"][:1] - 1)
@@ -178,7 +216,7 @@ def _times(numbers: _Numbers) -> FailureTimes:
     return FailureTimes(values[kind])
 
 
-def _per_interval(numbers: _Numbers) -> Array:
+def _per_interval(numbers: Numbers) -> Array:
     if "cfc" not in numbers.values:
         return numbers.values["fc"]
     counts = numbers.steps("cfc", "if these are counts per interval, give --column fc=NAME")
@@ -189,7 +227,7 @@ def _per_interval(numbers: _Numbers) -> Array:
     return counts
 
 
-def _counts(numbers: _Numbers) -> FailureCounts:
+def _counts(numbers: Numbers) -> FailureCounts:
     values, counts = numbers.values, _per_interval(numbers)
     if "length" in values:
         numbers.require(values["length"] > 0, "length", "but an interval needs a length")
@@ -211,11 +249,20 @@ def _counts(numbers: _Numbers) -> FailureCounts:
     return FailureCounts(counts)
 
 
-def _dated_counts(numbers: _Numbers, cells: Sequence[str], options: ReadOptions) -> FailureCounts:
+def _starts(table: Table, cells: Sequence[tuple[int, str]], options: ReadOptions) -> list[datetime]:
+    def first_day(row: int, text: str) -> str:
+        try:
+            return whole_day(text)
+        except ValueError:
+            raise table.error(row, f"the date is {quoted(text)}, but its year has no such week") from None
+
+    days = [(row, first_day(row, text)) for row, text in cells]
+    dates = Dates(table, options, days)
+    return [dates.read(row, "the date", text) for row, text in days]
+
+
+def _dated_counts(numbers: Numbers, starts: Sequence[datetime]) -> FailureCounts:
     """Each date starts an interval, and the last is as long as the shortest."""
-    cells = [f"{text}-01" if re.fullmatch(r"\d{4}-\d\d", text) else text for text in cells]
-    dates = Dates(numbers.table, options, list(zip(numbers.rows, cells, strict=True)))
-    starts = [dates.read(row, "the date", text) for row, text in zip(numbers.rows, cells, strict=True)]
     if len(starts) < 2:
         return FailureCounts(_per_interval(numbers), origin=starts[0] if starts else None)
     days = np.array([(start - starts[0]).total_seconds() / 86_400 for start in starts])

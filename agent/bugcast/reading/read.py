@@ -1,7 +1,7 @@
 """From a file to one stream's failure data."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from os import PathLike
@@ -11,18 +11,19 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from bugcast.errors import InputError, did_you_mean
+from bugcast.issues.counted import stream_of_counts
 from bugcast.issues.issue import Issue
 from bugcast.issues.moments import midnight
 from bugcast.issues.release_names import suggest_release
 from bugcast.issues.rules import Rules
 from bugcast.issues.selection import Calendar, as_they_were, select_streams
 from bugcast.issues.sorting import CLOCK_SKEW
-from bugcast.issues.stream import WHOLE_PROJECT, Stream, StreamTimes
-from bugcast.reading.export import Export
+from bugcast.issues.stream import WHOLE_PROJECT, Stream, carrying, stream_of
+from bugcast.reading.export import Export, newest_of
 from bugcast.reading.layout import read_file
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.plain import PlainData
-from bugcast.stats.data import FailureData
+from bugcast.stats.data import FailureCounts, FailureData
 
 Keys = TypeVar("Keys", bound=BaseModel)
 
@@ -44,17 +45,22 @@ def read(
     """
     content = read_file(Path(path), read_options(sheet=sheet, **options))
     if isinstance(content, PlainData):
-        return plain_data(content, str(path), release, _moment(as_of))
+        return carrying(plain_stream(content, str(path), release, _moment(as_of)))
     rules = validated_keys(Rules, failures or {})
-    return StreamTimes(select_stream(content, str(path), rules, release, _moment(as_of)))
+    return carrying(select_stream(content, str(path), rules, release, _moment(as_of)))
 
 
 def read_issues(path: Path, options: ReadOptions) -> list[Issue]:
     """Every issue in a tracker's export, in the file's order."""
-    content = read_file(path, options)
+    return list(read_export_file(path, options).issues)
+
+
+def read_export_file(path: Path, options: ReadOptions) -> Export:
+    """It may have no issues yet, since a source goes on watching its file."""
+    content = read_file(path, options, may_be_empty=True)
     if isinstance(content, PlainData):
         raise InputError(f"{path} holds plain failure data, not a tracker's issues with their dates")
-    return list(content.issues)
+    return content
 
 
 def read_options(**given: Any) -> ReadOptions:
@@ -96,21 +102,17 @@ def select_stream(
     return replace(stream, is_replay=bool(newest and newest - end > timedelta(weeks=1)))
 
 
-def newest_of(issues: Sequence[Issue], now: datetime) -> datetime | None:
-    """Dates in the future do not count, unless most are, as in a simulation."""
-    past = [issue.created for issue in issues if issue.created <= now + CLOCK_SKEW]
-    return max(past if 2 * len(past) >= len(issues) else (issue.created for issue in issues), default=None)
-
-
-def plain_data(content: PlainData, name: str, release: str | None, as_of: datetime | None) -> FailureData:
+def plain_stream(content: PlainData, name: str, release: str | None, as_of: datetime | None) -> Stream:
     data = content.data
     if release is not None:
         raise InputError(f"{name} holds plain failure data, which has no releases")
-    if as_of is None:
-        return data
-    if data.origin is None:
-        raise InputError(f"{name} has no dates, so it cannot be read as of one")
-    return data.until(max((as_of - data.origin) / timedelta(days=1), 0))
+    if as_of is not None:
+        if data.origin is None:
+            raise InputError(f"{name} has no dates, so it cannot be read as of one")
+        data = data.until(max((as_of - data.origin) / timedelta(days=1), 0))
+    if not content.closings or not isinstance(data, FailureCounts):
+        return stream_of(data)
+    return stream_of_counts(data, content.closings.counts[: len(data.counts)], content.closings.open_at_start)
 
 
 def _require_release(export: Export, name: str, rules: Rules, release: object) -> None:

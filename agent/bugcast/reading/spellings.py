@@ -1,6 +1,7 @@
 """Taking one written date apart, without yet deciding which number is the day."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, timedelta, timezone, tzinfo
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -8,6 +9,8 @@ from typing import NamedTuple
 from bugcast.issues.words import fold, words
 
 _LANGUAGES = "en fr de es pt it nl pl cs sv da nb fi hu ro tr ru uk zh"
+_MORE_LANGUAGES = "ja ko zh_Hant el he ar fa hi th vi id ms bg hr sr sr_Latn sk sl lt lv et ca is be kk"
+"""Only their weekdays are known, since some give a month the name that another language gives the next."""
 _ENGLISH = "january february march april may june july august september october november december"
 _IGNORED = words(
     "mon, tue, wed, thu, fri, sat, sun, monday, tuesday, wednesday, thursday, friday, saturday, sunday,"
@@ -71,6 +74,38 @@ def _zone(name: str | None, offset: str | None, zone_is_given: bool) -> tzinfo |
 
 @lru_cache(maxsize=32_768)
 def _day(text: str) -> Day:
+    try:
+        return _bare_day(text)
+    except ValueError:
+        # A weekday stands first or last, and may be spelt like a month, as "mar" is.
+        parts = [*filter(None, re.split(r"[\s,()\uff08\uff09]+|(?<=\d[日일])", text))]
+        for count in (1, 2):
+            for weekday, rest in ((parts[:count], parts[count:]), (parts[-count:], parts[:-count])):
+                with suppress(ValueError):
+                    day = _bare_day(" ".join(rest))
+                    if _is_weekday(fold("".join(weekday))):
+                        return day
+        raise
+
+
+def _is_weekday(name: str) -> bool:
+    return any(name in _weekday_names(language) for language in f"{_LANGUAGES} {_MORE_LANGUAGES}".split())
+
+
+@cache
+def _weekday_names(language: str) -> frozenset[str]:
+    from babel import Locale
+
+    forms = (Locale.parse(language).days[use] for use in ("format", "stand-alone"))
+    return frozenset(
+        fold(name)
+        for form in forms
+        for width in ("short", "abbreviated", "wide")
+        for name in form[width].values()
+    )
+
+
+def _bare_day(text: str) -> Day:
     if compact := re.fullmatch(r"\s*((?:19|20)\d\d)(\d\d)(\d\d)\s*", text):
         text = "-".join(compact.groups())
     text = re.sub(r"(?<=/)(\d{1,2})(?:月|월)(?=/)", lambda month: _english(int(month[1])), text)

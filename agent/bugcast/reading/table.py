@@ -23,8 +23,17 @@ class Table:
     delimiter: str = ""
     notes: tuple[str, ...] = ()
 
-    def error(self, row: int | None, message: str) -> InputError:
-        return InputError(f"{self.name}{f', {self.unit} {row}' if row else ''}: {message}")
+    @property
+    def is_typed_by_hand(self) -> bool:
+        """Whether it may have titles, hints and footers beside its records."""
+        return self.format not in ("JSON", "XML")
+
+    def error(self, row: int | None, message: str, kind: type[InputError] = InputError) -> InputError:
+        return kind(f"{self.name}{f', {self.unit} {row}' if row else ''}: {message}")
+
+
+class NoTableError(InputError):
+    """It holds no issues and no failure data at all, so another sheet of its workbook may."""
 
 
 def quoted(cell: str) -> str:

@@ -19,25 +19,23 @@ MAX_CELLS = 20_000_000
 _CELL = re.compile(rb"""r\s*=\s*["']([A-Za-z]{1,4})(\d{1,10})["']""")
 
 
-def workbook_table(name: str, raw: bytes, chosen: str | int | None) -> Table:
+def workbook_tables(name: str, raw: bytes, chosen: str | int | None) -> Iterator[Table]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
         if raw.startswith(ZIP):
             _require_modest(name, zipfile.ZipFile(io.BytesIO(raw)))
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        title = _title(name, book.sheet_names, chosen)
-        sheet = book.get_sheet_by_name(title)
+        titles = book.sheet_names
+        for title in titles if chosen is None and titles else [_title(name, titles, chosen)]:
+            others = ", ".join(repr(other) for other in titles if other != title and chosen is None)
+            notes = (f"sheet {title!r} is read, and not {others}; --sheet chooses",) if others else ()
+            place = f"{name}, sheet {title!r}" + f" (--sheet also has {others})" * bool(others)
+            yield Table(place, partial(_rows, book.get_sheet_by_name(title)), "workbook", "row", notes=notes)
     except InputError:
         raise
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
         raise InputError(f"{name}: the workbook is damaged, locked or cut short: {error}") from None
-    others = ", ".join(repr(other) for other in book.sheet_names if other != title)
-    notes = (
-        (f"sheet {title!r} is read, and not {others}; --sheet chooses",) if others and chosen is None else ()
-    )
-    place = f"{name}, sheet {title!r}" + f" (--sheet also has {others})" * bool(notes)
-    return Table(place, partial(_rows, sheet), "workbook", "row", notes=notes)
 
 
 def _title(name: str, titles: list[str], chosen: str | int | None) -> str:

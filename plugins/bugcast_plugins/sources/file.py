@@ -8,13 +8,13 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from bugcast.plugin import Host, Issue, Page, ReadOptions, Source, SourceError, SourceSettings, read_issues
+from bugcast.plugin import Host, Issue, Page, ReadOptions, Source, SourceError, SourceSettings, read_page
 
 ARCHIVE_AFTER = timedelta(days=90)
 """A file saved this long after its newest issue is a copy of an old export, not news of a quiet spell."""
 SETTLE_SECONDS = 30
 _PAGE = 5000
-_READER_EDITION = 2
+_READER_EDITION = 3
 """Raised when the reader takes more from a file, so that an unchanged file is read once again."""
 
 
@@ -38,7 +38,8 @@ def fetch(settings: FileSettings, cursor: str | None, host: Host) -> Iterator[Pa
     if version == known.version:
         yield Page([], known.model_dump_json(), as_of=_as_of(settings, path, known.newest))
         return
-    issues = read_issues(path, settings)
+    whole = read_page(path, settings)
+    issues, newest = whole.issues, whole.as_of
     if _version(path) != version:
         raise SourceError(f"{path} is still being written")
     if not settings.may_shrink:
@@ -46,16 +47,8 @@ def fetch(settings: FileSettings, cursor: str | None, host: Host) -> Iterator[Pa
     unfinished = known.model_copy(update={"version": ""}).model_dump_json()
     for start in range(0, max(len(issues), 1), _PAGE):
         yield Page(issues[start : start + _PAGE], unfinished, starts_listing=start == 0)
-    newest = _newest(issues)
     done = _Cursor(version=version, size=len(issues), last_id=issues[-1].id if issues else "", newest=newest)
     yield Page([], done.model_dump_json(), as_of=_as_of(settings, path, newest))
-
-
-def _newest(issues: Sequence[Issue]) -> datetime | None:
-    """A date in the future must not move the clock, or all the time until then would count as quiet."""
-    tomorrow = datetime.now(UTC) + timedelta(days=1)
-    past = [issue.created for issue in issues if issue.created <= tomorrow]
-    return max(past if 2 * len(past) >= len(issues) else (issue.created for issue in issues), default=None)
 
 
 def _version(path: Path) -> str:

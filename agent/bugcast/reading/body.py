@@ -1,0 +1,105 @@
+"""Which rows of an export are issues, and which are hints, comments, footers or damage."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from bugcast.reading.columns import EXPORT_KINDS, Columns
+from bugcast.reading.dates import looks_like_a_date
+from bugcast.reading.table import Row, Table, is_comment, quoted
+
+_HINT = re.compile(
+    r"(?is)\s*(?:[<(\[{].*[>)\]}]|(?:e\.?g\b|ex\b|example\b|enter\b|[dmy]{2,4}[-/. ][dmy]{2}).*)\s*"
+)
+_MOST_HINT_ROWS = 3
+_SUMMARY = re.compile(r"(?i)\W*(?:grand )?(?:total|sum|count|generated|exported|printed|end of|page|rows)\b")
+
+
+def issue_rows(table: Table, header: Row, columns: Columns, notes: list[str]) -> Iterator[Row]:
+    """The rows of issues, at the header's width. Any other row is an error or is noted."""
+    header_row, names = header
+    width, created_at = len(names), columns["created"][0]
+    needed = max(positions[0] for kind, positions in columns.items() if kind in EXPORT_KINDS)
+    aside: list[Row] = []
+    short: Row | None = None
+    ragged, hints_allowed = False, _MOST_HINT_ROWS * table.is_typed_by_hand
+    unfilled = 0
+    for row, cells in table.rows():
+        if row <= header_row or cells[created_at : created_at + 1] == names[created_at : created_at + 1]:
+            if row > header_row and [*filter(None, cells[1:])] != [*filter(None, names[1:])]:
+                raise table.error(row, "a second header has other columns; read the two exports apart")
+            continue
+        if hints_allowed and _is_hint(cells, columns):
+            notes.append(f"{table.unit} {row} is taken for a template's hints, and left out")
+            hints_allowed -= 1
+            continue
+        hints_allowed = 0
+        if (
+            table.is_typed_by_hand
+            and len(cells) == width > 3
+            and not cells[created_at]
+            and _has_only_an_id(cells, columns)
+        ):
+            unfilled += 1
+            continue
+        if table.is_typed_by_hand and _is_remark(cells, columns):
+            aside.append((row, cells))
+            continue
+        if aside and not all(is_comment(remark) for _, remark in aside):
+            raise table.error(aside[0][0], f"{quoted(' '.join(aside[0][1]).strip())} is not an issue's row")
+        notes += (f"{table.unit} {number} is a comment, and is left out" for number, _ in aside)
+        aside.clear()
+        ragged, short = ragged or short is not None, None
+        if len(cells) > width and any(cell.strip() for cell in cells[width:]):
+            raise table.error(row, f"{len(cells)} cells under {width} column names; is a quote missing?")
+        if len(cells) < width:
+            short = row, cells
+            cells = [*cells, *[""] * (width - len(cells))]
+        if not cells[created_at].strip():
+            raise table.error(row, f"{names[created_at]} is empty")
+        yield row, cells
+    # Some programs drop empty cells from the ends of rows, but not from the last row alone.
+    if short and not ragged and len(short[1]) <= needed:
+        raise table.error(
+            short[0], f"{len(short[1])} cells under {width} column names; is the file cut short?"
+        )
+    if unfilled:
+        notes.append(f"rows with nothing but an id, as a template has, are left out: {unfilled}")
+    for row, cells in aside:
+        notes.append(
+            f"{table.unit} {row} is taken for a footer, and left out: {quoted(' '.join(cells).strip())}"
+        )
+
+
+def _is_hint(cells: Sequence[str], columns: Columns) -> bool:
+    """Whether a row under the header says how to fill the columns in, or names them in another language."""
+    created, key = _created_and_id(cells, columns)
+    filled = [cell for cell in cells if cell.strip()]
+    if looks_like_a_date(created) or re.fullmatch(r"[\d.,]+", created) or len(filled) < 2:
+        return False
+    has_words_for_an_id = "id" in columns and bool(key) and not re.search(r"\d", key)
+    is_marked = sum(map(bool, map(_HINT.fullmatch, filled))) > len(filled) / 2
+    return is_marked or bool(created and (has_words_for_an_id or _HINT.fullmatch(created)))
+
+
+def _has_only_an_id(cells: Sequence[str], columns: Columns) -> bool:
+    created, key = _created_and_id(cells, columns)
+    return not created and key[-1:].isdigit() and sum(bool(cell.strip()) for cell in cells) == 1
+
+
+def _created_and_id(cells: Sequence[str], columns: Columns) -> tuple[str, str]:
+    created, key = (
+        "".join(cells[at : at + 1]).strip() for at in (columns["created"][0], columns.get("id", (-1,))[0])
+    )
+    return created, key
+
+
+def _is_remark(cells: Sequence[str], columns: Columns) -> bool:
+    """Whether a row is a footer or a comment, as opposed to an issue whose date is missing or wrong."""
+    created, key = _created_and_id(cells, columns)
+    if created[:1].isdigit() and not _SUMMARY.match(cells[0]):
+        return False
+    filled = [cell for cell in cells if cell.strip()]
+    if _SUMMARY.match(filled[0]) and len(filled) <= max(2, len(cells) // 2):
+        return True
+    names_an_issue = re.fullmatch(r"[\w#-]*\d", key)
+    return len(filled) == 1 and not names_an_issue and not re.search(r"^\w+\.? \d\d?,? \d{4}", created)

@@ -1,0 +1,130 @@
+"""Counts of bugs that were opened and closed by date, as a tracker's summary or a team's sheet has them."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from bugcast.issues.counted import MOST_BUGS
+from bugcast.issues.words import fold
+from bugcast.reading.columns import Columns, any_name, recognise
+from bugcast.reading.guessing import Sample
+from bugcast.reading.numbers import Numbers, is_number
+from bugcast.stats.data import FailureCounts, FailureData
+from bugcast.stats.model import Array
+
+_BUGS = "(?:bugs?|defects?|issues?|tickets?|failures?|faults?|errors?|count|numberof|num|of)*"
+_OPENED = any_name(
+    "opened, new, created, reported, found, raised, submitted, filed, logged, detected, discovered, incoming,"
+    "inflow, arrivals, added, créés, ouverts, nouveaux, erstellt, neu, eröffnet, gemeldet, creados, nuevos,"
+    "abiertos, criados, novos, abertos, создано, новые, открыто, найдено, 新規, 発生, 新增, 新建, 创建, 发现"
+)
+_CLOSED = any_name(
+    "closed, resolved, fixed, outflow, completed, done, fermés, résolus, corrigés, geschlossen, gelöst,"
+    "behoben, erledigt, cerrados, resueltos, fechados, resolvidos, закрыто, решено, исправлено, 解決, 完了,"
+    "关闭, 解决"
+)
+_OPEN = any_name(
+    "open, still open, backlog, remaining, outstanding, unresolved, active, offen, pendientes, 未解決, 未解决"
+)
+_SO_FAR = "(?:cumulative|cumul|cum|total|running|todate|kumuliert|acumulado|累計|累计)"
+_EACH = "(?:newly|daily|weekly|monthly|per(?:day|week|month)|thisweek)?"
+_KINDS = {
+    "fc": f"{_EACH}{_BUGS}(?:{_OPENED}){_BUGS}{_EACH}",
+    "closed": f"{_EACH}{_BUGS}(?:{_CLOSED}){_BUGS}{_EACH}",
+    "cfc": f"{_SO_FAR}{_BUGS}(?:{_OPENED}){_BUGS}|{_BUGS}(?:{_OPENED}){_BUGS}{_SO_FAR}",
+    "all_closed": f"{_SO_FAR}{_BUGS}(?:{_CLOSED}){_BUGS}|{_BUGS}(?:{_CLOSED}){_BUGS}{_SO_FAR}",
+    "open": f"(?:total|net)?{_BUGS}(?:{_OPEN}){_BUGS}(?:total|(?:at)?(?:the)?end(?:of[a-z]+)?|eod)?",
+}
+FLOW_KINDS = ("closed", "all_closed", "open")
+
+
+@dataclass(frozen=True, eq=False)
+class Closings:
+    counts: Array
+    """For each interval of the data."""
+    open_at_start: int
+
+
+def flow_columns(sample: Sample, columns: Columns, named: Collection[str]) -> Columns | None:
+    """The columns of a table of counts by date. None if it is no such table.
+
+    Such columns have the names of an export's dates, such as Created and Resolved, but hold small numbers.
+    """
+    if "id" in columns and not _is_a_running_number(sample.filled(columns["id"][0])):
+        return None
+    found = {kind: columns[kind] for kind in named}
+    for at, name in enumerate(sample.names):
+        kind = next((kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, fold(name))), None)
+        kind = kind or (recognise(name) or ("",))[0]
+        is_free = not any(at in positions for positions in found.values())
+        if kind in _KINDS and kind not in found and is_free and _are_counts(sample.filled(at)):
+            found[kind] = (at,)
+    has_issues = columns.keys() & {"type", "status", "resolution", "labels", "versions", "milestone"}
+    if has_issues or not found.keys() & {"fc", "cfc"} or not (sample.date_columns or "t" in columns):
+        return None
+    if "id" in columns and not found.keys() & FLOW_KINDS:
+        return None
+    dated = [at for at in columns.get("created", ()) if at in sample.date_columns] or sample.date_columns
+    times = {"created": (dated[0],)} if dated else {"t": columns["t"]}
+    return times | found if dated or found.keys() & FLOW_KINDS else None
+
+
+def _are_counts(cells: list[str]) -> bool:
+    """Five digits would be a spreadsheet's number for a date."""
+    while cells and not is_number(cells[-1]):
+        cells = cells[:-1]
+    return bool(cells) and sum(
+        is_number(one) and not re.match(r"[2-5]\d{4}\b|\d{8}", one) for one in cells
+    ) > 0.8 * len(cells)
+
+
+def _is_a_running_number(cells: list[str]) -> bool:
+    return cells[:50] == [str(number + 1) for number in range(len(cells[:50]))]
+
+
+def closings_in(numbers: Numbers, data: FailureData, notes: list[str]) -> Closings | None:
+    """The three columns may each say it, and must agree."""
+    values, names = numbers.values, numbers.names
+    if not values.keys() & FLOW_KINDS or not isinstance(data, FailureCounts) or not len(data.counts):
+        return None
+    if data.origin is None or data.failures + max(values.get("open", [0])) > MOST_BUGS:
+        notes.append(
+            f"the counts of closed bugs are not used, since that needs dates and at most {MOST_BUGS:,} bugs"
+        )
+        return None
+    closed = values.get("closed")
+    if "all_closed" in values:
+        steps = numbers.steps("all_closed", "is it a count for each date?")
+        if closed is not None:
+            numbers.require(
+                np.append(True, (steps == closed)[1:]),
+                "closed",
+                f"which is not the step in {names['all_closed']}",
+            )
+        closed = steps if closed is None else closed
+    if "open" not in values:
+        assert closed is not None
+        closings = Closings(closed, 0)
+        if (_backlog(data.counts, closings) < 0).any():
+            notes.append(
+                "more bugs are closed than opened, so the open ones cannot be known without a column of them"
+            )
+            return None
+        notes.append(
+            "no column says how many bugs are open, so none is taken to be open before the first date"
+        )
+        return closings
+    if closed is None:
+        closed = data.counts - np.diff(values["open"], prepend=max(values["open"][0] - data.counts[0], 0))
+        numbers.require(closed >= 0, "open", "which is more than the one before and the new bugs together")
+    closings = Closings(closed, int(values["open"][0] - data.counts[0] + closed[0]))
+    adds_up = (_backlog(data.counts, closings) == values["open"]) & (closings.open_at_start >= 0)
+    numbers.require(adds_up, "open", "which does not follow from the bugs opened and closed")
+    return closings
+
+
+def _backlog(opened: Array, closings: Closings) -> Array:
+    """How many are open at the end of each interval."""
+    return np.asarray(closings.open_at_start + np.cumsum(opened - closings.counts))
