@@ -13,6 +13,7 @@ from bugcast.errors import SourceError
 from bugcast.sources.http import Api
 
 _MAX_SECRET_BYTES = 16_384
+_CREDENTIALS_FOLDER = ("$CREDENTIALS_DIRECTORY", "${CREDENTIALS_DIRECTORY}")
 _URL_CREDENTIALS = re.compile(r"(?<=://)[^/\s]+(?=@)")
 
 
@@ -35,7 +36,7 @@ class Host:
             named = env if env.isupper() or env in os.environ else "that the config names"
             place, value = f"the environment variable {named}", os.environ.get(env, "")
         elif file is not None:
-            path = self.directory / file
+            path = secret_path(self.directory, file)
             place, value = f"the file {path}", _read_secret(path)
         else:
             return None
@@ -73,9 +74,25 @@ class Host:
         self._closed.set()
 
 
+def secret_path(directory: Path, file: str | Path) -> Path:
+    """A secret's file, whose path starts from the config's folder or from that of systemd's credentials."""
+    parts = Path(file).parts
+    if not parts or parts[0] not in _CREDENTIALS_FOLDER:
+        return directory / file
+    if not (credentials := os.environ.get("CREDENTIALS_DIRECTORY")):
+        raise SourceError(
+            f"cannot read a secret from {file}: CREDENTIALS_DIRECTORY is not set. systemd sets it for a unit "
+            "that has LoadCredential=; elsewhere, set it to the folder that holds the file"
+        )
+    return Path(credentials, *parts[1:])
+
+
 def _read_secret(path: Path) -> str:
     try:
         with path.open(encoding="utf-8-sig", errors="replace") as file:
             return file.read(_MAX_SECRET_BYTES + 1)
     except OSError as error:
-        raise SourceError(f"cannot read a secret from {path}: {error.strerror}") from None
+        message = f"cannot read a secret from {path}: {error.strerror}"
+        if isinstance(error, PermissionError) and "INVOCATION_ID" in os.environ:  # systemd sets this.
+            message += "; pass it with LoadCredential=NAME:PATH, and name it as $CREDENTIALS_DIRECTORY/NAME"
+        raise SourceError(message) from None

@@ -5,13 +5,11 @@ from __future__ import annotations
 import json
 import logging
 import random
-import ssl
 import time
 from collections.abc import Callable, Collection, Mapping
 from contextlib import closing
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from threading import Event
@@ -20,7 +18,8 @@ from typing import Any, Self
 import httpx
 
 from bugcast.errors import SourceError
-from bugcast.sources import retry
+from bugcast.sources import retry, tls
+from bugcast.sources.retry import TransientError
 
 ATTEMPTS = 4
 FIRST_BACKOFF_SECONDS = 0.5
@@ -45,14 +44,10 @@ class Reply:
     json: Any
     """The parsed body. None if an expected status came without JSON."""
     next_url: str | None
-    """Where the `Link` header says that the next page is."""
+    """Where the `Link` header says that the next page is, on the configured server whichever one it names."""
     date: datetime | None
     """The server's clock."""
     body: bytes = field(default=b"", repr=False)
-
-
-class _TransientError(SourceError):
-    """The same request may yet succeed."""
 
 
 class Api:
@@ -69,12 +64,13 @@ class Api:
         scrub: Callable[[str], str],
     ) -> None:
         self._base = httpx.URL(url.rstrip("/") + "/")
+        self._ca_file = ca_file
         self._closed = closed
         self._scrub = scrub
         self._client = httpx.Client(
             headers={"User-Agent": f"bugcast/{version('bugcast')}", "Accept": "application/json", **headers},
             timeout=SILENCE_SECONDS,
-            verify=_trusting(ca_file) if ca_file else _tls_context(),
+            verify=tls.trusting(ca_file),
             proxy=proxy,
         )
 
@@ -120,7 +116,10 @@ class Api:
         headers: Mapping[str, str] | None,
         document: object = None,
     ) -> httpx.Request:
-        target = self._base.join(url)
+        try:
+            target = self._base.join(url)
+        except (httpx.InvalidURL, ValueError):
+            raise SourceError(f"{_shown(self._base)} gave a link that is not a valid address") from None
         target = target.copy_merge_params(params) if params else target
         return self._client.build_request(method, target, headers=headers, json=document)
 
@@ -130,7 +129,7 @@ class Api:
         while not self._closed.is_set():
             try:
                 return self._reply(*self._follow(request, deadline), expect, wants_json)
-            except _TransientError as error:
+            except TransientError as error:
                 backoff = FIRST_BACKOFF_SECONDS * 2**attempt * random.uniform(0.5, 1)
                 pause = max(error.retry_after or 0, backoff)
                 attempt += 1
@@ -149,12 +148,9 @@ class Api:
                     request = response.next_request
             except httpx.RequestError as error:
                 cause = self._scrub(str(error)) or type(error).__name__
-                if "CERTIFICATE_VERIFY_FAILED" in cause:
-                    raise SourceError(
-                        f"{_shown(url)} is not trusted; `ca_file` or "
-                        f"SSL_CERT_FILE names its authority: {cause}"
-                    ) from None
-                raise _TransientError(f"cannot read {_shown(url)}: {cause}") from None
+                if advice := tls.certificate_advice(error, self._ca_file):
+                    raise SourceError(f"{_shown(url)} is not trusted; {advice}: {cause}") from None
+                raise TransientError(f"cannot read {_shown(url)}: {cause}") from None
         raise SourceError(f"{_shown(url)} redirected more than {MAX_REDIRECTS} times")
 
     def _own(self, url: httpx.URL) -> httpx.URL:
@@ -178,8 +174,28 @@ class Api:
             if document is None and wants_json:
                 raise SourceError(f"{answered}, but not with JSON; is that the address of the API?")
         link = response.links.get("next", {}).get("url")
-        next_url = str(self._own(response.url.join(link))) if link else None
+        next_url = self._on_own_server(link, response.url) if link else None
         return Reply(status, response.headers, document, next_url, retry.server_time(response.headers), body)
+
+    def _on_own_server(self, link: str, asked: httpx.URL) -> str:
+        """The link to a next page, as the configured server would be asked for it.
+
+        Behind a proxy or a tunnel, a tracker's links have its public address, which must get no token.
+        """
+        try:
+            named = asked.join(link)
+        except (httpx.InvalidURL, ValueError):
+            return link  # Dropping it would cut a list short in silence. It is refused if it is followed.
+        if _server(named) == _server(self._base):
+            return str(named)
+        # The public address may also have another folder than the configured one.
+        if named.path.endswith("/" + asked.path.removeprefix(self._base.path).lstrip("/")):
+            path_and_query = asked.raw_path.partition(b"?")[0] + (b"?" + named.query if named.query else b"")
+        else:
+            path_and_query = self._base.raw_path + named.raw_path.removeprefix(self._base.raw_path).lstrip(
+                b"/"
+            )
+        return str(self._base.copy_with(raw_path=path_and_query))
 
     def _refusal(self, response: httpx.Response, answered: str, document: object) -> SourceError:
         status = response.status_code
@@ -192,8 +208,8 @@ class Api:
         message = f"{answered}: {self._scrub(said)[:200]!r}" if said else answered
         wait = retry.requested_wait(status, response.headers, said)
         if wait is not None:
-            return _TransientError(f"{message}; asked to wait {wait:.0f} s", retry_after=wait)
-        return _TransientError(message) if retry.is_transient(status) else SourceError(message)
+            return TransientError(f"{message}; asked to wait {wait:.0f} s", retry_after=wait)
+        return TransientError(message) if retry.is_transient(status) else SourceError(message)
 
 
 def _read_body(response: httpx.Response, deadline: float) -> bytes:
@@ -212,22 +228,6 @@ def _parse(body: bytes) -> object:
         return json.loads(body)
     except (ValueError, RecursionError):
         return None
-
-
-@cache
-def _tls_context() -> ssl.SSLContext:
-    """Shared, since loading the certificates costs more than a poll does."""
-    try:
-        return httpx.create_ssl_context()
-    except OSError as error:
-        raise SourceError(f"cannot read certificates from SSL_CERT_FILE: {error.strerror}") from None
-
-
-def _trusting(ca_file: Path) -> ssl.SSLContext:
-    try:
-        return ssl.create_default_context(cafile=ca_file)
-    except OSError as error:
-        raise SourceError(f"cannot read certificates in PEM from {ca_file}: {error.strerror}") from None
 
 
 def _server(url: httpx.URL) -> tuple[str, str, int | None]:

@@ -9,8 +9,14 @@ from email.utils import parsedate_to_datetime
 
 import httpx
 
+from bugcast.errors import SourceError
+
 _UNSTATED_WAIT = 60
-_LONGEST_WAIT = 24 * 3600
+LONGEST_WAIT = 24 * 3600
+
+
+class TransientError(SourceError):
+    """The same request may yet succeed."""
 
 
 def server_time(headers: httpx.Headers) -> datetime | None:
@@ -39,7 +45,7 @@ def requested_wait(status: int, headers: httpx.Headers, message: str) -> float |
         wait = _UNSTATED_WAIT
     else:
         return None
-    return min(max(wait, 0), _LONGEST_WAIT)
+    return min(max(wait, 0), LONGEST_WAIT)
 
 
 def _number(text: str) -> float | None:

@@ -134,6 +134,45 @@ def test_credentials_follow_a_redirect_on_the_same_server_only(host):
         assert (server.requests[1].path, server.requests[1].headers["X-Key"]) == ("/moved", SECRET)
         server.script.append(Answer(302, headers={"Location": f"{other.url}/?key={SECRET}"}))
         refusal(host, server, "another server")
-        server.script.append(Answer(200, [], {"Link": f'<{other.url}/2>; rel="next"'}))
-        refusal(host, server, "another server")
     assert other.requests == []
+
+
+@pytest.mark.parametrize(
+    ("named", "followed"),
+    [
+        ("/api/bugs?page=2", "/api/bugs"),
+        ("/public/folder/api/bugs?page=2", "/api/bugs"),
+        ("/bugs?page=2", "/api/bugs"),
+        ("/api/by-id/a%2Fb?page=2", "/api/by-id/a%2Fb"),
+        ("/by-id/7?page=2", "/api/by-id/7"),
+    ],
+)
+def test_a_link_to_another_server_is_followed_on_the_configured_one(host, named, followed):
+    with Server() as other, Server() as server, host.api(f"{server.url}/api") as api:
+        server.script.append(Answer(200, [], {"Link": f'<{other.url}{named}>; rel="next"'}))
+        api.get(api.get("bugs").next_url)
+        with pytest.raises(SourceError, match="another server"):
+            api.get(f"{other.url}{named}")
+    assert (server.requests[1].path, server.requests[1].query, other.requests) == (
+        followed,
+        {"page": "2"},
+        [],
+    )
+
+
+def test_a_malformed_link_fails_only_if_it_is_followed(host):
+    with Server(Answer(200, [], {"Link": '<http://127.0.0.1:port/>; rel="next"'})) as server:
+        link = get(host, server).next_url
+        with host.api(server.url) as api, pytest.raises(SourceError, match="not a valid address"):
+            api.get(link)
+
+
+@pytest.mark.parametrize("file", ["$CREDENTIALS_DIRECTORY/token", "${CREDENTIALS_DIRECTORY}/token"])
+def test_a_secret_file_may_be_one_of_systemds_credentials(tmp_path, monkeypatch, file):
+    (tmp_path / "token").write_text(SECRET)
+    host = Host(tmp_path / "config")
+    monkeypatch.setenv("CREDENTIALS_DIRECTORY", str(tmp_path))
+    assert host.secret(file=file) == SECRET
+    monkeypatch.delenv("CREDENTIALS_DIRECTORY")
+    with pytest.raises(SourceError, match="CREDENTIALS_DIRECTORY is not set"):
+        host.secret(file=file)
