@@ -1,36 +1,29 @@
 """Reading a source once, without a store, as `bugcast check --connect` does."""
 
-from collections.abc import Sequence
+import sys
+import time
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import timedelta
 from pathlib import Path
-from threading import Event
+from typing import Self
 
 from rich.console import Console
-from rich.text import Text
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from bugcast.cli.inspect import print_census
 from bugcast.config.effects import idle_settings
 from bugcast.config.schema import Config, Project
 from bugcast.errors import SourceError, describe
 from bugcast.issues.census import Census, take_census
-from bugcast.issues.issue import Issue
-from bugcast.issues.selection import Calendar
 from bugcast.output.terminal import print_json, printable, say
 from bugcast.sources.host import Host
-from bugcast.sources.pages import PAGE_TIMEOUT, guarded_pages
+from bugcast.sources.listing import Listing as Listing
+from bugcast.sources.listing import read_listing
 
-
-@dataclass(frozen=True)
-class Listing:
-    """What a source holds."""
-
-    issues: list[Issue]
-    calendar: Calendar
-    as_of: datetime
-    is_complete: bool = True
-    """False if reading stopped at a bound on the pages, so that there may be more."""
+SECONDS_BETWEEN_LINES = 30
+"""How often progress is reported where there is no terminal for a bar."""
 
 
 @dataclass(frozen=True)
@@ -65,27 +58,75 @@ def try_sources(config: Config, directory: Path, as_json: bool) -> bool:
     return all(one.census and not one.idle_settings for one in trials.values())
 
 
-def read_source(project: Project, directory: Path, most_pages: int | None = None) -> Listing:
-    calendar: Calendar = {}
-    source, host, issues, as_of = project.source, Host(directory), dict[str, Issue](), datetime.now(UTC)
-    pages = guarded_pages(
-        lambda: source.plugin.fetch(source.settings, None, host),
-        name=project.name,
-        stop=Event(),
-        page_timeout=PAGE_TIMEOUT,
-    )
-    try:
-        with closing(pages), Console(stderr=True).status("Connecting") as status:
-            for number, page in enumerate(pages, start=1):
-                issues |= {issue.id: issue for issue in page.issues}
-                calendar = calendar if page.calendar is None else page.calendar
-                as_of = page.as_of or as_of
-                status.update(Text(printable(f"{project.name}: {len(issues):,} issues")))
-                if number == most_pages:
-                    return Listing(list(issues.values()), calendar, as_of, is_complete=False)
-    except Exception as error:
-        raise SourceError(host.scrub(describe(error))) from None
-    return Listing(list(issues.values()), calendar, as_of)
+def read_source(
+    project: Project, directory: Path, most_pages: int | None = None, *, may_wait: bool = True
+) -> Listing:
+    """Without `may_wait`, a rate limit or a fault that outlasts a request's own retries is an error."""
+    source = project.source
+    with closing(Host(directory)) as host, _ReadingDisplay(project.name, host.scrub) as display:
+        try:
+            return read_listing(
+                lambda cursor: source.plugin.fetch(source.settings, cursor, host),
+                display,
+                name=project.name,
+                most_pages=most_pages,
+                may_wait=may_wait,
+            )
+        except Exception as error:
+            raise SourceError(host.scrub(describe(error))) from None
+
+
+class _ReadingDisplay:
+    """Shows on stderr how the reading goes: as a bar on a terminal, and otherwise as a line now and then."""
+
+    def __init__(self, name: str, scrub: Callable[[str], str]) -> None:
+        self._name, self._scrub = name, scrub
+        self._issues_read = 0
+        self._began = self._last_line_at = time.monotonic()
+        console = Console(stderr=True)
+        self._has_bar = sys.stderr.isatty() and console.is_interactive
+        self._bar = Progress(
+            TextColumn("{task.description}", markup=False),
+            BarColumn(),
+            TextColumn("{task.completed:,} issues read"),
+            TimeElapsedColumn(),
+            console=console,
+            transient=True,
+            redirect_stdout=False,
+        )
+        # Few trackers say how many issues they have, so the bar pulses and does not fill.
+        self._task = self._bar.add_task(printable(name), total=None)
+
+    def __enter__(self) -> Self:
+        if self._has_bar:
+            self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._has_bar:
+            self._bar.stop()
+
+    def on_page(self, issues_read: int) -> None:
+        self._issues_read = issues_read
+        self._bar.update(self._task, completed=issues_read, description=printable(self._name))
+        if not self._has_bar and time.monotonic() - self._last_line_at >= SECONDS_BETWEEN_LINES:
+            self._print(f"{issues_read:,} issues read in {_clock_face(time.monotonic() - self._began)}.")
+
+    def on_wait(self, seconds: float, cause: SourceError) -> None:
+        until = time.strftime("%H:%M:%S %Z", time.localtime(time.time() + seconds))
+        self._bar.update(self._task, description=printable(f"{self._name}: waiting until {until}"))
+        self._print(
+            f"{self._scrub(describe(cause))}\nWaiting {_clock_face(seconds)}, until {until}, to go on from "
+            f"the {self._issues_read:,} issues read. Ctrl-C stops."
+        )
+
+    def _print(self, text: str) -> None:
+        self._last_line_at = time.monotonic()
+        self._bar.console.out(printable(f"{self._name}: {text}"), highlight=False)
+
+
+def _clock_face(seconds: float) -> str:
+    return str(timedelta(seconds=round(seconds)))
 
 
 def _try(project: Project, directory: Path) -> _Trial:

@@ -9,7 +9,7 @@ from urllib.parse import unquote, urlsplit
 
 from pydantic import ValidationError
 
-from bugcast.cli.connect import Listing, read_source
+from bugcast.cli.connect import read_source
 from bugcast.config.document import shown
 from bugcast.config.schema import Context, Project
 from bugcast.config.starter import Sample
@@ -18,6 +18,8 @@ from bugcast.reading.layout import read_file
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.plain import PlainData
 from bugcast.registry import installed
+from bugcast.sources.host import secret_path
+from bugcast.sources.listing import Listing
 
 _SECRET_PARAMETER = re.compile(
     r"(?i)[?&;#](?:[\w.-]*(?:token|passw(?:or)?d|secret|api[_-]?key|sessionid)|key|pwd|jwt|auth)="
@@ -70,13 +72,13 @@ def find_tracker(
     _require_plain_address(url)
     if "token_env" in given and not os.environ.get(given["token_env"]):
         raise InputError("--token-env takes the name of an environment variable, and that one is not set")
-    if "token_file" in given and not os.path.lexists(directory / given["token_file"]):
+    if "token_file" in given and not os.path.lexists(secret_path(directory, given["token_file"])):
         raise InputError("token_file takes a file's path from the config's folder, and there is no such file")
     faults = []
     for name, keys in candidates(url, kind, given):
         try:
             project = _project(name, keys, directory)
-            listing = read_source(project, directory, most_pages)
+            listing = read_source(project, directory, most_pages, may_wait=False)
         except (InputError, SourceError) as error:
             faults.append(f"  As {keys['type']}: {error}")
         else:
