@@ -8,9 +8,11 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from bugcast.issues.issue import Issue
 from bugcast.issues.moments import midnight
-from bugcast.issues.words import BUG_TYPES, NOT_FAILURES, fold, is_bug_label, label_names
+from bugcast.issues.words import BUG_TYPES, NOT_FAILURES, fold, is_bug_label, outcome_names
 
 EVERY = "*"
+_FAILURE_TYPES = BUG_TYPES | {"incident"}
+"""An incident is a failure in service, and on GitLab it is the only kind of issue that has a severity."""
 
 
 class Rules(BaseModel):
@@ -89,7 +91,7 @@ class Rules(BaseModel):
     def _is_bug(self, issue: Issue) -> bool:
         if (issue.type is None and issue.labels is None) or EVERY in (self.types or ()):
             return True
-        if issue.type and fold(issue.type) in _chosen(self.types, BUG_TYPES):
+        if issue.type and fold(issue.type) in _chosen(self.types, _FAILURE_TYPES):
             return True
         if self.labels is None:
             return any(map(is_bug_label, issue.labels or ()))
@@ -102,7 +104,7 @@ class Rules(BaseModel):
             return by_field[0]
         if fold(issue.resolution) == "fixed":
             return ""
-        return next((label for label in issue.labels or () if label_names(label) & excluded), "")
+        return next((label for label in issue.labels or () if outcome_names(label) & excluded), "")
 
 
 def _is_among(name: str, names: tuple[str, ...]) -> bool:

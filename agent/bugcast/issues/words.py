@@ -27,6 +27,9 @@ OTHER_TYPES = words(
     "タスク, 機能, 任务, 故事, 功能, 작업, 스토리"
 )
 NOT_FAILURES = words(
+    "not our bug, intentional, not a defect, as intended, working as intended, working as designed,"
+    "intended behaviour, expected behavior, expected behaviour, no repro, not repro, can't repro,"
+    "cannot repro, dupe,"
     "removed, 已拒絕, 重复提交, no change required, unable to duplicate, intended behavior,"
     "duplicate, duplicated, invalid, not a bug, not a problem, not an issue, works for me, cannot reproduce,"
     "can't reproduce, could not reproduce, unable to reproduce, not "
@@ -91,6 +94,11 @@ CLOSING_RESOLUTIONS = CLOSED | words(
 )
 
 _DENIALS = words("not, no, non, nota, fix, fixes, bash, bounty")
+# A dash also joins ordinary words, as in `possible-duplicate`, so it ends a scope only after these.
+_TYPE_SCOPE = re.compile(r"(?i)^\W*(?:(?:issue[\W_]?)?type|kind|issue|category|[cit](?=-))[\W_]+")
+_OUTCOME_SCOPE = re.compile(
+    r"(?i)^\W*(?:resolution|resolved|closed|status|state|reason|r(?=-))[\W_]+(?:as[\W_]+)?"
+)
 
 
 def label_names(label: str) -> set[str]:
@@ -98,11 +106,17 @@ def label_names(label: str) -> set[str]:
     return {fold(label), fold(re.split(r"[:/]", label)[-1])}
 
 
+def outcome_names(label: str) -> set[str]:
+    """What a label may say of why an issue was closed: `Resolution-By-Design` says `by design`."""
+    return label_names(label) | {fold(_OUTCOME_SCOPE.sub("", label))}
+
+
 def is_bug_label(label: str) -> bool:
-    """As are `bug`, `type: bug`, `kind/bug` and `wine-bug`, but not `debug`, `not a bug` or `error
+    """As are `bug`, `kind/bug`, `type-crash` and `wine-bug`, but not `debug`, `not a bug` or `error
     handling`.
     """
     parts = {fold(part) for part in re.split(r"[\W_]+", label)}
     if parts & _DENIALS:
         return False
-    return bool(label_names(label) & BUG_TYPES or parts & {"bug", "bugs", "defect"})
+    names = label_names(label) | {fold(_TYPE_SCOPE.sub("", label))}
+    return bool(names & BUG_TYPES or parts & {"bug", "bugs", "defect"})
