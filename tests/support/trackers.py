@@ -310,12 +310,27 @@ class Bugzilla(Tracker):
     """Stock 5.0: it reads its key from the URL alone, and repeats the URL in its errors."""
 
     keys = (("type", "bugzilla"), ("product", "Widget"))
+    folders = ("/rest", "/rest.cgi")
+    products = ("Widget", "Unused")
+    """The first has all the bugs."""
+
+    def key_of(self, query, headers):
+        return query.get("Bugzilla_api_key")
 
     def route(self, path, query, headers):
-        if "Bugzilla_api_key" not in query:
-            return Answer(200, {"bugs": []})
-        if query["Bugzilla_api_key"] != self.token or "_all" in query["include_fields"]:
+        folder, _, resource = path.rpartition("/")
+        if folder not in self.folders:
+            return Answer(404, b"<h1>Not Found</h1>")
+        key = self.key_of(query, headers)
+        if key is None:
+            return Answer(200, {f"{resource}s": []})
+        if key != self.token or "_all" in query["include_fields"]:
             return Answer(400, {"error": True, "code": 306, "message": f"Bad key {urlencode(query)[-120:]}"})
+        if resource == "product":
+            known = [name for name in self.products if query.get("names", name).lower() == name.lower()]
+            return Answer(200, {"products": [{"name": name} for name in known]})
+        if query["product"].lower() != self.products[0].lower():
+            return Answer(200, {"bugs": []})
         above = query["v1"] if (query.get("f1"), query.get("o1")) == ("bug_id", "greaterthan") else 0
         bugs = [
             {
@@ -326,7 +341,7 @@ class Bugzilla(Tracker):
                     "version": one.release,
                 },
                 **{"severity": "normal" if one.is_bug else "enhancement", "target_milestone": "---"},
-                **{"summary": one.title, "url": "https://crashes.example/"},
+                **{"summary": one.title, "url": "https://crashes.example/", "priority": "Normal"},
                 "resolution": "DUPLICATE" if one.is_duplicate else "",
             }
             for one in self.matching(query.get("last_change_time"), above=above)[:PAGE]

@@ -1,13 +1,15 @@
 """The bugs of one Bugzilla product."""
 
 from collections.abc import Iterator
+from difflib import get_close_matches
 from functools import partial
 from typing import Any, Literal
 
 from pydantic import AwareDatetime, BaseModel
 
-from bugcast.plugin import Api, Host, Issue, Page, Source
+from bugcast.plugin import Api, Host, Issue, Page, Reply, Source, SourceError
 from bugcast_plugins.sources.addresses import Address
+from bugcast_plugins.sources.release_dates import REFUSALS
 from bugcast_plugins.sources.signatures import secret_in
 from bugcast_plugins.sources.tracker import (
     Batch,
@@ -24,14 +26,17 @@ from bugcast_plugins.sources.tracker import (
 
 # Naming the fields also keeps clear of those that break a search for all of them.
 _FIELDS = (
-    "id,summary,creation_time,is_open,status,resolution,component,target_milestone,type,cf_last_resolved"
+    "id,summary,creation_time,is_open,status,resolution,priority,component,target_milestone,type,"
+    "cf_last_resolved"
 )
+_SEVERITIES_OF_OTHER_WORK = frozenset({"enhancement", "wishlist", "task", "feature", "feature request"})
+_KEY_IN_BY_HOST = {"bugzilla.mozilla.org": "header", "bugzilla.redhat.com": "bearer"}
 
 
 class BugzillaSettings(TrackerSettings):
     product: str
-    key_in: Literal["parameter", "header"] = "parameter"
-    """Stock 5.0 and 5.2 ignore the header, and would answer as to a stranger."""
+    key_in: Literal["parameter", "header", "bearer"] = "parameter"
+    """Stock 5.0 and 5.2 ignore both headers, and would answer as to a stranger."""
     severity_field: str = "severity"
     release_field: str = "version"
 
@@ -43,28 +48,72 @@ class _Bug(BaseModel):
     cf_last_resolved: AwareDatetime | None = None
 
 
+class _Rest:
+    """Bugzilla's API, which is under `rest.cgi/` alone on a server that has no rule to rewrite `rest/`."""
+
+    def __init__(self, api: Api, key_parameter: dict[str, str | int]) -> None:
+        self._api, self._key_parameter = api, key_parameter
+        self._folder: str | None = None
+
+    def get(self, resource: str, query: dict[str, str | int], expect: tuple[int, ...] = ()) -> Reply:
+        query = query | self._key_parameter
+        if self._folder:
+            return self._api.get(f"{self._folder}/{resource}", params=query, expect=expect)
+        for folder in ("rest", "rest.cgi"):
+            reply = self._api.get(f"{folder}/{resource}", params=query, expect=(404,), wants_json=False)
+            if reply.status != 404 and reply.json is not None:
+                self._folder = folder
+                return reply
+        raise SourceError(
+            f"neither rest/ nor rest.cgi/ answered with JSON (the last status was {reply.status}); "
+            "is `url` the address of Bugzilla's front page, and is its version 5.0 or later?"
+        )
+
+
 def fetch(settings: BugzillaSettings, cursor: str | None, host: Host) -> Iterator[Page]:
-    token = settings.token(host)
-    headers = {"X-BUGZILLA-API-KEY": token} if token and settings.key_in == "header" else {}
-    fields = f"{_FIELDS},{settings.severity_field},{settings.release_field}"
-    query: dict[str, str | int] = {
-        "product": settings.product,
-        "order": "bug_id",
-        "limit": 500,
-        "include_fields": fields,
-    }
-    if token and not headers:
-        query["Bugzilla_api_key"] = token
+    headers: dict[str, str] = {}
+    key_parameter: dict[str, str | int] = {}
+    if token := settings.token(host):
+        if settings.key_in == "bearer":
+            headers["Authorization"] = f"Bearer {token}"
+        elif settings.key_in == "header":
+            headers["X-BUGZILLA-API-KEY"] = token
+        else:
+            key_parameter["Bugzilla_api_key"] = token
     with settings.connect(host, headers) as api:
-        yield from sweep(cursor, partial(_read, api, settings, query))
+        yield from sweep(cursor, partial(_read, _Rest(api, key_parameter), settings))
 
 
-def _read(api: Api, settings: BugzillaSettings, query: dict[str, str | int], at: Position) -> Batch:
+def _read(rest: _Rest, settings: BugzillaSettings, at: Position) -> Batch:
+    fields = f"{_FIELDS},{settings.severity_field},{settings.release_field}"
+    query: dict[str, str | int] = {"product": settings.product, "order": "bug_id", "include_fields": fields}
     # The limit may be cut in silence, so only an empty page is the end.
-    query = query | {"f1": "bug_id", "o1": "greaterthan", "v1": at.place or 0}
-    reply = api.get("rest/bug", params=query | ({"last_change_time": stamp(at.since)} if at.since else {}))
+    query |= {"limit": 500, "f1": "bug_id", "o1": "greaterthan", "v1": at.place or 0}
+    reply = rest.get("bug", query | ({"last_change_time": stamp(at.since)} if at.since else {}))
     issues = [_issue(item, settings) for item in items_of(reply.json, "bugs")]
+    if not issues and not at.place:
+        _require_product(rest, settings)
     return Batch(issues, issues[-1].id if issues else None, reply.date)
+
+
+def _require_product(rest: _Rest, settings: BugzillaSettings) -> None:
+    """A search in a product that is misspelt, renamed or hidden succeeds, and looks like a quiet one."""
+    if _product_names(rest, {"names": settings.product}) != []:
+        return
+    known = {product.casefold(): product for product in _product_names(rest, {"type": "accessible"}) or ()}
+    close = get_close_matches(settings.product.casefold(), known, n=1)
+    advice = (
+        f"did you mean {known[close[0]]!r}?"
+        if close
+        else "a private one needs a token, sent as the site wants it (`key_in`)"
+    )
+    raise SourceError(f"{settings.url} shows no product {settings.product!r}; {advice}")
+
+
+def _product_names(rest: _Rest, query: dict[str, str | int]) -> list[str] | None:
+    """None if the site will not list its products."""
+    reply = rest.get("product", query | {"include_fields": "name"}, expect=REFUSALS)
+    return None if reply.status in REFUSALS else list(names(items_of(reply.json, "products")))
 
 
 def _issue(raw: dict[str, Any], settings: BugzillaSettings) -> Issue:
@@ -74,10 +123,12 @@ def _issue(raw: dict[str, Any], settings: BugzillaSettings) -> Issue:
         created=bug.creation_time,
         is_open=bug.is_open,
         closed=None if bug.is_open else bug.cf_last_resolved,
-        type=name(raw.get("type")) or (severity if severity == "enhancement" else None),
+        type=name(raw.get("type"))
+        or (severity if severity.casefold() in _SEVERITIES_OF_OTHER_WORK else None),
         status=name(raw.get("status")),
         resolution=name(raw.get("resolution")),
         severity=severity,
+        priority="" if settings.severity_field == "priority" else name(raw.get("priority")),
         affected_versions=names(raw.get(settings.release_field)),
         milestone=name(raw.get("target_milestone")),
         components=names(raw.get("component")),
@@ -93,7 +144,7 @@ def keys_from_url(url: str) -> dict[str, str] | None:
     if at is None or len(products) != 1 or not address.could_be("bugzilla"):
         return None
     keys = {"product": products.pop(), "url": address.site(at)}
-    return keys | ({"key_in": "header"} if address.host == "bugzilla.mozilla.org" else {})
+    return keys | ({"key_in": _KEY_IN_BY_HOST[address.host]} if address.host in _KEY_IN_BY_HOST else {})
 
 
 SOURCE = Source(

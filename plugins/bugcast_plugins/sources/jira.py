@@ -34,7 +34,7 @@ from bugcast_plugins.sources.tracker import (
 _FIELDS = "created,resolutiondate,status,resolution,priority,issuetype,components,labels,summary,fixVersions"
 _GATEWAY = "/ex/jira/"
 """In the address at which Jira Cloud takes scoped tokens. No pages are served there."""
-# These are Jira's stock names. They matter only for a status that comes without its category.
+# These are Jira's stock names. They matter only for a status that has no category.
 _OPEN_STATUSES = frozenset({"open", "reopened", "in progress", "to do", "in review", "backlog"})
 _CLOSED_STATUSES = frozenset({"closed", "resolved", "done"})
 _CLOSING_RESOLUTIONS = frozenset(
@@ -79,11 +79,33 @@ def _fetch(
         basic = base64.b64encode(f"{email}:{token}".encode()).decode()
         headers["Authorization"] = f"Basic {basic}" if email else f"Bearer {token}"
     with settings.connect(host, headers) as api:
-        if token:  # A search with a bad token is answered as an anonymous one, with 200.
-            api.get(f"rest/api/{version}/myself")
+        if token:
+            _check_token(api, version, settings)
         site = cache(partial(_site, api, version, settings))  # Asked for only once an issue needs a link.
         for page in sweep(cursor, partial(read, api, settings), partial(_calendar, api, version, settings)):
             yield replace(page, issues=[_linked(issue, site()) for issue in page.issues])
+
+
+def _check_token(api: Api, version: int, settings: JiraSettings) -> None:
+    """A search with a bad token is answered as an anonymous one, with 200, so it proves nothing."""
+    is_cloud = isinstance(settings, CloudSettings)
+    reply = api.get(f"rest/api/{version}/myself", expect=(401,) if is_cloud else ())
+    if reply.status != 401:
+        return
+    refused = "Jira answered 401 to the token; has it expired, and is `email` its owner's?"
+    if _GATEWAY not in settings.url:
+        raise SourceError(
+            f"{refused} A token with scopes works only with `url: https://api.atlassian.com/ex/jira/CLOUD_ID`"
+        )
+    if b"scope" not in reply.body.lower():
+        raise SourceError(refused)
+    # The gateway knows the token, which only lacks the scope for users. Issues need the project's scope.
+    project = api.get(f"rest/api/{version}/project/{settings.project}", expect=(401, 404))
+    if project.status != 200:
+        raise SourceError(
+            f"Jira answered {project.status} for the project {settings.project}; "
+            "the token needs the scope read:jira-work, and its owner must be able to browse the project"
+        )
 
 
 def _site(api: Api, version: int, settings: JiraSettings) -> str:
@@ -197,7 +219,8 @@ def _issue(raw: dict[str, Any], settings: JiraSettings) -> Issue:
 
 def _is_closed(status: dict[str, Any], resolution: str) -> bool:
     """Jira dates any resolution, even one that a site has named Unresolved, so the date is no evidence."""
-    if category := (status.get("statusCategory") or {}).get("key"):
+    category = (status.get("statusCategory") or {}).get("key")
+    if category and category != "undefined":
         return bool(category == "done")
     state = name(status).casefold()
     if state in _OPEN_STATUSES:

@@ -21,7 +21,7 @@ from support.prometheus import free_port
 from support.syncing import sync_once
 
 BLANK = Path("/var/lib/dbconfig-common/sqlite3/redmine/instances/default/redmine_default")
-KEY = secrets.token_hex(20)
+KEY, REPORTERS_KEY = secrets.token_hex(20), secrets.token_hex(20)
 SEED = """
 Setting.rest_api_enabled, Setting.login_required, Setting.notified_events = "1", "0", []
 user = User.where(admin: true).first
@@ -39,6 +39,23 @@ Issue.transaction do
     bug.update_columns(created_on: Time.utc(2023) + day.days, updated_on: Time.utc(2023) + day.days)
   end
 end
+
+# The reporter is no administrator, and French exports are separated by semicolons.
+Setting.issues_export_limit = "2"
+reporter = User.create!(login: "rep", firstname: "R", lastname: "P", mail: "r@example.com", language: "fr")
+Token.create!(action: "api", user: reporter).update_columns(value: ENV.fetch("REPORTERS_KEY"))
+secret = Project.create!(identifier: "secret", name: "Secret", is_public: false)
+Member.create!(project: secret, user: reporter, roles: [Role.givable.last])
+versions = ["1.0", "1.1 \\u03b2"].map { |name| secret.versions.create!(name: name) }
+field = ->(name, format, **more) do
+  IssueCustomField.create!(name: name, field_format: format, projects: [secret], tracker_ids: [1], **more)
+end
+field.("Found in", "version", multiple: true)
+field.("Build", "string")
+{"Resolution" => ["Fixed", "Invalid"], "Severity" => ["Grave, or worse"]}.each do |name, choices|
+  list = field.(name, "enumeration")
+  choices.each { |choice| list.enumerations.create!(name: choice) }
+end
 """
 
 
@@ -53,6 +70,7 @@ def redmine():
             "PATH": "/usr/bin:/bin",
             "HOME": folder,
             "KEY": KEY,
+            "REPORTERS_KEY": REPORTERS_KEY,
             "RAILS_ENV": "production",
             "RAILS_LOG_TO_STDOUT": "1",
         }
@@ -87,6 +105,47 @@ def redmine():
                 yield client
             finally:
                 server.kill()
+
+
+def check_custom_fields(redmine, folder, monkeypatch):
+    """This is no test of its own, since a second server would take many seconds to start."""
+    monkeypatch.setenv("REPORTERS_KEY", REPORTERS_KEY)
+    found_in, build, resolution, severity = 1, 2, 3, 4
+    older, newer = "5", "6"
+    fixed, invalid, grave = "1", "2", "3"
+
+    def send(method, path, **body):
+        return redmine.request(method, path, json=body).raise_for_status()
+
+    def create(fields):
+        issue = {"project_id": "secret", "tracker_id": 1, "subject": "x", "custom_field_values": fields}
+        return send("POST", "/issues.json", issue=issue | {"fixed_version_id": older}).json()["issue"]["id"]
+
+    def read(**keys):
+        keys = {
+            "release_field": "Found in",
+            "severity_field": "Severity",
+            "token_env": "REPORTERS_KEY",
+        } | keys
+        settings = SOURCE.settings(url=str(redmine.base_url), project="secret", **keys)
+        return [issue for page in SOURCE.fetch(settings, None, Host(folder)) for issue in page.issues]
+
+    first = create({found_in: [older], build: older, severity: grave, resolution: invalid})
+    second = create({found_in: [older, newer], resolution: fixed})
+    create({found_in: [newer]}), create({})
+    issues = read()
+    assert list(map(Rules().releases_of, issues)) == [{"1.0"}, {"1.0", "1.1 β"}, {"1.1 β"}, {"1.0"}]
+    assert (issues[0].severity, issues[0].priority, issues[0].resolution) == ("Grave, or worse", "Normal", "")
+
+    for issue in (first, second):
+        send("PUT", f"/issues/{issue}.json", issue={"status_id": 5})
+    typed, *_ = issues = read(release_field="Build")
+    assert typed.affected_versions == (older,)  # A typed number is not the version that has it as its id.
+    assert list(map(Rules().why_not, issues)) == ["closed as Invalid", "", "", ""]
+
+    send("DELETE", f"/issues/{first}.json")
+    send("PUT", f"/versions/{newer}.json", version={"name": "1.2"})
+    assert list(map(Rules().releases_of, read())) == [{"1.0", "1.2"}, {"1.2"}, {"1.0"}]
 
 
 @pytest.mark.slow
@@ -131,6 +190,8 @@ def test_create_close_reopen_and_delete(redmine, store, tmp_path, monkeypatch):
         Rules().why_not(after("PUT", "/issues/2.json", issue={"status_id": 5})["2"]) == "closed as duplicate"
     )
     assert after("DELETE", "/issues/4.json", in_full=True).keys() == created.keys() - {"4"}
+
+    check_custom_fields(redmine, tmp_path, monkeypatch)
 
     monkeypatch.setenv("KEY", "0" * 40)  # The project is public, so its issues would still be listed.
     with pytest.raises(SourceError, match="did not accept the key"):
