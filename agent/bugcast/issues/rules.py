@@ -8,9 +8,11 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from bugcast.issues.issue import Issue
 from bugcast.issues.moments import midnight
-from bugcast.issues.words import BUG_TYPES, NOT_FAILURES, fold, is_bug_label, label_names
+from bugcast.issues.words import BUG_TYPES, NOT_FAILURES, fold, is_bug_label, is_no_failure, outcome_names
 
 EVERY = "*"
+_GITLABS_INCIDENT = ("INCIDENT", "incident")
+"""There it is the only kind of issue that has a severity. A service desk's Incident is mostly no bug."""
 
 
 class Rules(BaseModel):
@@ -91,6 +93,8 @@ class Rules(BaseModel):
             return True
         if issue.type and fold(issue.type) in _chosen(self.types, BUG_TYPES):
             return True
+        if self.types is None and issue.type in _GITLABS_INCIDENT:
+            return True
         if self.labels is None:
             return any(map(is_bug_label, issue.labels or ()))
         return any(_is_among(label, self.labels) for label in issue.labels or ())
@@ -98,11 +102,12 @@ class Rules(BaseModel):
     def _excluded_outcome(self, issue: Issue) -> str:
         # Trackers with no resolution field say it in the status, or with a label.
         excluded = _chosen(self.excluded_resolutions, NOT_FAILURES)
-        if by_field := [text for text in (issue.resolution, issue.status) if fold(text) in excluded]:
+        is_excluded = is_no_failure if self.excluded_resolutions is None else excluded.__contains__
+        if by_field := [text for text in (issue.resolution, issue.status) if is_excluded(fold(text))]:
             return by_field[0]
         if fold(issue.resolution) == "fixed":
             return ""
-        return next((label for label in issue.labels or () if label_names(label) & excluded), "")
+        return next((label for label in issue.labels or () if outcome_names(label) & excluded), "")
 
 
 def _is_among(name: str, names: tuple[str, ...]) -> bool:

@@ -32,7 +32,9 @@ _PLAIN_GRADES = words(
 _FIXED = words(
     "fixed, done, corrigé, corrigido, corregida, corregido, behoben, erledigt, исправлено, исправлена"
 )
-_VERSION = re.compile(r"(?i)(?:[^\W\d]+[ -]?)?v?\d+(?:\.(?:\d+|x)){1,3}(?:[-.]?[a-z]+\d*)?")
+_VERSION = re.compile(
+    r"(?i)(?!0\.0+$|\d+\.\d0$)(?:version |release |v)?\d+(?:\.(?:\d+|x)){1,3}(?:[-.]?[a-z]+\d*)?"
+)
 _SAYS_RELEASE = re.compile("vers|releas|wersj|verze|верси|релиз|版本|バージョン|버전")
 _SAYS_OTHER_VERSION = re.compile(
     r"(?i)\b(?:os|so|se|bs)\b|browser|system|système|fix|clos|resol|corri|behob|target"
@@ -155,7 +157,9 @@ def _as_words(kind: str, values: set[str]) -> bool:
         ) >= share * len(values)
 
     if kind == "type":
-        return bool(values & BUG_TYPES and values & OTHER_TYPES) and is_mostly(BUG_TYPES | OTHER_TYPES)
+        return bool(values & OTHER_TYPES) and is_mostly(
+            BUG_TYPES | OTHER_TYPES, 0.5 if values & BUG_TYPES else 1
+        )
     if kind == "status":
         has_both = bool(values & OPEN and values & CLOSED)
         return (
