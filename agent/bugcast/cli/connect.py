@@ -19,8 +19,7 @@ from bugcast.errors import SourceError, describe
 from bugcast.issues.census import Census, take_census
 from bugcast.output.terminal import print_json, printable, say
 from bugcast.sources.host import Host
-from bugcast.sources.listing import Listing as Listing
-from bugcast.sources.listing import read_listing
+from bugcast.sources.listing import Listing, read_listing
 
 SECONDS_BETWEEN_LINES = 30
 """How often progress is reported where there is no terminal for a bar."""

@@ -18,12 +18,12 @@ from bugcast.errors import InputError, did_you_mean
 from bugcast.issues.issue import ReleaseDates
 
 if TYPE_CHECKING:
-    from bugcast.cli.connect import Listing
     from bugcast.config.schema import Project
     from bugcast.issues.rules import Rules
     from bugcast.issues.stream import Stream
     from bugcast.reading.export import Export
     from bugcast.reading.plain import PlainData
+    from bugcast.sources.listing import Listing
     from bugcast.stats.data import FailureData
 
 

@@ -20,7 +20,11 @@ def idle_settings(project: Project, issues: Sequence[Issue], calendar: Calendar)
 
 def _fields(project: Project, issues: Sequence[Issue]) -> Iterator[str]:
     settings = project.source.settings
-    for key, fact in (("severity_field", "severity"), ("release_field", "affected_versions")):
+    for key, fact in (
+        ("severity_field", "severity"),
+        ("release_field", "affected_versions"),
+        ("resolution_field", "resolution"),
+    ):
         if key in settings.model_fields_set and not any(getattr(issue, fact) for issue in issues):
             yield f"source.{key}: no issue has a value in {getattr(settings, key)!r}."
 

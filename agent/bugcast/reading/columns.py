@@ -64,7 +64,8 @@ _EXPORT = {
         _moment("detected|discovered|occurred|identified", "found|detection|discovery")
         + "|failuredate|"
         + any_name(
-            "Date de détection, Détecté le, Erkannt am, Fecha de detección, Data de detecção, 発見日,发现日期"
+            "Date de détection, Détecté le, Erkannt am, Fecha de detección, Fecha de descubrimiento,"
+            "Data de detecção, 発見日, 发现日期"
         ),
         f"(?:date|datetime|timestamp){_ZONE}",
     ),
@@ -83,7 +84,8 @@ _EXPORT = {
             "Fermé, Geschlossen, Geschlossen am, Abgeschlossen am, Cerrada, Cerrado, Concluído, Fechado,"
             "Chiuso, Gesloten, Data zamknięcia, Закрыта, Закрыто, 終了日, 关闭日期, 结束日期, 완료일,"
             "Date de clôture, Date de fermeture, Fermé le, Abschlussdatum, Fecha de cierre,"
-            "Data de fechamento, Data di chiusura, Дата закрытия, 完了日, 关闭时间"
+            "Fecha de corrección, Date de correction, Data de correção, Data de fechamento, Data di chiusura,"
+            "Дата закрытия, 完了日, 关闭时间"
         ),
     ),
     "updated": (

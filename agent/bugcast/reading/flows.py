@@ -54,6 +54,8 @@ def flow_columns(sample: Sample, columns: Columns, named: Collection[str]) -> Co
     """
     if "id" in columns and not _is_a_running_number(sample.filled(columns["id"][0])):
         return None
+    if not set(named) <= {*_KINDS, "created", "t"}:
+        return None
     found = {kind: columns[kind] for kind in named}
     for at, name in enumerate(sample.names):
         kind = next((kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, fold(name))), None)

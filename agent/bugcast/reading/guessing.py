@@ -87,6 +87,8 @@ def misnamed(sample: Sample, columns: Columns, named: Collection[str]) -> dict[i
                 values = set(sample.filled(at))
                 if values and all(map(is_no_release, values)) and _has_a_rival(sample, at, kind):
                     found[at] = "a release"
+            elif kind == "type" and _grades_bugs(sample, at, columns):
+                found[at] = "the type of issue"
             elif (
                 kind == "closed" and len(positions) == 1 and _holds_neither_dates_nor_flags(sample.filled(at))
             ):
@@ -97,6 +99,14 @@ def misnamed(sample: Sample, columns: Columns, named: Collection[str]) -> dict[i
 def _marks_pull_requests(name: str, cells: Sequence[str]) -> bool:
     """A column of that name may also hold priorities, or link to the pull request that fixes a bug."""
     return name.startswith("pull_request") or all(is_flag(cell) or cell.startswith("{") for cell in cells)
+
+
+def _grades_bugs(sample: Sample, at: int, columns: Columns) -> bool:
+    """In a log of nothing but defects, a type is Functional or Visual, and does not say what is a bug."""
+    names = (fold(sample.names[one]) for one in (at, *columns.get("id", ())))
+    values = sample.words(at)
+    is_a_defect_log = any(name.startswith(("bug", "defect")) for name in names)
+    return is_a_defect_log and bool(values) and values.isdisjoint(BUG_TYPES | OTHER_TYPES)
 
 
 def _has_a_rival(sample: Sample, at: int, kind: str) -> bool:
@@ -119,8 +129,10 @@ def guess_columns(
         free = [at for at in range(len(sample.names)) if at not in used and sample.filled(at)]
         likenesses = {at: _likeness(kind, sample, at, known) for at in free}
         sure = [at for at, is_sure in likenesses.items() if is_sure]
+        if kind == "severity":  # Of two, the one in words is the severity, and P1 to P5 the priority.
+            sure.sort(key=lambda at: any(word[-1].isdigit() for word in sample.words(at)))
         if sure and (len(sure) == 1 or kind != "closed"):
-            guessed[kind] = (sure[0], *columns.get(kind, ()))
+            guessed[kind] = (*sure[: 1 + (kind == "severity")], *columns.get(kind, ()))
             notes.append(f"{quoted(sample.names[sure[0]])} is taken for the {noun}, by its values")
         else:
             notes += [

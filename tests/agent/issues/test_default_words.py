@@ -53,3 +53,4 @@ def test_resolutions():
 
 def test_an_incident_counts_unless_the_types_are_named():
     assert (counts(type="INCIDENT"), counts(Rules(types=("bug",)), type="INCIDENT")) == (True, False)
+    assert not counts(type="Incident")

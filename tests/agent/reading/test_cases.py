@@ -1,9 +1,9 @@
-"""Small files with the shape of real ones that are hard to read, as they are and saved again in other ways."""
+"""Small files in the shape of real ones that are hard to read, as they are and saved again."""
 
 import csv
 import io
 import re
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
@@ -23,7 +23,8 @@ SPELLINGS = {
     r"\d{4}-\d\d-\d\d": "%Y-%m-%d",
     r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d": "%Y-%m-%d %H:%M:%S",
     r"\d\d? \w{3} \d{4}": "%d %b %Y",
-    r"\d\d/\d\d/\d{4}": "%d/%m/%Y",
+    r"\d\d?/\d\d?/(?:2017|2018|2025)": "%d/%m/%Y",
+    r"\d\d?/\d\d?/2017 \d\d:\d\d": "%d/%m/%Y %H:%M",
     r"\d\d/\w{3}/\d\d \d\d?:\d\d [AP]M": "%d/%b/%y %I:%M %p",
 }
 RESAVINGS = [("utf-16", "\t", "%d.%m.%Y"), ("utf-8-sig", ";", "%b %d, %Y"), ("legacy", ",", "%A %Y/%m/%d")]
@@ -61,7 +62,11 @@ def resaved(path, folder, encoding, delimiter, spelling):
         for pattern, form in SPELLINGS.items():
             if re.fullmatch(pattern, cell):
                 try:
-                    return datetime.strptime(cell, form).strftime(spelling + " %H:%M:%S" * (":" in cell))
+                    return (
+                        datetime.strptime(cell, form)
+                        .replace(tzinfo=UTC)
+                        .strftime(spelling + " %H:%M:%S" * (":" in cell))
+                    )
                 except ValueError:
                     break
         return cell
@@ -120,5 +125,7 @@ def test_what_the_cases_notes_ask_for():
     months = read("monthly-no-header-newest-first.csv").data
     assert (list(months.counts), months.origin.month) == ([30, 21, 14, 9, 5, 3], 1)
     assert read("mantis-portuguese.csv").columns["severity"] == "Gravidade"
-    assert [issue.severity for issue in read("priority-named-pr.csv").issues] == ["normal"] * 5
+    assert [(one.severity, one.priority) for one in read("resolution-column-missed.csv").issues[3:4]] == [
+        ("Blocker", "P3")
+    ]
     assert list(read("handbook-wrapped-header.dat").data.ends) == [1, 1.5, 2, 3, 4.5, 6]

@@ -1,0 +1,48 @@
+"""How much the outlook of open bugs loses when a tracker is reduced to weekly counts of opened and closed.
+
+Usage: python benchmarks/check_counts.py FOLDER_OF_TRACKER_EXPORTS
+"""
+
+import sys
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+
+import bugcast
+from bugcast.analysis.backtest import backlog_scale
+from bugcast.issues.counted import stream_of_counts
+from bugcast.issues.rules import Rules
+from bugcast.issues.selection import select_as_they_were
+from bugcast.issues.stream import carrying
+from bugcast.plugin import ReadOptions, read_issues
+from bugcast.stats.forecast.scoring import LEVELS, no_change, score_backlog
+
+HORIZON, CUTS, MODELS = 28, (0.3, 0.45, 0.6, 0.75, 0.9), ["goel-okumoto", "weibull", "log-logistic"]
+
+
+def cases(path):
+    issues, whole = read_issues(path, ReadOptions()), bugcast.read(path).stream
+    for share in CUTS if whole.project_closings else ():
+        end = int(np.quantile(whole.data.times, share)) // 7 * 7
+        if not 56 <= end <= whole.data.end - HORIZON:
+            continue
+        moment = whole.data.origin + timedelta(days=end)
+        known = select_as_they_were(issues, Rules(), None, None, moment)[""]
+        edges = np.arange(end, -7, -7)[::-1]
+        opened = np.diff(np.searchsorted(np.sort(whole.reports.arrivals), edges, "right"))
+        still_open = whole.reports.open_at(edges)
+        weekly = bugcast.FailureCounts(opened, edges[1:], origin=whole.data.origin)
+        counted = stream_of_counts(weekly, opened - np.diff(still_open), int(still_open[0]))
+        today, scale = still_open[-1], backlog_scale(whole.reports, end, HORIZON)
+        said = [
+            bugcast.outlook(carrying(one), MODELS).open(HORIZON).quantile(LEVELS) for one in (known, counted)
+        ]
+        yield [*said, no_change(today, scale)], (whole.reports.open_at(end + HORIZON), today, scale)
+
+
+if __name__ == "__main__":
+    found = [case for path in sorted(Path(sys.argv[1]).glob("*.csv")) for case in cases(path)]
+    quantiles, facts = np.array([one[0] for one in found]), np.array([one[1] for one in found]).T
+    for at, name in enumerate(("issues", "weekly counts", "no change")):
+        print(name, score_backlog(quantiles[:, at], *facts))
