@@ -13,7 +13,19 @@ if TYPE_CHECKING:
 
 @hookimpl
 def bugcast_sources(register: Callable[[Source[Any]], None]) -> None:
-    from bugcast_plugins.sources import bugzilla, file, github, gitlab, jira, redmine
+    from bugcast_plugins.sources import (
+        azure,
+        bugzilla,
+        file,
+        gitea,
+        github,
+        gitlab,
+        jira,
+        linear,
+        redmine,
+        trac,
+        youtrack,
+    )
 
     for source in (
         file.SOURCE,
@@ -23,5 +35,10 @@ def bugcast_sources(register: Callable[[Source[Any]], None]) -> None:
         jira.DATA_CENTER,
         bugzilla.SOURCE,
         redmine.SOURCE,
+        azure.SOURCE,
+        gitea.SOURCE,
+        youtrack.SOURCE,
+        linear.SOURCE,
+        trac.SOURCE,
     ):
         register(source)

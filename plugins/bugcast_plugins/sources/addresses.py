@@ -6,7 +6,22 @@ from dataclasses import dataclass
 from typing import Self
 from urllib.parse import parse_qs, quote, unquote, urlsplit
 
-_TRACKER_AT = {"github.com": "github", "www.github.com": "github", "gitlab.com": "gitlab"}
+_TRACKER_AT = {
+    "github.com": "github",
+    "www.github.com": "github",
+    "gitlab.com": "gitlab",
+    "codeberg.org": "gitea",
+    "gitea.com": "gitea",
+    "dev.azure.com": "azure",
+    "linear.app": "linear",
+}
+_TRACKER_UNDER = {
+    "atlassian.net": "jira",
+    "visualstudio.com": "azure",
+    "youtrack.cloud": "youtrack",
+    "myjetbrains.com": "youtrack",
+}
+"""These services give each customer a host of its own."""
 
 
 @dataclass(frozen=True)
@@ -23,10 +38,15 @@ class Address:
         path = tuple(unquote(part) for part in parts.path.split("/") if part)
         return cls(parts.scheme, parts.netloc.lower(), path, parse_qs(parts.query))
 
+    @property
+    def service(self) -> str | None:
+        """The kind of tracker that the host is known to be."""
+        under = (kind for domain, kind in _TRACKER_UNDER.items() if self.host.endswith(f".{domain}"))
+        return next(under, _TRACKER_AT.get(self.host))
+
     def could_be(self, tracker: str) -> bool:
         """Any tracker could be on an unknown host, but a public service is only itself."""
-        known = "jira" if self.host.endswith(".atlassian.net") else _TRACKER_AT.get(self.host)
-        return known in (None, tracker)
+        return self.service in (None, tracker)
 
     @property
     def could_name_a_repository(self) -> bool:
@@ -34,7 +54,7 @@ class Address:
         if self.host in _TRACKER_AT:
             return True
         is_script = any(part.endswith((".cgi", ".jspa")) for part in self.path)
-        return not is_script and {"browse", "projects"}.isdisjoint(self.path[:-1])
+        return not is_script and {"browse", "projects", "_workitems", "_boards"}.isdisjoint(self.path[:-1])
 
     def find(self, *names: str, start: int = 0) -> int | None:
         """The position of the first part of the path that has one of these names."""

@@ -7,9 +7,9 @@ from collections.abc import Callable, Mapping
 Verify = Callable[[Mapping[str, str], bytes, str], bool]
 
 
-def signed_in(header: str) -> Verify:
+def signed_in(header: str, prefix: str = "sha256=") -> Verify:
     return lambda headers, body, secret: _same(
-        headers.get(header, ""), f"sha256={hmac.digest(secret.encode(), body, 'sha256').hex()}"
+        headers.get(header, ""), f"{prefix}{hmac.digest(secret.encode(), body, 'sha256').hex()}"
     )
 
 

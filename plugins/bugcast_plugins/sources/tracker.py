@@ -1,5 +1,6 @@
 """What the sources for trackers share: their keys, the order of a sweep, and strict reading of replies."""
 
+import base64
 import logging
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -191,7 +192,12 @@ def mark_of(issue: Issue) -> Mark:
 
 
 def with_slipped_rows(
-    page: list[Row], earlier_pages: Iterable[list[Row]], last_read: Mark | None, mark: Callable[[Row], Mark]
+    page: list[Row],
+    earlier_pages: Iterable[list[Row]],
+    last_read: Mark | None,
+    mark: Callable[[Row], Mark],
+    *,
+    is_newest_first: bool = False,
 ) -> list[Row]:
     """A page that was asked for by number or offset, after the unread rows that have slipped off its top.
 
@@ -200,9 +206,12 @@ def with_slipped_rows(
     """
 
     def is_covered(row: Row) -> bool:
-        # The last row may itself be the one that was deleted, and then an older one stands in for it.
+        if last_read is None:
+            return False
+        # The last row may itself be the one that was deleted, and then one from above it stands in for it.
         at = mark(row)
-        return last_read is not None and (at.id == last_read.id or at.created < last_read.created)
+        is_above = at.created > last_read.created if is_newest_first else at.created < last_read.created
+        return at.id == last_read.id or is_above
 
     if any(map(is_covered, page)):
         return page
@@ -252,6 +261,10 @@ def web_address(value: object) -> str:
     """A link that a tracker gave, without any query. One that has a password in it is dropped."""
     match = re.fullmatch(r"(https?://[^\s/?#@\\]+(?:/[^\s?#]*)?)(?:[?#].*)?", free_text(value))
     return match[1] if match else ""
+
+
+def basic_authorization(user: str, password: str) -> dict[str, str]:
+    return {"Authorization": f"Basic {base64.b64encode(f'{user}:{password}'.encode()).decode()}"}
 
 
 def stamp(moment: datetime) -> str:
