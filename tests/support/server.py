@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from email.message import Message
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qs, parse_qsl, urlsplit
 
 
 @dataclass
@@ -15,6 +15,10 @@ class Request:
     path: str
     query: dict
     headers: Message
+    method: str = "GET"
+    body: bytes = b""
+    repeated: dict = field(default_factory=dict)
+    """The query with a list of all the values of each name."""
 
 
 @dataclass
@@ -69,7 +73,11 @@ class Server:
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         url = urlsplit(self.path)
-        answer = self.server.owner.respond(Request(url.path, dict(parse_qsl(url.query)), self.headers))
+        sent = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        query, repeated = dict(parse_qsl(url.query)), parse_qs(url.query)
+        answer = self.server.owner.respond(
+            Request(url.path, query, self.headers, self.command, sent, repeated)
+        )
         body = answer.body if isinstance(answer.body, bytes) else json.dumps(answer.body).encode()
         with suppress(ConnectionError):
             self.send_response_only(answer.status)
@@ -77,3 +85,5 @@ class _Handler(BaseHTTPRequestHandler):
                 self.send_header(name, str(value))
             self.end_headers()
             self.wfile.write(body[: len(body) // 2] if answer.cut else body)
+
+    do_POST = do_GET

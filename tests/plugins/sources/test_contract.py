@@ -10,13 +10,23 @@ from bugcast.issues.rules import Rules
 from bugcast.plugin import SourceError
 from bugcast.registry import installed
 from bugcast.testing import check_source
+from bugcast_plugins.sources import trac
+from support.azure import Azure
+from support.gitea import Gitea
+from support.linear import Linear
 from support.server import Answer, Server
 from support.syncing import sync_once
+from support.trac import Trac
 from support.trackers import TOKEN, TRACKERS, Bugzilla, GitHub, GitLab, JiraCloud, JiraDataCenter, JiraGateway
+from support.youtrack import YouTrack
+
+REQUESTS_IN_A_POLL = {Azure: 6, YouTrack: 8, Trac: 5}
+"""Where it is not two. Azure and Trac look up ids first, and YouTrack looks back for a day or more."""
 
 
-@pytest.fixture(params=TRACKERS)
+@pytest.fixture(params=[*TRACKERS, Azure, Gitea, YouTrack, Linear, Trac])
 def tracker(request, monkeypatch):
+    monkeypatch.setattr(trac, "PAGE_SIZE", 8)  # Trac has no cap of its own.
     monkeypatch.setenv("TOKEN", TOKEN)
     with request.param() as tracker:
         for _ in range(32):  # More than any page, and than the window of offsets.
@@ -34,11 +44,20 @@ def sync(keys, store, tmp_path):
     def sync(in_full=False):
         issues, rules = sync_once(store, tmp_path, keys, in_full).values(), Rules()
         return {
-            int(one.id): (one.created, one.is_open, not rules.why_not(one), rules.releases_of(one))
+            int(one.id.rpartition("-")[2]): (
+                one.created,
+                one.is_open,
+                not rules.why_not(one),
+                rules.releases_of(one),
+            )
             for one in issues
         }
 
     return sync
+
+
+def id_of(tracker, key):
+    return f"{getattr(tracker, 'id_prefix', '')}{key}"
 
 
 def truth(tracker):
@@ -49,7 +68,7 @@ def truth(tracker):
 
 
 def test_conformance(tracker, keys):
-    check_source(installed().source(keys.pop("type")), keys, list(map(str, tracker.tickets)))
+    check_source(installed().source(keys.pop("type")), keys, [id_of(tracker, key) for key in tracker.tickets])
 
 
 @pytest.mark.parametrize(
@@ -60,11 +79,16 @@ def test_conformance(tracker, keys):
         (JiraCloud, "ABC-107", "{}/browse/ABC-107", {"2.5", "3.0"}),
         (JiraDataCenter, "ABC-107", "{}/browse/ABC-107", {"2.5", "3.0"}),
         (Bugzilla, "", "{}/show_bug.cgi?id=107", set()),
+        (Azure, "", "{}/My%20Widget/_workitems/edit/107", {"2.5"}),
+        (Gitea, "#7", "https://code.example/acme/widget/issues/7", {"2.4"}),
+        (YouTrack, "ABC-7", "{}/issue/ABC-7", {"2.5", "3.0"}),
+        (Linear, "ABC-7", "https://linear.example/acme/issue/ABC-7", {"2.4"}),
+        (Trac, "#107", "{}/ticket/107", {"2.5"}),
     ],
     indirect=["tracker"],
 )
 def test_an_issue_has_its_key_title_link_and_targets(tracker, keys, store, tmp_path, key, url, targets):
-    issue = sync_once(store, tmp_path, keys)["107"]
+    issue = sync_once(store, tmp_path, keys)[id_of(tracker, 107)]
     assert (issue.key, issue.title, issue.url) == (key, "Crash in <parser> № 107", url.format(tracker.url))
     assert (Rules().targets_of(issue), Rules().releases_of(issue)) == (targets, {"2.4"})
 
@@ -98,15 +122,18 @@ def test_an_old_issue_that_changes_arrives_by_the_servers_clock_without_a_full_l
     tracker.tickets[102].is_open, tracker.tickets[102].updated = False, tracker.now - timedelta(minutes=64)
     tracker.requests.clear()
     assert sync() == truth(tracker)
-    assert len(tracker.issue_requests()) <= 2
-    assert len(tracker.calendar_requests()) <= 2
+    assert len(tracker.issue_requests()) <= REQUESTS_IN_A_POLL.get(type(tracker), 2)
+    assert len(tracker.calendar_requests()) <= (3 if isinstance(tracker, Trac) else 2)
 
 
 def test_a_deletion_or_a_new_issue_in_mid_listing_hides_no_other(tracker, sync):
     tracker.script.extend(
         [None, None, lambda: tracker.tickets.pop(101) and None, lambda: tracker.add() and None]
     )
-    assert sync().keys() >= truth(tracker).keys()
+    listed, (*older, newest) = sync().keys(), truth(tracker)
+    assert listed >= set(older)
+    # These list the newest first, or all their ids at once, so a new issue waits for the next poll.
+    assert newest in (sync() if isinstance(tracker, Gitea | Linear | Trac) else listed)
 
 
 def test_deleted_and_moved_issues_go_at_the_next_full_sweep_and_count_once(tracker, sync):
@@ -118,14 +145,17 @@ def test_deleted_and_moved_issues_go_at_the_next_full_sweep_and_count_once(track
 
 
 def test_a_sweep_that_dies_on_a_rate_limit_loses_nothing_and_resumes(tracker, sync, store):
+    tracker.now += timedelta(days=3)  # This leaves nothing to catch up on, even for YouTrack.
     sync()
+    listing = len(tracker.issue_requests())
     tracker.script.extend([None] * 5 + [Answer(429, b"Retry later", {"Retry-After": 900})])
     with pytest.raises(SourceError) as caught:
         sync(in_full=True)
     assert (caught.value.retry_after, len(list(store.issues("p")))) == (900, 32)
     tracker.requests.clear()
     assert sync() == truth(tracker)
-    assert len(tracker.issue_requests()) <= 7  # Starting again would take 7 pages and a catching-up.
+    # Starting again would take a whole listing and a catching-up.
+    assert len(tracker.issue_requests()) <= (7 if type(tracker) in TRACKERS else listing)
 
 
 @pytest.mark.parametrize("in_full", [False, True])

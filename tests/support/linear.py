@@ -1,0 +1,164 @@
+"""A stand-in for Linear, with enough of GraphQL to refuse unknown fields and arguments.
+
+`Issue`, `IssueFilter` and the arguments of connections follow a public copy of Linear's schema. The limit on
+complexity, the headers of a rate limit and the other types follow public clients, and no recorded reply.
+"""
+
+import json
+import re
+
+from support.github import stamp
+from support.server import Answer
+from support.strict import StrictTracker, only, require
+from support.trackers import PAGE
+
+TEAM = "7c1e"
+PAGING = ("filter", "first", "after", "includeArchived", "orderBy")
+
+
+class _Parser:
+    def __init__(self, query, variables):
+        heading, brace, body = query.partition("{")
+        require(set(re.findall(r"\$(\w+)", heading)) == set(re.findall(r"\$(\w+)", body)), "stray variable")
+        self.tokens, self.variables = re.findall(r"\$?\w+|[{}()]", brace + body), variables
+
+    def take(self, token):
+        return self.tokens[0] == token and self.tokens.pop(0)
+
+    def pairs(self, end, read):
+        found = {}
+        while not self.take(end):
+            key = self.tokens.pop(0)
+            found[key] = read()
+        return found
+
+    def selection(self):
+        """Each field's arguments and its own selection, by its name."""
+        return self.pairs("}", self.field) if self.take("{") else {}
+
+    def field(self):
+        return self.pairs(")", self.value) if self.take("(") else {}, self.selection()
+
+    def value(self):
+        if self.take("{"):
+            return self.pairs("}", self.value)
+        token = self.tokens.pop(0)
+        return self.variables.get(token[1:]) if token[0] == "$" else token
+
+
+def _complexity(selection, size=1):
+    return sum(
+        (size if name == "nodes" else 1) * (1 + _complexity(inner, int(arguments.get("first", 50))))
+        if inner
+        else 0.1
+        for name, (arguments, inner) in selection.items()
+    )
+
+
+def _selected(value, selection):
+    if isinstance(value, list):
+        return [_selected(one, selection) for one in value]
+    if not isinstance(value, dict):
+        return value
+    require(selection, "an object needs a selection")
+    only(selection, *value)
+    found = {}
+    for name, (arguments, inner) in selection.items():
+        require(callable(value[name]) or not arguments, f"{name} takes no arguments")
+        found[name] = _selected(value[name](arguments) if callable(value[name]) else value[name], inner)
+    return found
+
+
+def _connection(nodes, most=PAGE):
+    """A cursor is the id of a node, and the nodes are newest first."""
+
+    def page(arguments):
+        only(arguments, *PAGING)
+        after = arguments.get("after")
+        rest = [one for one in nodes(arguments) if not after or int(one["id"]) < int(after)]
+        shown = rest[: min(most, int(arguments.get("first", 50)))]
+        last = shown[-1].get("id") if shown else None
+        return {"nodes": shown, "pageInfo": {"hasNextPage": len(rest) > len(shown), "endCursor": last}}
+
+    return page
+
+
+def labelled(*names):
+    return _connection(lambda _: [{"name": name} for name in names], most=250)
+
+
+class Linear(StrictTracker):
+    """It has archived every closed issue."""
+
+    keys = (("type", "linear"), ("team", "abc"))
+
+    def is_for_calendar(self, request):
+        return b"projects(" in request.body
+
+    def serve(self, request):
+        if request.headers["Authorization"] != self.token:
+            return Answer(
+                400,
+                {"errors": [{"message": "Not logged in", "extensions": {"code": "AUTHENTICATION_ERROR"}}]},
+            )
+        require((request.method, request.path) == ("POST", "/graphql"), "only POST /graphql")
+        document = json.loads(request.body)
+        selection = _Parser(document["query"], document["variables"]).selection()
+        require(_complexity(selection) <= 10_000, "Query too complex")
+        root = {
+            "viewer": {"id": "1"},
+            "teams": _connection(self.teams),
+            "team": self.team,
+            "issues": _connection(self.issues),
+        }
+        return Answer(200, {"data": _selected(root, selection)})
+
+    def teams(self, arguments):
+        return [{"id": TEAM}] if arguments["filter"]["key"]["eqIgnoreCase"].upper() == "ABC" else []
+
+    def team(self, arguments):
+        require(arguments == {"id": TEAM}, "Entity not found")
+        return {
+            "projects": _connection(
+                lambda _: [self.project(*pair) for pair in enumerate(self.versions)][::-1]
+            )
+        }
+
+    def project(self, number, name):
+        one = self.versions[name]
+        due = one.due and str(one.due)
+        return {
+            "id": str(number),
+            "name": name.strip(),
+            "targetDate": due,
+            "completedAt": one.shipped and f"{one.shipped}T10:00:00.000Z",
+            "trashed": None,
+            "projectMilestones": _connection(lambda _: [{"name": f"{name} beta", "targetDate": due}]),
+        }
+
+    def issues(self, arguments):
+        wanted = arguments["filter"]
+        only(wanted, "team", "updatedAt")
+        only(wanted.get("updatedAt", {}), "gte")
+        require(wanted["team"] == {"id": {"eq": TEAM}}, "no such team")
+        found = reversed(self.matching(wanted.get("updatedAt", {}).get("gte")))
+        return [self.issue(one) for one in found if one.is_open or arguments.get("includeArchived") == "true"]
+
+    def issue(self, one):
+        kind = "started" if one.is_open else "duplicate" if one.is_duplicate else "completed"
+        return {
+            "id": str(one.id),
+            "identifier": f"ABC-{one.number}",
+            "title": one.title,
+            "url": f"https://linear.example/acme/issue/ABC-{one.number}",
+            "createdAt": stamp(one.created),
+            "completedAt": stamp(one.updated) if kind == "completed" else None,
+            "canceledAt": stamp(one.updated) if kind == "duplicate" else None,
+            "trashed": None,
+            "priority": 0,
+            "priorityLabel": "No priority",
+            "state": {"name": "Parked", "type": kind},
+            "project": {"name": one.release},
+            "projectMilestone": {"name": f"{one.release} beta"},
+            "labels": labelled(*["Bug"] * one.is_bug),
+        } | self.overrides.get(one.id, {})
