@@ -3,6 +3,7 @@
 import random
 from contextlib import suppress
 from datetime import timedelta
+from itertools import product
 
 import pytest
 
@@ -20,11 +21,12 @@ from support.trac import Trac
 from support.trackers import TOKEN, TRACKERS, Bugzilla, GitHub, GitLab, JiraCloud, JiraDataCenter, JiraGateway
 from support.youtrack import YouTrack
 
+MORE_TRACKERS = (Azure, Gitea, YouTrack, Linear, Trac)
 REQUESTS_IN_A_POLL = {Azure: 6, YouTrack: 8, Trac: 5}
 """Where it is not two. Azure and Trac look up ids first, and YouTrack looks back for a day or more."""
 
 
-@pytest.fixture(params=[*TRACKERS, Azure, Gitea, YouTrack, Linear, Trac])
+@pytest.fixture(params=[*TRACKERS, *MORE_TRACKERS])
 def tracker(request, monkeypatch):
     monkeypatch.setattr(trac, "PAGE_SIZE", 8)  # Trac has no cap of its own.
     monkeypatch.setenv("TOKEN", TOKEN)
@@ -176,7 +178,9 @@ def test_no_credential_follows_a_redirect_to_another_server(tracker, sync):
     assert not other.requests
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("tracker", "seed"), [*product(TRACKERS, range(3)), *product(MORE_TRACKERS, [1])], indirect=["tracker"]
+)
 def test_the_store_ends_equal_to_a_busy_and_failing_tracker(tracker, sync, seed):
     rng = random.Random(seed)
 

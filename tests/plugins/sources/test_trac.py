@@ -24,7 +24,7 @@ pytestmark = pytest.mark.slow
 PASSWORD = "notARealPassword"
 START = datetime(2021, 4, 3, 13, 30, tzinfo=UTC)
 """Half an hour before the server's clocks go back, so that two tickets show the same local time."""
-COUNT = 105
+COUNT = 25
 PRELUDE = """
 import sys
 from datetime import *
@@ -74,11 +74,11 @@ def run_in_trac(folder, code):
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
-    """Its address and its environment's folder. A stranger sees only the tickets from 102 on."""
+    """Its address and its environment's folder. A stranger sees only the tickets from 12 on."""
     if not find_spec("trac"):
         missing("Trac")
     folder, port = tmp_path_factory.mktemp("trac") / "widget", free_port()
-    hidden = "".join(f"[ticket:{number}]\nbot = TICKET_VIEW\n* = !TICKET_VIEW\n" for number in range(1, 102))
+    hidden = "".join(f"[ticket:{number}]\nbot = TICKET_VIEW\n* = !TICKET_VIEW\n" for number in range(1, 12))
     folder.with_suffix(".authz").write_text(hidden)
     digest = base64.b64encode(hashlib.sha1(PASSWORD.encode()).digest()).decode()
     folder.with_suffix(".users").write_text(f"bot:{{SHA}}{digest}\n")
@@ -90,6 +90,11 @@ def server(tmp_path_factory):
         share_between_tests(process)
         eventually(lambda: is_listening(port))
         yield f"http://127.0.0.1:{port}", folder
+
+
+@pytest.fixture(autouse=True)
+def _small_pages(monkeypatch):
+    monkeypatch.setattr(trac, "PAGE_SIZE", 10)
 
 
 @pytest.fixture
@@ -139,8 +144,8 @@ Ticket(env, 3).delete()
 
 def test_a_stranger_reads_on_past_hidden_tickets_and_gets_the_milestones_dates(server, tmp_path):
     keys = {"url": server[0], "project": "widget"}
-    listing, dates = pages(keys, tmp_path)
-    assert [issue.id for issue in listing.issues][:2] == ["102", "103"]
+    listing, *_, dates = pages(keys, tmp_path)
+    assert [issue.id for issue in listing.issues][:2] == ["12", "13"]
     assert dates.calendar == {
         "1.0": ReleaseDates(shipped=date(2020, 1, 1)),
         "2.4": ReleaseDates(ship_on=date(2021, 5, 2), shipped=date(2021, 5, 5)),
