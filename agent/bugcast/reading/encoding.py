@@ -45,6 +45,13 @@ def marked_encoding(raw: bytes) -> str | None:
     return "utf-8" if first_undecodable(raw, "utf-8") is None else None
 
 
+def is_damaged_utf8(raw: bytes) -> bool:
+    """Whether nearly all that is not ASCII is UTF-8, which no legacy code page is by chance."""
+    text = raw[: 4 * _CHUNK].decode(errors="replace")
+    strange = len(text) - len(text.encode("ascii", errors="ignore"))
+    return 0 < 5 * text.count("\ufffd") <= strange
+
+
 def likeliest_code_page(raw: bytes) -> str:
     """The legacy encoding under which most words are ones that trackers use."""
     from charset_normalizer import from_bytes

@@ -9,7 +9,7 @@ from pathlib import Path
 from bugcast.errors import InputError
 from bugcast.reading.delimited import delimited_table, text_lines
 from bugcast.reading.documents import is_json, json_table
-from bugcast.reading.encoding import first_undecodable, likeliest_code_page, marked_encoding
+from bugcast.reading.encoding import first_undecodable, is_damaged_utf8, likeliest_code_page, marked_encoding
 from bugcast.reading.markup import declared_encoding, is_xml, xml_table
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.table import Table
@@ -34,6 +34,11 @@ def _text_table(name: str, raw: bytes, options: ReadOptions) -> Table:
         raise InputError(f"{name}: the file is compressed; unpack it first")
     notes: tuple[str, ...] = ()
     encoding = options.encoding or marked_encoding(raw) or declared_encoding(raw)
+    if encoding is None and is_damaged_utf8(raw):
+        notes = (
+            f"line {first_undecodable(raw, 'utf-8')} has a byte that is not UTF-8, and such bytes are replaced",
+        )
+        raw, encoding = raw.decode(errors="replace").encode(), "utf-8"
     if encoding is None:
         encoding = likeliest_code_page(raw)
         notes = (f"the file is not UTF-8, and is read as {encoding}; --encoding names another",)

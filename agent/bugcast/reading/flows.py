@@ -63,12 +63,14 @@ def flow_columns(sample: Sample, columns: Columns, named: Collection[str]) -> Co
         is_free = not any(at in positions for positions in found.values())
         if kind in _KINDS and kind not in found and is_free and _are_counts(sample.filled(at)):
             found[kind] = (at,)
+    named_as_dates = (at for at, name in enumerate(sample.names) if (recognise(name) or "?")[0] == "created")
+    dates = sample.date_columns or [at for at in named_as_dates if not _are_counts(sample.filled(at))]
     has_issues = columns.keys() & {"type", "status", "resolution", "labels", "versions", "milestone"}
-    if has_issues or not found.keys() & {"fc", "cfc"} or not (sample.date_columns or "t" in columns):
+    if has_issues or not found.keys() & {"fc", "cfc"} or not (dates or "t" in columns):
         return None
     if "id" in columns and not found.keys() & FLOW_KINDS:
         return None
-    dated = [at for at in columns.get("created", ()) if at in sample.date_columns] or sample.date_columns
+    dated = [at for at in columns.get("created", ()) if at in dates] or dates
     times = {"created": (dated[0],)} if dated else {"t": columns["t"]}
     return times | found if dated or found.keys() & FLOW_KINDS else None
 

@@ -191,6 +191,7 @@ def test_a_date_with_no_time_lasts_its_whole_day(read, tmp_path):
         ("Mois,Bugs", "mars 2024,1", "février 2024,4", "janvier 2024,9"),
         ("Week,New bugs", "2024-W01,9", "2024-W02,4", "2024-W03,1"),
         ("Date,Created", "2024-01-03,1", "2024-01-02,4", "2024-01-01,9"),
+        ("Date,Opened,Closed", "45292,9,0", "45293,4,0", "45294,1,0"),
         ("Cumulative Failures,Cumulative Time", "9,1.5", "13,4", "14,9"),
     ],
 )
@@ -203,3 +204,9 @@ def test_only_the_last_gap_may_be_negative(read):
     assert (list(data.times), data.end) == ([3, 7], 17)
     with pytest.raises(bugcast.InputError, match="line 3: IF is '-4'"):
         read("IF", "3", "-4", "10")
+
+
+def test_a_stray_byte_does_not_change_the_encoding_of_the_rest(tmp_path):
+    (tmp_path / "x.csv").write_bytes("Key,Created,Type,Title\nA,2024-01-01,Ошибка,caf".encode() + b"\xe9\n")
+    export = read_file(tmp_path / "x.csv", ReadOptions())
+    assert (export.issues[0].type, "line 2 has a byte" in export.notes[0]) == ("Ошибка", True)

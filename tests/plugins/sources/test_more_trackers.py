@@ -198,7 +198,6 @@ def test_an_issue_that_gitea_failed_to_load_is_an_error(tracker, read):
 
 
 @on(Gitea)
-@pytest.mark.xfail(raises=SourceError, reason="the HTTP client refuses a foreign link that is not followed")
 def test_giteas_link_to_its_public_address_is_not_followed(tracker, read):
     keys = {tracker.add() for _ in range(7)}
     with Server() as public:
