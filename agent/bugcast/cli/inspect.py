@@ -34,9 +34,13 @@ def inspect(file: DataFile, as_json: AsJson = False) -> None:
         form = "times" if hasattr(data, "times") else "counts"
         if as_json:
             counts = {"records": content.records, "failures": data.failures, "first": None, "last": None}
-            print_json({**counts, "kind": form, "end": data.end, **described})
+            print_json(
+                {**counts, "open": file.stream.open_failures, "kind": form, "end": data.end, **described}
+            )
         else:
             say(f"{content.records:,} rows of failure {form}: {summary(data)}")
+            if file.stream.open_failures is not None:
+                say(f"At the end, {file.stream.open_failures:,} are open.")
         return
     census = take_census(
         as_they_were(content.issues, file.end) if file.end else content.issues,
@@ -91,7 +95,7 @@ def print_census(census: Census) -> None:
         else ""
     )
     say(
-        f"{census.records:,} issues{span}. {census.failures:,} count as "
+        f"{census.records:,} issue{'s' * (census.records != 1)}{span}. {census.failures:,} count as "
         f"failures, and {census.open:,} of those are open."
     )
     for title, counts in (

@@ -9,12 +9,12 @@ from bugcast.issues.words import fold, words
 
 _PLACEHOLDERS = words(
     "tbd, tba, all, any, unknown, undefined, unset, not set, other, latest, current, unscheduled, unplanned,"
-    "unassigned, not applicable, not specified, no version, no release, no milestone, no affected versions,"
-    "no fix versions, inconnu, inconnue, aucun, aucune, non planifié, non planifiée, unbekannt, keine, kein,"
-    "nicht geplant, ungeplant, desconocido, desconocida, ninguna, ninguno, sin planificar, no programada,"
-    "desconhecido, desconhecida, nenhum, nenhuma, sconosciuto, sconosciuta, nessuna, onbekend, geen,"
-    "nieznana, nieznany, brak, неизвестно, неизвестна, нет, не запланирована, не запланировано, не указана,"
-    "не указано, 不明, なし, 未定, 未知, 无, 未计划, 未設定, 없음, 알 수 없음"
+    "unassigned, not sure, not applicable, not specified, no version, no release, no milestone,"
+    "no affected versions, no fix versions, inconnu, inconnue, aucun, aucune, non planifié, non planifiée,"
+    "unbekannt, keine, kein, nicht geplant, ungeplant, desconocido, desconocida, ninguna, ninguno,"
+    "sin planificar, no programada, desconhecido, desconhecida, nenhum, nenhuma, sconosciuto, sconosciuta,"
+    "nessuna, onbekend, geen, nieznana, nieznany, brak, неизвестно, неизвестна, нет, не запланирована,"
+    "не запланировано, не указана, не указано, 不明, なし, 未定, 未知, 无, 未计划, 未設定, 없음, 알 수 없음"
 )
 _ENVIRONMENTS = words(
     "production, prod, live, staging, stage, preprod, pre-production, uat, sit, qa, test, testing, sandbox,"
@@ -33,7 +33,11 @@ def is_placeholder(name: str) -> bool:
 
 def is_no_release(name: str) -> bool:
     """For a cell of an export, whose column may have a vague name."""
-    return fold(name) in _PLACEHOLDERS | _ENVIRONMENTS or name in ("?", "??", "???")
+    return (
+        is_placeholder(name)
+        or re.sub(r"^(qa|uat|sit|test|staging)\d$", r"\1", fold(name)) in _ENVIRONMENTS
+        or name in ("?", "??", "???")
+    )
 
 
 def are_alike(one: str, other: str) -> bool:

@@ -9,8 +9,8 @@ from bugcast.issues.words import fold, label_names, words
 
 _BLOCKING = words(
     "blocker, block, blocking, showstopper, release blocker, ship blocker, ship stopper, bloquant, bloquante,"
-    "bloqueante, bloqueador, bloccante, blockierend, блокирующий, блокирующая, блокер, ブロッカー, 阻塞,"
-    "bloqueo, obstáculo, blocco, blokujący, блокировка, 障碍"
+    "bloqueante, bloqueador, bloccante, blockierend, блокирующий, блокирующая, блокирующее, блокер,"
+    "ブロッカー, 阻塞, bloqueo, obstáculo, blocco, blokujący, блокировка, 障碍"
 )
 _FIRST = _BLOCKING | words(
     "highest, immediate, urgent, emergency, very high, s1, p0, 1 - critical, immédiat, sofort, dringend,"
@@ -21,7 +21,7 @@ _FIRST = _BLOCKING | words(
 _CRITICAL = words(
     "critical, fatal, crash, severe, catastrophic, critique, kritisch, crítica, crítico, critica, critico,"
     "krytyczny, критический, критическая, критичный, 致命的, 致命, 严重, plantage, Absturz, travamento,"
-    "fallo, авария, 崩溃, クラッシュ"
+    "fallo, авария, 崩溃, 宕机, クラッシュ"
 )
 _HIGH = words("high, haut, haute, élevée, hoch, alta, alto, hoog, wysoki, высокий, высокая, 高め, 高, 높음")
 _LOWER = words(
@@ -30,10 +30,10 @@ _LOWER = words(
     "moyenne, bas, basse, faible, mittel, niedrig, gering, mayor, menor, media, baja, baixa, bassa, normaal,"
     "laag, niski, normalny, значительный, серьезный, нормальный, обычный, средний, низкий, незначительный,"
     "通常, 低め, 普通, 一般, 中, 低, 보통, 낮음, серьезная, обычная, нормальная, незначительная,"
-    "значительная, средняя, низкая, пустяк, большое, малое, médio, pequeno, grande, texto, mínimo, recurso,"
-    "ajuste, funcionalidad, simple, texte, cosmétique, fonctionnalité, kleinerer Fehler, schwerer Fehler,"
-    "Fehler im Text, Unschönheit, Feature-Wunsch, minore, maggiore, nenhuma, ninguna, aucune, keine,"
-    "no priority"
+    "значительная, средняя, низкая, пустяк, тривиальное, 细节, banale, большое, малое, médio, pequeno,"
+    "grande, texto, mínimo, recurso, ajuste, funcionalidad, simple, texte, cosmétique, fonctionnalité,"
+    "kleinerer Fehler, schwerer Fehler, Fehler im Text, Unschönheit, Feature-Wunsch, minore, maggiore,"
+    "nenhuma, ninguna, aucune, keine, no priority"
 )
 _NUMBERED = re.compile(r"(?:p|s|sev|severity|prio|priority)(\d)(\D*)|(\d)(\D+)")
 _SCOPED = re.compile(r"(?:severity|priority|prio|sev|p|s)(.+)")

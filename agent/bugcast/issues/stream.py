@@ -151,7 +151,7 @@ class Stream:
 
     @property
     def failure_count(self) -> int:
-        return len(self.failures.arrivals) if self.failures else self.data.failures
+        return len(self.failures.arrivals) if self.failures and self.has_issues else self.data.failures
 
     @property
     def open_failures(self) -> int | None:

@@ -60,12 +60,12 @@ CLOSED = NOT_FAILURES | words(
     "완료, 해결, 해결됨, 닫힘"
 )
 OPEN = words(
-    "新建立, 實作中, 已回應, new bug, submitted, accepted, available, to be discussed, reopen, retest,"
-    "re-test, nouvelle, retour d'informations, eingereicht, zu besprechen, confermato, assegnato,"
-    "riconosciuto, reconocida, nuevo, зарегистрирована, в обработке, подлежит обсуждению, открыта повторно,"
-    "новый, назначен, назначена, подтвержден, подтверждена, рассмотрен, нужен отклик, 已确认, 已分配, 已分派,"
-    "认可, 激活, acknowledged, triage, triaged, untriaged, needs triage, needs info, need info,"
-    "needs information, needs more info, more info needed, pending, waiting, waiting for customer,"
+    "新建立, 實作中, 已回應, riscontro, soumis, new bug, submitted, accepted, available, to be discussed,"
+    "reopen, retest, re-test, nouvelle, retour d'informations, eingereicht, zu besprechen, confermato,"
+    "assegnato, riconosciuto, reconocida, nuevo, зарегистрирована, в обработке, подлежит обсуждению,"
+    "открыта повторно, новый, назначен, назначена, подтвержден, подтверждена, рассмотрен, нужен отклик,"
+    "已确认, 已分配, 已分派, 认可, 激活, acknowledged, triage, triaged, untriaged, needs triage, needs info,"
+    "need info, needs information, needs more info, more info needed, pending, waiting, waiting for customer,"
     "waiting for support, investigating, under investigation, in analysis, started, doing, in development,"
     "review, code review, in code review, needs review, under review, ready for review, testing, in testing,"
     "in test, QA, in QA, ready for QA, ready for test, ready for testing, needs work, failed QA, accepté,"
@@ -102,6 +102,7 @@ CLOSING_RESOLUTIONS = CLOSED | words(
 )
 
 _NOT_A_BUG = re.compile("not(?:an?|our)[a-z]{0,12}(?:bug|issue|problem|defect)")
+_STILL_BROKEN = re.compile("reopen|failed|partial|fixrejected|notyet|inprogress|needsrework")
 _DENIALS = words("not, no, non, nota, fix, fixes, bash, bounty")
 # A dash also joins ordinary words, as in `possible-duplicate`, so it ends a scope only after these.
 _TYPE_SCOPE = re.compile(r"(?i)^\W*(?:(?:issue[\W_]?)?type|kind|issue|category|[cit](?=-))[\W_]+")
@@ -141,7 +142,9 @@ def is_no_failure(outcome: str) -> bool:
 def says_open(status: str) -> bool | None:
     """Of a folded status, which may be numbered, as in "6 - Closed". None if it is not understood."""
     status = status.lstrip("0123456789")
-    if status in OPEN:
+    if status in OPEN or status in UNRESOLVED - {"none"}:
         return True
     is_closed = status in CLOSED or is_no_failure(status)
+    if not is_closed and _STILL_BROKEN.search(status):
+        return True
     return False if is_closed or (status.startswith("closed") and status[6:] in CLOSING_RESOLUTIONS) else None

@@ -8,7 +8,7 @@ from bugcast.reading.dates import looks_like_a_date
 from bugcast.reading.table import Row, Table, is_comment, quoted
 
 _HINT = re.compile(
-    r"(?is)\s*(?:[<(\[{].*[>)\]}]|(?:e\.?g\b|ex\b|example\b|enter\b|[dmy]{2,4}[-/. ][dmy]{2}).*)\s*"
+    r"(?is)\s*(?:[<(\[{].*[>)\]}]|(?:e\.?g\b|ex\b|example\b|sample\b|enter\b|[dmy]{2,4}[-/. ][dmy]{2}).*)\s*"
 )
 _MOST_HINT_ROWS = 3
 _SUMMARY = re.compile(r"(?i)\W*(?:grand )?(?:total|sum|count|generated|exported|printed|end of|page|rows)\b")
@@ -74,6 +74,8 @@ def _is_hint(cells: Sequence[str], columns: Columns) -> bool:
     """Whether a row under the header says how to fill the columns in, or names them in another language."""
     created, key = _created_and_id(cells, columns)
     filled = [cell for cell in cells if cell.strip()]
+    if _HINT.fullmatch(key) and not re.search(r"\d", key):
+        return True
     if looks_like_a_date(created) or re.fullmatch(r"[\d.,]+", created) or len(filled) < 2:
         return False
     has_words_for_an_id = "id" in columns and bool(key) and not re.search(r"\d", key)

@@ -17,9 +17,10 @@ from bugcast.issues.words import (
 from bugcast.reading.cells import FLAGS
 from bugcast.reading.table import quoted
 
-_NULL_DATES = ("0001-", "0000-")
-"""Go and MySQL write these for a date that was never set."""
+_NULL_DATES = ("0001-", "0000-", "1899-12-3", "1900-01-00", "00/01/1900", "1/0/1900", "00.01.1900")
+"""Go, MySQL and Excel write these for a date that was never set."""
 _MOST_NAMED = 10
+_CLOSED_BY_DATE = "statuses that are not understood, whose issues count as closed by their date of closing"
 
 UnknownWords = tuple[tuple[str, str], ...]
 """Pairs of what a note calls a column's values, and one such value."""
@@ -37,7 +38,7 @@ class Closing(Enum):
 class State(NamedTuple):
     is_open: bool
     unknown: UnknownWords = ()
-    """The words that were not understood, if the issue is open for want of evidence."""
+    """The words that were not understood."""
 
 
 def closing_in(cell: str) -> Closing:
@@ -63,7 +64,7 @@ def state_of(cells: Mapping[str, str], closing: Closing, has_resolutions: bool) 
     # A tracker that has resolutions clears them on reopening, though it may keep the date.
     was_cleared = has_resolutions and bool(cells["status"]) and not resolution
     if closing is Closing.DATE and not (is_unresolved or was_cleared):
-        return State(False)
+        return State(False, ((_CLOSED_BY_DATE, cells["status"]),) if cells["status"] else ())
     unknown = {
         "open flags": cells["open"],
         "statuses": cells["status"] or cells["category"],
@@ -80,4 +81,7 @@ def notes_on(unknown_by_issue: Iterable[UnknownWords]) -> Iterator[str]:
     for kind, words in counts.items():
         named = ", ".join(f"{quoted(word)} ({count})" for word, count in words.most_common(_MOST_NAMED))
         rest = f" and {len(words) - _MOST_NAMED} more" if len(words) > _MOST_NAMED else ""
-        yield f"{kind} that are not understood, so that their issues count as open: {named}{rest}"
+        outcome = (
+            "" if kind == _CLOSED_BY_DATE else " that are not understood, so that their issues count as open"
+        )
+        yield f"{kind}{outcome}: {named}{rest}"

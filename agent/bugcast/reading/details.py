@@ -17,8 +17,8 @@ _NAMES = {
     "title": (
         any_name("title, Titre, Titel, Título, Titolo, Tytuł, Заголовок, タイトル, 标题, 標題, 제목"),
         any_name(
-            "summary, short desc, Résumé, Zusammenfassung, Resumen, Resumo, Riepilogo, Samenvatting,"
-            "Podsumowanie, Резюме, Суть, 要約, 概要, 摘要, 요약"
+            "summary, short desc, Résumé, Zusammenfassung, Resumen, Resumo, Riepilogo, Sommario,"
+            "Samenvatting, Podsumowanie, Резюме, Суть, 要約, 概要, 摘要, 요약"
         ),
         any_name("subject, Sujet, Thema, Betreff, Asunto, Assunto, Oggetto, Onderwerp, Temat, Тема")
         + "|"

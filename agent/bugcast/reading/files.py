@@ -36,7 +36,7 @@ def _text_table(name: str, raw: bytes, options: ReadOptions) -> Table:
     encoding = options.encoding or marked_encoding(raw) or declared_encoding(raw)
     if encoding is None and is_damaged_utf8(raw):
         notes = (
-            f"line {first_undecodable(raw, 'utf-8')} has a byte that is not UTF-8, and such bytes are replaced",
+            f"line {first_undecodable(raw, 'utf-8')} has a byte that is not UTF-8; such bytes are replaced",
         )
         raw, encoding = raw.decode(errors="replace").encode(), "utf-8"
     if encoding is None:

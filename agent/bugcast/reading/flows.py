@@ -61,21 +61,38 @@ def flow_columns(sample: Sample, columns: Columns, named: Collection[str]) -> Co
         kind = next((kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, fold(name))), None)
         kind = kind or (recognise(name) or ("",))[0]
         is_free = not any(at in positions for positions in found.values())
-        if kind in _KINDS and kind not in found and is_free and _are_counts(sample.filled(at)):
+        if kind in _KINDS and kind not in found and is_free and are_counts(sample.filled(at)):
             found[kind] = (at,)
     named_as_dates = (at for at, name in enumerate(sample.names) if (recognise(name) or "?")[0] == "created")
-    dates = sample.date_columns or [at for at in named_as_dates if not _are_counts(sample.filled(at))]
+    dates = sample.date_columns or [at for at in named_as_dates if not are_counts(sample.filled(at))]
     has_issues = columns.keys() & {"type", "status", "resolution", "labels", "versions", "milestone"}
     if has_issues or not found.keys() & {"fc", "cfc"} or not (dates or "t" in columns):
         return None
     if "id" in columns and not found.keys() & FLOW_KINDS:
         return None
     dated = [at for at in columns.get("created", ()) if at in dates] or dates
+    found |= _by_their_sums(sample, found)
     times = {"created": (dated[0],)} if dated else {"t": columns["t"]}
     return times | found if dated or found.keys() & FLOW_KINDS else None
 
 
-def _are_counts(cells: list[str]) -> bool:
+def _by_their_sums(sample: Sample, found: Columns) -> Columns:
+    """A column that moves by the bugs opened less those closed is the open ones, whatever its name."""
+    used = {at for positions in found.values() for at in positions}
+    whole = {
+        at: np.array(cells, dtype=float)
+        for at in range(len(sample.names))
+        if len(cells := sample.cells(at)) > 3 and all(one.isascii() and one.isdecimal() for one in cells)
+    }
+    opened, closed = (whole.get(found.get(kind, (-1,))[0]) for kind in ("fc", "closed"))
+    if "open" in found or opened is None or closed is None or (opened == closed)[1:].all():
+        return {}
+    moves = (opened - closed)[1:]
+    following = [at for at, column in whole.items() if at not in used and (np.diff(column) == moves).all()]
+    return {"open": (following[0],)} if following else {}
+
+
+def are_counts(cells: list[str]) -> bool:
     """Five digits would be a spreadsheet's number for a date."""
     while cells and not is_number(cells[-1]):
         cells = cells[:-1]
@@ -88,7 +105,9 @@ def _is_a_running_number(cells: list[str]) -> bool:
     return cells[:50] == [str(number + 1) for number in range(len(cells[:50]))]
 
 
-def closings_in(numbers: Numbers, data: FailureData, notes: list[str]) -> Closings | None:
+def closings_in(
+    numbers: Numbers, data: FailureData, unused: Collection[str], notes: list[str]
+) -> Closings | None:
     """The three columns may each say it, and must agree."""
     values, names = numbers.values, numbers.names
     if not values.keys() & FLOW_KINDS or not isinstance(data, FailureCounts) or not len(data.counts):
@@ -99,6 +118,9 @@ def closings_in(numbers: Numbers, data: FailureData, notes: list[str]) -> Closin
         )
         return None
     closed = values.get("closed")
+    if closed is not None and not values.keys() & {"fc", "all_closed"} and (np.diff(closed) >= 0).all():
+        closed = numbers.steps("closed", "")
+        notes.append(f"{names['closed']} never falls, so it is taken to be cumulative, as {names['cfc']} is")
     if "all_closed" in values:
         steps = numbers.steps("all_closed", "is it a count for each date?")
         if closed is not None:
@@ -111,6 +133,9 @@ def closings_in(numbers: Numbers, data: FailureData, notes: list[str]) -> Closin
     if "open" not in values:
         assert closed is not None
         closings = Closings(closed, 0)
+        if any("reopen" in fold(name) for name in unused):
+            notes.append("bugs are reopened, so the open ones cannot be known without a column of them")
+            return None
         if (_backlog(data.counts, closings) < 0).any():
             notes.append(
                 "more bugs are closed than opened, so the open ones cannot be known without a column of them"

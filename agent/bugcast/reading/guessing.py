@@ -17,6 +17,7 @@ from bugcast.issues.words import (
     UNRESOLVED,
     fold,
     is_no_failure,
+    says_open,
     words,
 )
 from bugcast.reading.cells import is_flag, value_in
@@ -35,7 +36,7 @@ _FIXED = words(
 _VERSION = re.compile(
     r"(?i)(?!0\.0+$|\d+\.\d0$)(?:version |release |v)?\d+(?:\.(?:\d+|x)){1,3}(?:[-.]?[a-z]+\d*)?"
 )
-_SAYS_RELEASE = re.compile("vers|releas|wersj|verze|верси|релиз|版本|バージョン|버전")
+_SAYS_RELEASE = re.compile("vers|releas|iteration path|wersj|verze|верси|релиз|版本|バージョン|버전")
 _SAYS_OTHER_VERSION = re.compile(
     r"(?i)\b(?:os|so|se|bs)\b|browser|system|système|fix|clos|resol|corri|behob|target"
 )
@@ -151,7 +152,7 @@ def _likeness(kind: str, sample: Sample, at: int, columns: Columns) -> bool | No
         has_only_a_priority = all(recognise(sample.names[one]) == ("severity", 1) for one in in_use)
         return _as_severity(sample, at, bool(in_use)) if has_only_a_priority else None
     if in_use:
-        return None
+        return False if kind == "status" and _says_open_where_closed(sample, at, in_use[0]) else None
     named_as = (recognise(sample.names[at]) or recognise_detail(sample.names[at]) or ("",))[0]
     if named_as == kind:
         return True if kind in columns else None
@@ -160,6 +161,13 @@ def _likeness(kind: str, sample: Sample, at: int, columns: Columns) -> bool | No
     if kind == "versions":
         return None if named_as in ("milestone", "targets") else _as_release(sample, at, columns)
     return _as_words(kind, sample.words(at)) or None
+
+
+def _says_open_where_closed(sample: Sample, at: int, status_at: int) -> bool:
+    """Testers often keep a status of their own, beside that of the developers."""
+    pairs = zip(sample.cells(at), sample.cells(status_at), strict=True)
+    is_a_status = sum(says_open(word) is not None for word in sample.words(at)) >= len(sample.words(at)) / 2
+    return is_a_status and any(fold(own) in OPEN and says_open(fold(main)) is False for own, main in pairs)
 
 
 def _as_words(kind: str, values: set[str]) -> bool:
@@ -206,6 +214,8 @@ def _as_release(sample: Sample, at: int, columns: Columns) -> bool | None:
 
 def _as_closing_date(sample: Sample, at: int, columns: Columns) -> bool | None:
     """It never comes before the creation. It is sure if it is filled in just where the status is closed."""
+    if fold(sample.names[at]).removeprefix("is") in _FIXED | {"closed", "resolved"}:
+        return True if at in sample.date_columns or all(map(is_flag, sample.filled(at))) else None
     if at not in sample.date_columns or _SAYS_PLAN.search(fold(sample.names[at])):
         return None
     cells = sample.cells(at)

@@ -8,17 +8,19 @@ from pathlib import Path
 from bugcast.errors import InputError
 from bugcast.issues.words import fold
 from bugcast.reading.bare import has_a_date, implied_header, is_numbers
+from bugcast.reading.cells import is_flag
 from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns, find_columns
 from bugcast.reading.details import find_details
 from bugcast.reading.export import Export, read_export
 from bugcast.reading.files import open_tables
-from bugcast.reading.flows import flow_columns
+from bugcast.reading.flows import are_counts, flow_columns
 from bugcast.reading.guessing import Sample, earliest_dates, guess_columns, misnamed
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.plain import PlainData, read_plain
 from bugcast.reading.table import HEADER_WITHIN, NoTableError, Row, Table, quoted
 
 _SAMPLE = 500
+_TELLING = ("type", "status", "resolution", "severity", "closed", "labels")
 _VAGUE_NAMES_OF_CREATION = ("time", "ct", "fecha", "data", "datum", "дата", "日付", "日期", "날짜")
 """Trac calls it time. Beside the columns of an export, and over dates, these can mean little else."""
 
@@ -27,19 +29,27 @@ def read_file(path: Path, options: ReadOptions, may_be_empty: bool = False) -> E
     """Of a workbook, it reads the first sheet that has a table with rows."""
     refusals: list[InputError] = []
     empty: list[Export] = []
+    meagre: list[Export] = []
     for table in open_tables(path, options):
         try:
             content = _read_table(table, options)
         except NoTableError as error:
             refusals.append(error)
             continue
-        if content.records:
+        except InputError:
+            if not meagre:
+                raise
+            continue
+        # A cover sheet's list of revisions has dates too, but no state and no grade.
+        if isinstance(content, Export) and content.records and content.columns.keys().isdisjoint(_TELLING):
+            meagre.append(content)
+        elif content.records and (isinstance(content, Export) or not meagre):
             return content
         empty += [content] if isinstance(content, Export) else []
         said = f" ({'; '.join(content.notes)})" if content.notes else ""
         refusals.append(table.error(None, f"there are no rows of issues or of failure data{said}"))
-    if may_be_empty and empty:
-        return empty[0]
+    if meagre or (may_be_empty and empty):
+        return (meagre or empty)[0]
     raise refusals[0]
 
 
@@ -149,6 +159,18 @@ def _holds_plain_data(columns: Columns, sample: Sample) -> bool:
 
 def _require_issues(table: Table, sample: Sample, columns: Columns) -> None:
     """Dates beside a column of numbers that cannot be ids are probably counts, and not an issue each."""
+    counted = [
+        at
+        for kind in ("created", "closed")
+        for at in columns.get(kind, ())[:1]
+        if are_counts(sample.filled(at))
+    ]
+    if counted and sample.date_columns and not all(map(is_flag, sample.filled(counted[0]))):
+        raise table.error(
+            None,
+            f"{quoted(sample.names[counted[0]])} holds counts, not dates. A table of counts needs one "
+            "row for each date, no column of releases, and the bugs opened, as in --column fc=NAME",
+        )
     if columns.keys() != {"created"} or len(sample.names) > 3:
         return
     for at, name in enumerate(sample.names):

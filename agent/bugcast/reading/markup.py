@@ -22,7 +22,7 @@ _SKIPPED = (
     "bugnotes",
     "journals",
 )
-_JIRA_NAMES = {"version": "Affects Version/s", "fixVersion": "Fix Version/s", "title": "heading"}
+_JIRA_NAMES = {"version": "Affects Version/s", "fixVersion": "Fix Version/s"}
 _DEEPEST = 32
 _MOST_FIELDS = 500
 _CHUNK = 2**16
@@ -129,6 +129,8 @@ class _Collector:
             if "error" in self._path[-1].attributes:
                 self.withheld += 1
             else:
+                if "summary" in self._record:  # Jira's title is then the key and the summary together.
+                    self._record.pop("title", None)
                 self._done.append(self._record)
             self._record = None
         elif self._record is not None and not self._is_skipped:

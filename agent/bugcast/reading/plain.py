@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
+from itertools import pairwise
 
 import numpy as np
 
@@ -42,6 +43,10 @@ def read_plain(table: Table, header: Row, columns: Columns, options: ReadOptions
         notes.append("the newest row is first, so the rows are read from the bottom up")
     if starts is not None:
         used.pop("t", None)
+        if len(starts) > 1 and re.search("end(?:ing|s|ed)?$|^end", fold(header[1][columns["created"][0]])):
+            shift = min(later - earlier for earlier, later in pairwise(starts)) - timedelta(days=1)
+            starts = [starts[0] - shift, *(one + timedelta(days=1) for one in starts[:-1])]
+            notes.append("each date is taken for the last day of its interval")
     quiet_tail = _quiet_tail(body, used, options)
     numbers = _numbers(table, header, body[:-1] if quiet_tail else body, used, options)
     data: FailureData
@@ -54,7 +59,11 @@ def read_plain(table: Table, header: Row, columns: Columns, options: ReadOptions
     if quiet_tail and isinstance(data, FailureTimes):
         data = FailureTimes(data.times, data.end + quiet_tail)
         notes.append(f"the last gap is negative, which means {quiet_tail:g} more without a failure")
-    closings = closings_in(numbers, data, notes)
+    taken = {at for positions in columns.values() for at in positions}
+    unused = [name.strip() for at, name in enumerate(header[1]) if at not in taken and name.strip()]
+    if unused and (used.keys() & FLOW_KINDS or unused[0].isdecimal()):
+        notes.append(f"columns that are not used: {', '.join(unused[:20])}")
+    closings = closings_in(numbers, data, unused, notes)
     return PlainData(data, len(body), table.format, numbers.names, (*table.notes, *notes), closings)
 
 

@@ -100,7 +100,7 @@ def test_an_old_export_is_called_old_and_its_options_are_kept(run):
     Path("bugs.csv").write_text("Key,Seen,Type,Fix Version/s\nA-1,01/02/2020,Snag,3.10\n")
     said = run("init", "bugs.csv", "--column=created=Seen", "--date-order=dmy", "--type=Snag")
     assert "The data is old" in said
-    assert said.endswith("forecast --config.file bugcast.yml --release 3.10 --as-of 2020-02-01T00:00:00Z")
+    assert said.endswith("forecast --config.file bugcast.yml --release 3.10 --as-of 2020-02-02T00:00:00Z")
     policy = project().readiness
     assert (policy.stale_after.days, policy.max_open, policy.max_open_blockers) == (3, None, None)
     assert project().failures.release_from == "milestone"

@@ -16,6 +16,9 @@ COLUMNS = {
     "Total Created": OPENED.cumsum(),
     "cumulative_closed": CLOSED.cumsum(),
     "Open at end of day": 10 + (OPENED - CLOSED).cumsum(),
+    "Carried over": 10 + (OPENED - CLOSED).cumsum(),
+    "Done": CLOSED.cumsum(),
+    "Reopened": [0, 1, 0, 0],
     "Backlog": [1, 2, 3, 4],
     "Fixed": CLOSED + 9,
 }
@@ -32,6 +35,8 @@ def read(tmp_path, columns, **options):
     ("names", "at_start"),
     [
         (["Opened", "Closed"], 0),
+        (["Total Created", "Done"], 0),
+        (["Opened", "Closed", "Carried over"], 10),
         (["Total Created", "cumulative_closed"], 0),
         (["Opened", "Resolved", "Open at end of day"], 10),
     ],
@@ -50,8 +55,9 @@ def test_the_open_bugs_of_each_day_are_the_files(tmp_path, names, at_start):
 def test_columns_that_disagree_are_refused_and_a_backlog_is_never_made_up(tmp_path):
     with pytest.raises(bugcast.InputError, match="line 2: Backlog is 1, which does not follow"):
         read(tmp_path, {name: COLUMNS[name] for name in ("Opened", "Closed", "Backlog")})
-    ahead = bugcast.outlook(read(tmp_path, {name: COLUMNS[name] for name in ("Opened", "Fixed")}), ["GO"])
-    assert ahead.readiness(max_open=99).verdict == "unknown"
+    for names in (("Opened", "Fixed"), ("Opened", "Closed", "Reopened")):
+        ahead = bugcast.outlook(read(tmp_path, {name: COLUMNS[name] for name in names}), ["GO"])
+        assert ahead.readiness(max_open=99).verdict == "unknown"
 
 
 def test_the_outlook_is_near_that_of_the_issues_themselves_but_knows_no_blocker(tmp_path):

@@ -210,3 +210,25 @@ def test_a_stray_byte_does_not_change_the_encoding_of_the_rest(tmp_path):
     (tmp_path / "x.csv").write_bytes("Key,Created,Type,Title\nA,2024-01-01,Ошибка,caf".encode() + b"\xe9\n")
     export = read_file(tmp_path / "x.csv", ReadOptions())
     assert (export.issues[0].type, "line 2 has a byte" in export.notes[0]) == ("Ошибка", True)
+
+
+@pytest.mark.parametrize(
+    ("status", "is_open", "is_noted"),
+    [("Not Fixed", True, False), ("Fixed - retest failed", True, False), ("Shipped", False, True)],
+)
+def test_a_date_left_over_closes_no_issue_in_silence(read, status, is_open, is_noted):
+    export = read(
+        "Key,Created,Status,Resolved", f"A,2024-01-01,{status},2024-01-02", "B,2024-01-01,Open,1899-12-30"
+    )
+    assert (export.issues[0].is_open, bool(export.notes)) == (is_open, is_noted)
+
+
+def test_a_second_status_that_disagrees_is_named_and_a_flag_named_fixed_is_used(read):
+    [note] = read("Key,Created,Status,QA Status", "A,2024-01-01,Fixed,Reopened").notes
+    assert note.endswith("--column status=4")
+    assert counts(read("Key,Created,Fixed?", "A,2024-01-01,Y", "B,2024-01-01,N")) == (2, 1)
+
+
+def test_a_week_ending_is_the_last_day_of_its_interval(read):
+    data = read("Week ending,Bugs", "2024-01-07,9", "2024-01-14,4").data
+    assert (data.origin.date(), list(data.ends)) == (date(2024, 1, 1), [7, 14])

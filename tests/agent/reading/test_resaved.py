@@ -215,3 +215,8 @@ def test_a_file_over_the_limit_is_refused_unread(tmp_path):
         file.truncate(2**40)
     with pytest.raises(bugcast.InputError, match="at most 512 MiB"):
         bugcast.read(tmp_path / "huge.csv")
+
+
+def test_a_cover_sheet_with_its_revisions_is_passed_over(tmp_path):
+    cover = [["Version", "Date", "Author"], ["0.1", "2024-01-01", "QA"]]
+    assert understood(tmp_path, workbook(Cover=cover, Bugs=table())) == CLEAN
