@@ -1,5 +1,6 @@
 """Whether a row's issue is closed. Only evidence closes one, since a hidden open bug could pass a release."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from enum import Enum, auto
@@ -17,8 +18,10 @@ from bugcast.issues.words import (
 from bugcast.reading.cells import FLAGS
 from bugcast.reading.table import quoted
 
-_NULL_DATES = ("0001-", "0000-", "1899-12-3", "1900-01-00", "00/01/1900", "1/0/1900", "00.01.1900")
-"""Go, MySQL and Excel write these for a date that was never set."""
+_NULL_DATES = re.compile(
+    r"000[01]-|9999-|1899-12-3|1900-01-0[01]|1970-01-01|0?[01][./]0?[01][./](?:1900|1970)"
+)
+"""Programs and spreadsheets write these for a date that was never set."""
 _MOST_NAMED = 10
 _CLOSED_BY_DATE = "statuses that are not understood, whose issues count as closed by their date of closing"
 
@@ -44,7 +47,7 @@ class State(NamedTuple):
 def closing_in(cell: str) -> Closing:
     if (flag := FLAGS.get(cell.lower())) is not None:
         return Closing.YES if flag else Closing.NO
-    return Closing.DATE if cell and not cell.startswith(_NULL_DATES) else Closing.NOTHING
+    return Closing.DATE if cell and not _NULL_DATES.match(cell) else Closing.NOTHING
 
 
 def state_of(cells: Mapping[str, str], closing: Closing, has_resolutions: bool) -> State:

@@ -135,6 +135,13 @@ def guess_columns(
         if sure and (len(sure) == 1 or kind != "closed"):
             guessed[kind] = (*sure[: 1 + (kind == "severity")], *columns.get(kind, ()))
             notes.append(f"{quoted(sample.names[sure[0]])} is taken for the {noun}, by its values")
+        elif kind == "status" and kind in columns:
+            notes += [
+                f"{quoted(sample.names[at])} says that some issues are open which the status says are closed; "
+                f"to go by it, give --column status={at + 1}"
+                for at, is_sure in likenesses.items()
+                if is_sure is False
+            ][:3]
         else:
             notes += [
                 f"{quoted(sample.names[at])} may be the {noun}, but is not used; "

@@ -169,7 +169,8 @@ def _require_issues(table: Table, sample: Sample, columns: Columns) -> None:
         raise table.error(
             None,
             f"{quoted(sample.names[counted[0]])} holds counts, not dates. A table of counts needs one "
-            "row for each date, no column of releases, and the bugs opened, as in --column fc=NAME",
+            "row for each date, no column of releases, and the new bugs of each date (not those "
+            "open on it), which --column fc=NAME can name",
         )
     if columns.keys() != {"created"} or len(sample.names) > 3:
         return

@@ -223,6 +223,13 @@ def test_a_date_left_over_closes_no_issue_in_silence(read, status, is_open, is_n
     assert (export.issues[0].is_open, bool(export.notes)) == (is_open, is_noted)
 
 
+@pytest.mark.parametrize(
+    "never", ["1970-01-01", "9999-12-31", "1900-01-00", "1/0/1900", "0000-00-00 00:00:00"]
+)
+def test_a_placeholder_for_a_date_closes_nothing(read, never):
+    assert read("Key,Created,Closed", f"A,2024-01-01,{never}").issues[0].is_open
+
+
 def test_a_second_status_that_disagrees_is_named_and_a_flag_named_fixed_is_used(read):
     [note] = read("Key,Created,Status,QA Status", "A,2024-01-01,Fixed,Reopened").notes
     assert note.endswith("--column status=4")
