@@ -16,14 +16,27 @@ def bugcast_models(register: Callable[[Model], None]) -> None:
     from bugcast_plugins.models import (
         classic,
         dependent,
+        effort,
         finite,
         imperfect,
         infinite,
         jelinski_moranda,
         neural,
+        phase_type,
         uncertain,
     )
 
-    for family in (finite, infinite, classic, imperfect, uncertain, dependent, jelinski_moranda, neural):
+    for family in (
+        finite,
+        infinite,
+        classic,
+        imperfect,
+        uncertain,
+        dependent,
+        jelinski_moranda,
+        phase_type,
+        effort,
+        neural,
+    ):
         for model in family.MODELS:
             register(model)
