@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bugcast import FailureCounts
 from bugcast.plugin import replace_file
 from bugcast_simulator.run import Outcome
 from bugcast_simulator.scenario import Scenario
@@ -52,6 +53,16 @@ def write_export(
 
 def write_truth(path: Path, scenario: Scenario, outcomes: Sequence[Outcome]) -> None:
     _write(path, _TRUTH, (row for outcome in outcomes for row in _truth(scenario, outcome)))
+
+
+def write_effort(path: Path, outcome: Outcome) -> None:
+    """The daily counts and efforts, in C-SFRAT's layout."""
+    data = outcome.reported()
+    assert isinstance(data, FailureCounts)
+    rows = np.column_stack([data.ends, data.counts, *data.covariates.values()])
+    _write(
+        path, ["T", "FC", *map(_as_text, data.covariates)], ([f"{cell:.9g}" for cell in row] for row in rows)
+    )
 
 
 def _truth(scenario: Scenario, outcome: Outcome) -> Iterator[Sequence[object]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bugcast import FailureTimes, Fit, compare
+from bugcast import FailureCounts, FailureTimes, Fit, compare
 from bugcast.plugin import find_model
 from bugcast_simulator.run import Outcome, run_scenario
 from bugcast_simulator.scenario import Scenario
@@ -25,17 +25,15 @@ class Trial:
 
 
 def replicate(scenario: Scenario, models: Sequence[str], numbers: Sequence[int]) -> list[Trial]:
-    return [
-        trial for number in numbers for trial in _trials(scenario, models, run_scenario(scenario, number)[-1])
-    ]
+    return [trial for number in numbers for trial in _trials(models, run_scenario(scenario, number)[-1])]
 
 
-def _trials(scenario: Scenario, models: Sequence[str], outcome: Outcome) -> list[Trial]:
-    days, reported = scenario.days - outcome.release.day, outcome.tickets.failure_days() - outcome.release.day
-    whole = FailureTimes(np.maximum(reported[reported <= days], 0), days)
-    trials = []
+def _trials(models: Sequence[str], outcome: Outcome) -> list[Trial]:
+    whole, trials = outcome.reported(), []
     for stage in STAGES:
-        data = whole.until(stage * days)
+        data = whole.until(stage * whole.end)
+        if isinstance(data, FailureCounts):  # The effort to come is known, as if it had been planned.
+            data = data.planning({name: spent[len(data.counts) :] for name, spent in outcome.effort.items()})
         fits = compare(data, models)
         for fit in fits:
             observations = {"fitted": float(fit.usable), "chosen": float(fit.usable and fit is fits[0])}
@@ -45,9 +43,10 @@ def _trials(scenario: Scenario, models: Sequence[str], outcome: Outcome) -> list
     return trials
 
 
-def _compare(fit: Fit, whole: FailureTimes, outcome: Outcome) -> dict[str, float]:
+def _compare(fit: Fit, whole: FailureTimes | FailureCounts, outcome: Outcome) -> dict[str, float]:
     later = np.linspace(fit.data.end, whole.end, _HELD_OUT_POINTS + 1)[1:]
-    errors = np.minimum(fit.mean(later), 1e100) - np.searchsorted(whole.times, later, side="right")
+    reported = outcome.tickets.failure_days() - outcome.release.day
+    errors = np.minimum(fit.mean(later), 1e100) - np.searchsorted(reported, later, side="right")
     observations = {"pmse": float(np.mean(errors**2)), "bounded": float(fit.remaining_faults is not None)}
     known, to_come = fit.uncertainty(LEVEL), outcome.history.total - fit.data.failures
     if fit.remaining_faults is not None and math.isfinite(to_come):

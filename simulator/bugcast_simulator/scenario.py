@@ -1,10 +1,13 @@
 """What to simulate. docs/simulator.md describes each key."""
 
+import math
+from collections.abc import Mapping
 from datetime import UTC, date, datetime, time
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import (
     BaseModel,
     ConfigDict,
@@ -17,7 +20,8 @@ from pydantic import (
     model_validator,
 )
 
-from bugcast.plugin import Curve, InputError, did_you_mean, find_model, read_yaml
+from bugcast import FailureCounts
+from bugcast.plugin import Array, Curve, Estimate, InputError, did_you_mean, find_model, read_yaml
 
 MOST_EVENTS = 10_000_000
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -29,18 +33,23 @@ class Keys(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
+class Effort(Keys):
+    daily: Annotated[dict[str, PositiveFloat], Field(min_length=1, max_length=8)]
+    """The mean of each activity."""
+    spread: Annotated[float, Field(gt=0, le=2)] = 0.5
+
+
 class Process(Keys):
     model: str
     params: dict[str, float]
 
-    @model_validator(mode="after")
-    def _has_a_curve(self) -> Self:
-        self.curve(1)
-        return self
-
-    def curve(self, days: float) -> Curve:
+    def curve(self, days: float, effort: Mapping[str, Array]) -> Curve:
+        model = find_model(self.model)
         try:
-            return find_model(self.model).true_curve(self.params, days)
+            if effort and model.uses_covariates:
+                daily = FailureCounts([0] * math.ceil(days), covariates=effort)
+                return model.curve(Estimate("converged", params=self.params), daily)
+            return model.true_curve(self.params, days)
         except KeyError as error:
             raise InputError(
                 f"{self.model} needs {error}, so it cannot be simulated from these parameters"
@@ -108,11 +117,14 @@ class Release(Keys):
     shipped_day: Annotated[float, Field(ge=0, le=36_500)] | None = None
     nhpp: Process | None = None
     world: World | None = None
+    effort: Effort | None = None
 
     @model_validator(mode="after")
     def _has_one_origin(self) -> Self:
         if (self.nhpp is None) == (self.world is None):
             raise ValueError("give either `nhpp` or `world`")
+        if self.nhpp:
+            self.nhpp.curve(1, {name: np.ones(1) for name in (self.effort.daily if self.effort else ())})
         return self
 
 

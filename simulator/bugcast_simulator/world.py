@@ -1,8 +1,9 @@
 """One release at the level of faults, where the growth curve comes from mechanism and not from a formula."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from random import Random
+from typing import Any
 
 import numpy as np
 import simpy
@@ -14,8 +15,13 @@ from bugcast_simulator.scenario import Bursts, ChangePoint, World
 Steps = Generator[simpy.Event, None, None]
 
 
-def run_world(world: World, days: float, inherited: int, limit: int, random: np.random.Generator) -> History:
+def run_world(
+    world: World, days: float, inherited: int, limit: int, random: np.random.Generator, paces: Any = ()
+) -> History:
+    """`paces` has a factor on all rates for each day."""
     campaign = _Campaign(world, limit, random)
+    if len(paces):
+        campaign.vary(paces)
     campaign.begin(inherited + (int(random.poisson(world.faults)) if world.poisson else world.faults))
     sampled, truth = sampling_days(days), []
     for day in sampled:
@@ -44,6 +50,7 @@ class _Campaign:
         self._exposed, self._learning = Exposed(self._random), Learning(world.kim)
         self._environment, self._effort = self._gamma(world.environment_spread), 1.0
         self._exposure = self._tested = self._speed = 0.0
+        self._pace = 1.0
         self._alarm: simpy.Event | None = None
         self._events = 0
 
@@ -63,6 +70,15 @@ class _Campaign:
         if world.bursts:
             self._env.process(self._bursts(world.bursts))
         self._set_alarm()
+
+    def vary(self, paces: Iterable[float]) -> None:
+        def days() -> Steps:
+            for pace in (*paces, 1.0):
+                self._pace = float(pace)
+                self._set_alarm()
+                yield self._env.timeout(1)
+
+        self._env.process(days())
 
     def run_to(self, day: float) -> None:
         while (due := self._env.peek()) <= day and due < math.inf:
@@ -98,7 +114,11 @@ class _Campaign:
         self._exposure, self._tested = self._exposure_now(), self._learning.by(self._env.now)
         at_work = 1 - self._testers.count / self._testers.capacity
         self._speed = (
-            self._environment * self._effort * at_work * (len(self.failures) if self._world.kim else 1)
+            self._environment
+            * self._effort
+            * self._pace
+            * at_work
+            * (len(self.failures) if self._world.kim else 1)
         )
         self._alarm = None
         if self._speed and (upcoming := self._exposed.next_to_fail()):

@@ -116,3 +116,10 @@ def test_noise_changes_the_tickets_and_not_the_failures():
 def test_an_explosion_stops_at_the_limit(keys, cause):
     with pytest.raises(InputError, match=f"limit of 30,000 events .*{cause}"):
         one(faults=50, rate=1, **keys)
+
+
+def test_a_world_finds_faults_as_fast_as_the_days_effort():
+    release = {"world": {"faults": 20_000, "rate": 0.002}, "effort": {"daily": {"hours": 8}}}
+    data = run_scenario(Scenario(days=30, releases=[release]))[0].reported()
+    expected = -20_000 * np.diff(np.exp(-0.002 * np.cumsum(data.covariates["hours"] / 8)), prepend=1)
+    assert np.mean((data.counts - expected) ** 2 / expected) < 2 < np.var(data.counts) / np.mean(data.counts)

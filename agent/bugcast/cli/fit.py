@@ -40,5 +40,9 @@ def fit(
     print_fits(file.data, fits, criterion)
     if sensitivity:
         print_sensitivity(fits[0])
+    if (unused := getattr(file.data, "covariates", ())) and not any(
+        one.model.uses_covariates for one in fits
+    ):
+        say(f"\nThese models take no account of {', '.join(unused)}. `bugcast effort` fits those that do.")
     for caution in cautions:
         say(f"\nWarning: {caution}")

@@ -31,14 +31,26 @@ def inspect(file: DataFile, as_json: AsJson = False) -> None:
     if content.columns and not as_json:
         say("Columns: " + ", ".join(f"{kind} = {name!r}" for kind, name in content.columns.items()))
     if isinstance(content, PlainData):
-        form = "times" if hasattr(data, "times") else "counts"
+        form, covariates = (
+            "times" if hasattr(data, "times") else "counts",
+            list(getattr(data, "covariates", ())),
+        )
         if as_json:
             counts = {"records": content.records, "failures": data.failures, "first": None, "last": None}
             print_json(
-                {**counts, "open": file.stream.open_failures, "kind": form, "end": data.end, **described}
+                {
+                    **counts,
+                    "open": file.stream.open_failures,
+                    "kind": form,
+                    "covariates": covariates,
+                    "end": data.end,
+                    **described,
+                }
             )
         else:
             say(f"{content.records:,} rows of failure {form}: {summary(data)}")
+            if covariates:
+                say(f"Covariates: {', '.join(covariates)}")
             if file.stream.open_failures is not None:
                 say(f"At the end, {file.stream.open_failures:,} are open.")
         return

@@ -9,6 +9,7 @@ import typer
 
 from bugcast.cli.backfill import backfill
 from bugcast.cli.backtest import backtest
+from bugcast.cli.effort import effort
 from bugcast.cli.fit import fit
 from bugcast.cli.forecast import forecast, gate
 from bugcast.cli.help import Command, Group
@@ -21,7 +22,21 @@ from bugcast.cli.run import check, run
 from bugcast.errors import InputError, SourceError, describe
 from bugcast.registry import installed
 
-BUILT_IN = (init, run, check, inspect, fit, forecast, gate, backtest, report, release_time, backfill, plugins)
+BUILT_IN = (
+    init,
+    run,
+    check,
+    inspect,
+    fit,
+    forecast,
+    gate,
+    backtest,
+    report,
+    release_time,
+    effort,
+    backfill,
+    plugins,
+)
 
 
 def build_app() -> typer.Typer:

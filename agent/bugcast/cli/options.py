@@ -82,13 +82,13 @@ def pairs(texts: list[str] | None, option: str) -> dict[str, str]:
 
 
 def named_numbers(texts: list[str] | None, option: str) -> dict[str, float]:
-    return {name: _number(text, f"{option} {name}") for name, text in pairs(texts, option).items()}
+    return {name: number_in(text, f"{option} {name}") for name, text in pairs(texts, option).items()}
 
 
 def span(text: str, option: str, data: FailureData) -> float:
     """A length of time in the data's unit. A bare number is in that unit already."""
     if not text.strip()[-1:].isalpha():
-        if not 0 < (length := _number(text, option)) < 1e30:
+        if not 0 < (length := number_in(text, option)) < 1e30:
             raise InputError(f"{option} is {text!r}; it must be a positive length of time")
         return length
     if data.origin is None:
@@ -101,7 +101,7 @@ def span(text: str, option: str, data: FailureData) -> float:
         raise InputError(f"{option} is {text!r}; {error}") from None
 
 
-def _number(text: str, option: str) -> float:
+def number_in(text: str, option: str) -> float:
     try:
         if math.isfinite(number := float(text)):
             return number

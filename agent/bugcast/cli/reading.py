@@ -59,6 +59,9 @@ class DataFile:
     start: Annotated[str | None, _option("The day on which observation begins.", metavar="DATE")] = None
     sheet: Annotated[str | None, _option("A workbook's sheet, by name or number.")] = None
     column: Annotated[list[str] | None, _option("As in created='Found on'.", metavar="KIND=NAME")] = None
+    covariate: Annotated[
+        list[str] | None, _option("A column of effort to use. By default all are.", metavar="NAME")
+    ] = None
     timezone: Annotated[str | None, _option("Of times that name no zone. By default UTC.")] = None
     date_order: Annotated[str | None, _option("Where dates leave it open.", metavar="dmy|mdy|ymd")] = None
     decimal: Annotated[str | None, _option("The decimal mark, where numbers leave it open.")] = None
@@ -120,6 +123,7 @@ class DataFile:
         }
         given = {name: value for name, value in given.items() if value is not None}
         given |= {"columns": pairs(self.column, "--column")} if self.column else {}
+        given |= {"covariates": self.covariate} if self.covariate else {}
         if self.is_url:
             raise InputError(
                 "only forecast, gate and report take an agent's URL; for a tracker's, see `bugcast init`"

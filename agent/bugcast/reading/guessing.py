@@ -137,7 +137,7 @@ def guess_columns(
             notes.append(f"{quoted(sample.names[sure[0]])} is taken for the {noun}, by its values")
         elif kind == "status" and kind in columns:
             notes += [
-                f"{quoted(sample.names[at])} says that some issues are open which the status says are closed; "
+                f"{quoted(sample.names[at])} says that issues are open which the status calls closed; "
                 f"to go by it, give --column status={at + 1}"
                 for at, is_sure in likenesses.items()
                 if is_sure is False

@@ -23,6 +23,8 @@ class ReadOptions(BaseModel):
     encoding: str | None = None
     columns: dict[str, str] = {}
     """A column's name or number for a kind, as in {"created": "Found on"}."""
+    covariates: tuple[str, ...] | None = None
+    """The columns of effort beside counts. By default they are all the other columns of numbers."""
 
     @field_validator("timezone")
     @classmethod

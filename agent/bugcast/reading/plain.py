@@ -10,6 +10,7 @@ import numpy as np
 
 from bugcast.issues.words import fold
 from bugcast.reading.columns import EXPORT_KINDS, Columns
+from bugcast.reading.covariates import with_covariates
 from bugcast.reading.dates import Dates, whole_day
 from bugcast.reading.flows import FLOW_KINDS, Closings, closings_in
 from bugcast.reading.numbers import Numbers, decimal_mark, is_number, parsed_number, read_number
@@ -61,6 +62,13 @@ def read_plain(table: Table, header: Row, columns: Columns, options: ReadOptions
         notes.append(f"the last gap is negative, which means {quiet_tail:g} more without a failure")
     taken = {at for positions in columns.values() for at in positions}
     unused = [name.strip() for at, name in enumerate(header[1]) if at not in taken and name.strip()]
+    if isinstance(data, FailureCounts) and not used.keys() & FLOW_KINDS:
+        free = [
+            at for at, name in enumerate(header[1]) if name.strip() in unused and not name.strip().isdecimal()
+        ]
+        data = with_covariates(data, table, header[1], body, free, options, notes)
+    elif options.covariates:
+        raise table.error(None, "only counts for each interval can have covariates")
     if unused and (used.keys() & FLOW_KINDS or unused[0].isdecimal()):
         notes.append(f"columns that are not used: {', '.join(unused[:20])}")
     closings = closings_in(numbers, data, unused, notes)

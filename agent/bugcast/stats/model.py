@@ -72,6 +72,8 @@ class Model:
     """The id of a twin, so that the pair does not vote twice."""
     given: Mapping[str, float] = field(default_factory=dict)
     """Constants that no data can fit, with their defaults. Users may set them."""
+    uses_covariates: bool = False
+    """Whether it fits only counts, and its curve follows their `covariates_for` the intervals."""
 
     def __post_init__(self) -> None:
         if isinstance(self.aliases, str):
