@@ -8,29 +8,35 @@ from typing import TYPE_CHECKING
 from bugcast.lazy import lazily
 
 if TYPE_CHECKING:
-    from bugcast.api.fitting import compare as compare
-    from bugcast.api.fitting import fit as fit
+    from bugcast.api.backtesting import backtest as backtest
+    from bugcast.api.fits import compare as compare
+    from bugcast.api.fits import fit as fit
+    from bugcast.api.fits import models as models
     from bugcast.api.outlook import forecast as forecast
     from bugcast.api.outlook import outlook as outlook
+    from bugcast.api.reading import InputWarning as InputWarning
+    from bugcast.api.reading import read as read
+    from bugcast.api.release import optimal_release as optimal_release
+    from bugcast.api.release import time_to_reliability as time_to_reliability
+    from bugcast.api.version import __version__ as __version__
     from bugcast.errors import InputError as InputError
     from bugcast.hookspecs import hookimpl as hookimpl
-    from bugcast.reading.read import read as read
     from bugcast.stats.data import FailureCounts as FailureCounts
     from bugcast.stats.data import FailureTimes as FailureTimes
     from bugcast.stats.fit import Fit as Fit
-    from bugcast.stats.release import optimal_release as optimal_release
-    from bugcast.stats.release import time_to_reliability as time_to_reliability
 
 lazily(
     globals(),
     {
-        "api.fitting": "compare fit",
+        "api.backtesting": "backtest",
+        "api.fits": "compare fit models",
         "api.outlook": "forecast outlook",
+        "api.reading": "InputWarning read",
+        "api.release": "optimal_release time_to_reliability",
+        "api.version": "__version__",
         "errors": "InputError",
         "hookspecs": "hookimpl",
-        "reading.read": "read",
         "stats.data": "FailureCounts FailureTimes",
         "stats.fit": "Fit",
-        "stats.release": "optimal_release time_to_reliability",
     },
 )

@@ -9,11 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from bugcast.api.fitting import fit
+from bugcast.api.fits import fit
 from bugcast.plugin import Estimate, Host, Issue, Model, Source
 from bugcast.sources.validate import checked
 from bugcast.stats.data import FailureCounts, FailureData, FailureTimes
 from bugcast.stats.fit import Fit
+from bugcast.stats.nhpp.diagnosis import likely_cause
+from bugcast.stats.nhpp.model import Nhpp
 
 __all__ = ["check_model", "check_source"]
 
@@ -32,6 +34,15 @@ def check_model(model: Model) -> None:
     stored and refitted from; and awkward data gives numbers or a reason.
     """
     _require(isinstance(model, Model), "it is no Model; does its function lack @nhpp?")
+    try:
+        _check_fits(model)
+    except AssertionError as fault:
+        if isinstance(model, Nhpp) and (cause := likely_cause(model)):
+            raise AssertionError(f"{fault}. The likely cause: {cause}") from None
+        raise
+
+
+def _check_fits(model: Model) -> None:
     times = np.sort(np.random.default_rng(4).weibull(1.4, 60))
     counts = np.histogram(times, 16)[0]
     pairs: list[tuple[FailureData, FailureData]] = [
@@ -43,7 +54,9 @@ def check_model(model: Model) -> None:
         _require(found.usable, f"it does not fit ordinary {type(data).__name__}: {found.reason}")
         _check_curve(found)
         _require(np.array_equal(fit(data, model).mean(t), found.mean(t)), "the same data gives another fit")
-        other_unit = fit(rescaled, model).mean(t * rescaled.end / data.end)
+        in_other_unit = fit(rescaled, model)
+        _require(in_other_unit.usable, f"it does not fit in another unit of time: {in_other_unit.reason}")
+        other_unit = in_other_unit.mean(t * rescaled.end / data.end)
         _require(
             np.allclose(other_unit, found.mean(t), rtol=2e-3), "the unit of time changes its predictions"
         )

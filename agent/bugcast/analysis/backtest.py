@@ -15,6 +15,7 @@ from bugcast.analysis.policy import FEWEST_FAILURES, Policy
 from bugcast.analysis.promises import DateRecord, Promise, record_of
 from bugcast.analysis.signals import signals_of
 from bugcast.analysis.view import TrackRecord
+from bugcast.errors import InputError
 from bugcast.issues.stream import Failures, Stream, stream_of
 from bugcast.stats.data import FailureCounts, FailureData
 from bugcast.stats.forecast.scoring import LEVELS, Score, naive, no_change, score, score_backlog, textbook
@@ -106,6 +107,13 @@ def summarise(replays: Sequence[Replay]) -> Backtest:
     by_stream = groupby(replays, key=lambda one: one.case.known.release)
     promises = [[one.promise for one in own if one.promise] for _, own in by_stream]
     return replace(result, ready_dates=record_of(*promises)) if any(promises) else result
+
+
+def summarise_made(results: Sequence[Replay | None]) -> Backtest:
+    """For a user who asked for a backtest, and must be told if there is none."""
+    if not (made := [one for one in results if one]):
+        raise InputError("the history is too short: it needs 10 failures, and then a whole horizon more")
+    return summarise(made)
 
 
 def replayed_record(replays: Sequence[Replay]) -> TrackRecord:

@@ -1,31 +1,32 @@
 """Asking about a stream's future from Python."""
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import UTC, date, datetime, timedelta
-from numbers import Real
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from datetime import UTC, datetime, timedelta
+from functools import partial
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from bugcast.analysis.doubts import judge_with_doubts
 from bugcast.analysis.interval import LEVELS
 from bugcast.analysis.outlook import Outlook, look_ahead
-from bugcast.analysis.readiness import NO_CLOSING_DATES, Readiness
+from bugcast.analysis.readiness import NO_CLOSING_DATES
 from bugcast.analysis.signals import signals_of
-from bugcast.api.fitting import chosen_models, require_data
-from bugcast.config.durations import parse_period
+from bugcast.api.arguments import Length, Moment, explained, length_of, moment_of, numbers, require_data
+from bugcast.api.fans import Fan, summary
+from bugcast.api.fitting import Models, chosen_models
+from bugcast.api.readiness import ShownReadiness
 from bugcast.config.policy import LimitKeys
 from bugcast.errors import InputError
 from bugcast.issues.issue import ReleaseDates
-from bugcast.issues.stream import stream_of
+from bugcast.issues.stream import Failures, stream_of
+from bugcast.issues.words import fold
 from bugcast.reading.read import validated_keys
 from bugcast.stats.data import FailureData
 from bugcast.stats.forecast.distribution import Counts, Sampled
-from bugcast.stats.model import Model
-
-Length = timedelta | float | str
+from bugcast.stats.showing import frame_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,22 +39,36 @@ class Forecast:
     trust: float
     """The weight of the curves, against that of the recent rates."""
     _counts: Counts | Sampled = field(repr=False)
+    _fan: Fan = field(repr=False)
 
     def __repr__(self) -> str:
         low, median, high = self.quantile(LEVELS)
-        return f"<Forecast at {self.horizon:g}: {median} (90%: {low} to {high})>"
+        when = f"{self.horizon:g}{' days' if self._fan.data.origin else ''}"
+        return f"<Forecast of {self._fan.name} at {when}: {median} (90%: {low} to {high})>"
+
+    @explained
+    def to_frame(self) -> Any:
+        """The mean and some quantiles, at each quarter of the horizon."""
+        return self._fan.to_frame(self.horizon)
+
+    @explained
+    def plot(self, ax: Any = None) -> Any:
+        """Draws the recent past and the fan of prediction intervals, and returns the Axes."""
+        return self._fan.plot(self.horizon, ax)
 
     @property
     def mean(self) -> float:
         return self._counts.mean
 
+    @explained
     def quantile(self, level: ArrayLike) -> Any:
         """The least count that is not exceeded with this probability: an array for an array."""
-        return self._counts.quantile(level)
+        return self._counts.quantile(numbers(level, "level", "[0.05, 0.95]"))
 
+    @explained
     def at_most(self, count: ArrayLike) -> Any:
         """The probability of this count or less."""
-        return self._counts.at_most(count)
+        return self._counts.at_most(numbers(count, "count", "5"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,29 +82,63 @@ class Ahead:
     def __repr__(self) -> str:
         stream = self._outlook.stream
         when = f" as of {stream.as_of:%Y-%m-%d}" if stream.as_of else ""
-        return f"<Outlook of {stream.release or 'all releases'}{when}, from {stream.data.failures} failures>"
+        about = f"Outlook of {stream.release or 'all releases'}{when}, from {stream.data.failures} failures"
+        if not stream.data.end:
+            return f"<{about}>"
+        figures = []
+        for one in self._usual():
+            low, median, high = one.quantile(LEVELS)
+            figures.append(f"{median} {one._fan.name} (90%: {low} to {high})")
+        ahead = "4 weeks" if stream.as_of else f"{self._usual_length:g} time units"
+        return f"<{about}. In {ahead}: {', '.join(figures)}>"
 
+    @explained
+    def to_frame(self, horizon: Length | None = None) -> Any:
+        """A row for the new failures and, if closings are known, one for the open ones."""
+        return frame_of(
+            [
+                {"count": name, "horizon": one.horizon, **summary(one._counts)}
+                for name, one in zip(("reported", "open"), self._usual(horizon), strict=False)
+            ],
+            "count",
+        )
+
+    @explained
+    def plot(self, ax: Any = None, *, horizon: Length | None = None) -> Any:
+        """Draws the fan of new failures, and returns the Axes."""
+        return self.reported(self._usual_length if horizon is None else horizon).plot(ax)
+
+    @explained
     def reported(self, horizon: Length, severities: Iterable[str] | None = None) -> Forecast:
         """The new failures within that time."""
-        length = self._length(horizon)
-        return self._forecast(length, self._outlook.reported(length, self._severities(severities)))
+        length, names = self._length(horizon), self._severities(severities)
+        stream = self._outlook.selected or self._outlook.stream
+        past = partial(_reported_by, stream.data, _narrowed(stream.failures, names) if names else None)
+        at = partial(self._outlook.reported, severities=names)
+        return self._forecast(length, Fan(stream.data, _named("new", names), at, past, is_added=True))
 
+    @explained
     def open(self, horizon: Length, severities: Iterable[str] | None = None) -> Forecast:
         """The failures that are open after that time, old and new."""
-        length = 0 if horizon in (0, timedelta(0)) else self._length(horizon)
-        if not self._outlook.knows_closings:
+        stream = self._outlook.stream
+        length, names = length_of(horizon, stream.data, may_be_zero=True), self._severities(severities)
+        failures = _narrowed(stream.reports, names)
+        if not self._outlook.knows_closings or failures is None:
             raise InputError(NO_CLOSING_DATES)
-        return self._forecast(length, self._outlook.open(length, self._severities(severities)))
+        at = partial(self._outlook.open, severities=names)
+        fan = Fan(stream.data, _named("open", names), at, failures.open_at, is_added=False)
+        return self._forecast(length, fan)
 
+    @explained
     def readiness(
         self,
         horizon: Length | None = None,
         *,
         mission_time: Length = 1,
-        ship_on: date | None = None,
+        ship_on: Moment | None = None,
         stale_after: Length | None = None,
         **limits: Any,
-    ) -> Readiness:
+    ) -> ShownReadiness:
         """Holds a policy against the outlook, as of the data's end. It takes the keys of a config's
         `readiness`, but the data goes stale only if `stale_after` is given.
         """
@@ -97,37 +146,40 @@ class Ahead:
         policy = validated_keys(LimitKeys, limits).policy(length, self._length(mission_time, "mission_time"))
         if not policy.has_limits:
             raise InputError("give a limit, such as max_failures=5 or max_open=20")
-        if not isinstance(ship_on, date | None):
-            raise InputError(f"ship_on must be a date, not {type(ship_on).__name__}")
         outlook = self._outlook
-        if ship_on:
-            dates = ReleaseDates(ship_on=ship_on.date() if isinstance(ship_on, datetime) else ship_on)
+        if ship_on is not None:
+            day = moment_of(ship_on, "ship_on")
+            if outlook.stream.as_of is None:
+                raise InputError("ship_on is a date, but the data has no dates")
+            dates = ReleaseDates(ship_on=day.date() if isinstance(day, datetime) else day)
             outlook = replace(outlook, stream=replace(outlook.stream, dates=dates))
         readiness = judge_with_doubts(outlook, policy, signals_of(outlook, length))
-        if stale_after is None:
-            return readiness
-        return readiness.unless_stale(datetime.now(UTC), timedelta(self._length(stale_after, "stale_after")))
+        if stale_after is not None:
+            limit = timedelta(self._length(stale_after, "stale_after"))
+            readiness = readiness.unless_stale(datetime.now(UTC), limit)
+        return ShownReadiness(**{one.name: getattr(readiness, one.name) for one in fields(readiness)})
 
-    def _forecast(self, length: float, counts: Counts | Sampled) -> Forecast:
-        return Forecast(length, self._outlook.ensemble.weight_of, self._outlook.arrivals.trust, counts)
+    @property
+    def _usual_length(self) -> float:
+        """Four weeks or, for data without dates, a fifth of its length."""
+        stream = self._outlook.stream
+        return 28 if stream.as_of else stream.data.end / 5
+
+    def _usual(self, horizon: Length | None = None) -> list[Forecast]:
+        length = self._usual_length if horizon is None else horizon
+        return [self.reported(length), *([self.open(length)] if self._outlook.knows_closings else [])]
+
+    def _forecast(self, length: float, fan: Fan) -> Forecast:
+        outlook = self._outlook
+        return Forecast(length, outlook.ensemble.weight_of, outlook.arrivals.trust, fan.at(length), fan)
 
     def _length(self, given: object, name: str = "horizon") -> float:
-        if isinstance(given, str):
-            given = parse_period(given)
-        if isinstance(given, timedelta):
-            if self._outlook.stream.as_of is None:
-                raise InputError(f"the data has no dates, so give the {name} as a number in its unit of time")
-            given = given / timedelta(days=1)
-        if not isinstance(given, Real):
-            raise InputError(f"{name} must be a timedelta or a number, not {type(given).__name__}")
-        if not 0 < float(given) < math.inf:
-            raise InputError(f"the {name} is {given:g}; it must be positive and finite")
-        return float(given)
+        return length_of(given, self._outlook.stream.data, name)
 
     def _severities(self, given: Iterable[str] | None) -> list[str] | None:
         if given is None:
             return None
-        names = [given] if isinstance(given, str) else list(given)
+        names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
         if not names or not all(isinstance(name, str) for name in names):
             raise InputError('severities must be a list of names, as in ["Blocker"], or None for all')
         scale = self._outlook.stream.scale
@@ -136,13 +188,33 @@ class Ahead:
         return names
 
 
-def outlook(data: FailureData, models: Sequence[str | Model] | None = None) -> Ahead:
+def _named(state: str, severities: list[str] | None) -> str:
+    return f"{state} {' or '.join(severities)} failures" if severities else f"{state} failures"
+
+
+def _narrowed(failures: Failures | None, severities: list[str] | None) -> Failures | None:
+    if failures is None or severities is None:
+        return failures
+    wanted = set(map(fold, severities))
+    return failures.where([fold(name) in wanted for name in failures.severities])
+
+
+def _reported_by(data: FailureData, chosen: Failures | None, times: Any) -> Any:
+    if chosen is not None:
+        return np.searchsorted(chosen.arrivals, times, "right")
+    points, totals = data.cumulative()
+    return np.append(0, totals)[np.searchsorted(points, times, "right")]
+
+
+@explained
+def outlook(data: FailureData, models: Models = None) -> Ahead:
     """The possible futures of what `bugcast.read` gave. By default it draws on every automatic model."""
     require_data(data)
     return Ahead(look_ahead(stream_of(data), chosen_models(models)))
 
 
-def forecast(data: FailureData, horizon: Length, models: Sequence[str | Model] | None = None) -> Forecast:
+@explained
+def forecast(data: FailureData, horizon: Length, models: Models = None) -> Forecast:
     """The distribution of the failures in the next `horizon`: a timedelta, or a number in the data's unit.
 
     By default it draws on every automatic model. With too little data to fit any, it goes by the rate alone.

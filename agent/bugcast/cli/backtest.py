@@ -28,7 +28,7 @@ def backtest(
     as_json: AsJson = False,
 ) -> None:
     """Replay a history, and score the forecasts beside simple methods. A policy adds its ready dates."""
-    from bugcast.analysis.backtest import cases, replay, summarise
+    from bugcast.analysis.backtest import cases, replay, summarise_made
     from bugcast.cli.fitting import models_of
     from bugcast.output.backtest import describe_backtest, print_backtest
     from bugcast.output.terminal import print_json
@@ -46,12 +46,11 @@ def backtest(
         made_cases = cases(stream, asked.horizon, file.replayer(stream.release))
         replays += [partial(replay, case, asked, fit_in_time) for case in made_cases]
     results = parallel.run([partial(with_models, one, models, given) for one in replays], "Replaying")
-    if not (made := [one for one in results if one]):
-        raise InputError("the history is too short: it needs 10 failures, and then a whole horizon more")
+    result = summarise_made(results)
     if as_json:
-        print_json(describe_backtest(summarise(made)))
+        print_json(describe_backtest(result))
     else:
-        print_backtest(summarise(made))
+        print_backtest(result)
 
 
 def _streams(file: DataFile, each_release: bool) -> list[Stream]:

@@ -2,12 +2,18 @@
 
 from dataclasses import asdict
 from inspect import getdoc
+from typing import Annotated
+
+import typer
 
 from bugcast.cli.options import AsJson
 from bugcast.registry import installed
 
 
-def plugins(as_json: AsJson = False) -> None:
+def plugins(
+    as_json: AsJson = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if a plugin is broken.")] = False,
+) -> None:
     """List the installed models, sources and commands, and any plugin that is broken."""
     from bugcast.output.terminal import print_json, print_table, say
 
@@ -33,10 +39,12 @@ def plugins(as_json: AsJson = False) -> None:
     }
     if as_json:
         print_json({**listing, "problems": [asdict(problem) for problem in registry.problems]})
-        return
-    for kind, rows in listing.items():
-        headers = [kind.removesuffix("s"), "plugin", "description"]
-        print_table(headers, [list(row.values()) for row in rows], left=headers)
-        say()
-    for problem in registry.problems:
-        say(f"broken plugin {problem.plugin}: {problem.message}")
+    else:
+        for kind, rows in listing.items():
+            headers = [kind.removesuffix("s"), "plugin", "description"]
+            print_table(headers, [list(row.values()) for row in rows], left=headers)
+            say()
+        for problem in registry.problems:
+            say(f"broken plugin {problem.plugin}: {problem.message}")
+    if strict and registry.problems:
+        raise typer.Exit(1)

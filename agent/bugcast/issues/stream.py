@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -184,6 +184,10 @@ class Stream:
         return Counter(fold(self.failures.severities[at]) for at in np.flatnonzero(self.failures.are_open))
 
 
+Replayer = Callable[[datetime], Stream]
+"""Gives a stream as it was at a moment."""
+
+
 class StreamTimes(FailureTimes):
     """The failure times of a tracker's release, together with the stream that they come from."""
 
@@ -206,11 +210,18 @@ class StreamCounts(FailureCounts):
         vars(self)["stream"] = stream
 
 
-def carrying(stream: Stream) -> FailureData:
-    """The stream's data, which carries the stream if that knows more."""
+def carrying(stream: Stream, replayer: Replayer | None = None) -> FailureData:
+    """The stream's data, which carries the stream if that knows more, and the way back to its past."""
     if stream.failures is None:
         return stream.data
-    return StreamTimes(stream) if isinstance(stream.data, FailureTimes) else StreamCounts(stream)
+    data = StreamTimes(stream) if isinstance(stream.data, FailureTimes) else StreamCounts(stream)
+    vars(data)["_replayer"] = replayer
+    return data
+
+
+def replayer_of(data: FailureData) -> Replayer | None:
+    """It is None where the data need only be cut short."""
+    return vars(data).get("_replayer")
 
 
 def stream_of(data: FailureData) -> Stream:

@@ -5,6 +5,7 @@ import stat
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import IO, Any
 
 from bugcast.errors import InputError
 from bugcast.reading.delimited import delimited_table, text_lines
@@ -21,7 +22,35 @@ _COMPRESSED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
 
 def open_tables(path: Path, options: ReadOptions) -> Iterator[Table]:
     """The file's one table, or a workbook's sheets in turn unless one is named."""
-    name, raw = str(path), _read_bytes(path)
+    return _tables(str(path), _read_bytes(path), options)
+
+
+def tables_of_open_file(name: str, file: IO[Any], options: ReadOptions) -> Iterator[Table]:
+    """It is read from where it stands, and is left open."""
+    parts, size = [], 0
+    try:
+        # A pipe may give less than is asked for, so only an empty answer is the end.
+        while size <= MAX_BYTES and (part := file.read(2**22)):
+            parts.append(part)
+            size += len(part)
+    except UnicodeError:
+        raise InputError(
+            f"{name} is not text in the encoding it was opened with; open it with 'rb'"
+        ) from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {name}, which must be open for reading: {error}") from None
+    if size > MAX_BYTES:
+        raise InputError(f"{name}: a file may have at most {MAX_BYTES // 2**20} MiB; export fewer columns")
+    if not parts:
+        raise InputError(f"{name} is empty, or has been read to its end; seek(0) rewinds it")
+    if isinstance(parts[0], bytes):
+        return _tables(name, b"".join(parts), options)
+    # Text has been decoded already, whatever encoding it declares.
+    raw = "".join(parts).lstrip("\ufeff").encode(errors="replace")
+    return _tables(name, raw, options.model_copy(update={"encoding": "utf-8"}))
+
+
+def _tables(name: str, raw: bytes, options: ReadOptions) -> Iterator[Table]:
     if raw.startswith((ZIP, OLD_EXCEL)):
         return workbook_tables(name, raw, options.sheet)
     return iter([_text_table(name, raw, options)])

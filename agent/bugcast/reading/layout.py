@@ -1,6 +1,6 @@
 """Finding a table's header, and from it what kind of data the table holds."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -26,11 +26,17 @@ _VAGUE_NAMES_OF_CREATION = ("time", "ct", "fecha", "data", "datum", "дата", 
 
 
 def read_file(path: Path, options: ReadOptions, may_be_empty: bool = False) -> Export | PlainData:
+    return read_tables(open_tables(path, options), options, may_be_empty)
+
+
+def read_tables(
+    tables: Iterable[Table], options: ReadOptions, may_be_empty: bool = False
+) -> Export | PlainData:
     """Of a workbook, it reads the first sheet that has a table with rows."""
     refusals: list[InputError] = []
     empty: list[Export] = []
     meagre: list[Export] = []
-    for table in open_tables(path, options):
+    for table in tables:
         try:
             content = _read_table(table, options)
         except NoTableError as error:

@@ -1,10 +1,10 @@
 """From a file to one stream's failure data."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import UTC, date, datetime, timedelta
-from os import PathLike
+from datetime import UTC, datetime, timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,41 +13,18 @@ from pydantic import BaseModel, ValidationError
 from bugcast.errors import InputError, did_you_mean
 from bugcast.issues.counted import stream_of_counts
 from bugcast.issues.issue import Issue
-from bugcast.issues.moments import midnight
 from bugcast.issues.release_names import suggest_release
 from bugcast.issues.rules import Rules
-from bugcast.issues.selection import Calendar, as_they_were, select_streams
+from bugcast.issues.selection import Calendar, as_they_were, select_as_they_were, select_streams
 from bugcast.issues.sorting import CLOCK_SKEW
-from bugcast.issues.stream import WHOLE_PROJECT, Stream, carrying, stream_of
+from bugcast.issues.stream import WHOLE_PROJECT, Replayer, Stream, stream_of
 from bugcast.reading.export import Export, newest_of
 from bugcast.reading.layout import read_file
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.plain import PlainData
-from bugcast.stats.data import FailureCounts, FailureData
+from bugcast.stats.data import FailureCounts
 
 Keys = TypeVar("Keys", bound=BaseModel)
-
-
-def read(
-    path: str | PathLike[str],
-    release: str | None = None,
-    as_of: datetime | date | None = None,
-    sheet: str | int | None = None,
-    *,
-    failures: Mapping[str, Any] | None = None,
-    **options: Any,
-) -> FailureData:
-    """The failures in a tracker's export, or in a file of plain failure data.
-
-    Observation ends at `as_of`, or else when the export's newest issue was created. `failures` has the keys
-    of a config's `failures`. The other options are `timezone`, `date_order`, `decimal`, `encoding` and
-    `columns`. What is read from an export also has `stream`, with all else that is known of the release.
-    """
-    content = read_file(Path(path), read_options(sheet=sheet, **options))
-    if isinstance(content, PlainData):
-        return carrying(plain_stream(content, str(path), release, _moment(as_of)))
-    rules = validated_keys(Rules, failures or {})
-    return carrying(select_stream(content, str(path), rules, release, _moment(as_of)))
 
 
 def read_issues(path: Path, options: ReadOptions) -> list[Issue]:
@@ -132,10 +109,12 @@ def _require_release(export: Export, name: str, rules: Rules, release: object) -
         raise InputError(f"{name} has no issue in release {release!r}{hint}")
 
 
-def _moment(given: object) -> datetime | None:
-    if given is None:
-        return None
-    if not isinstance(given, date):
-        raise InputError(f"as_of must be a datetime or a date, not {type(given).__name__}")
-    moment = given if isinstance(given, datetime) else midnight(given)
-    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+def replayer(content: Export | PlainData, name: str, rules: Rules, release: str) -> Replayer | None:
+    """It is None where the data need only be cut short."""
+    if isinstance(content, PlainData):
+        return partial(plain_stream, content, name, None) if content.closings else None
+    return partial(_as_it_was, content.issues, rules, release)
+
+
+def _as_it_was(issues: Sequence[Issue], rules: Rules, release: str, then: datetime) -> Stream:
+    return select_as_they_were(issues, rules, [release] if release else None, None, then)[release]

@@ -36,6 +36,33 @@ class Fit:
         details = [f"{name}={value:.6g}" for name, value in self.params.items()] or [self.reason]
         return f"<Fit {self.model.id}, {self.status}: {', '.join(details)}>"
 
+    def to_frame(self, level: float = 0.95) -> Any:
+        """A row for each parameter. Its error and interval are NaN where the model or the data give none."""
+        from bugcast.stats.showing import frame_of
+
+        doubt, names = self.uncertainty(level), list(self.params)
+        intervals = [doubt.intervals.get(name, (math.nan, math.nan)) for name in names]
+        columns = {
+            "parameter": names,
+            "estimate": list(self.params.values()),
+            "standard_error": [doubt.standard_errors.get(name, math.nan) for name in names],
+            "lower": [low for low, _ in intervals],
+            "upper": [high for _, high in intervals],
+        }
+        return frame_of(columns, "parameter")
+
+    def plot(self, ax: Any = None, *, kind: str = "mean", until: float | None = None, **style: Any) -> Any:
+        """Draws m(t), or with kind="intensity" its slope, beside the data, and returns the Axes.
+
+        The band about m(t) holds 90% of a Poisson process's counts if the curve is true. It leaves out the
+        doubt about the parameters, and a model that is no Poisson process has none. Other keywords, such as
+        `color`, style the curve.
+        """
+        from bugcast.stats.fit_drawing import draw_fit
+
+        is_poisson = not hasattr(self._curve, "reliability") and self.log_likelihood is not None
+        return draw_fit(self, ax, kind, until, is_poisson, style)
+
     @property
     def status(self) -> Status:
         return self.estimate.status
@@ -83,7 +110,10 @@ class Fit:
 
     def reliability(self, x: ArrayLike, t: ArrayLike | None = None) -> Any:
         """R(x|t): the chance of no failure in a mission of length x from t, by default the data's end."""
-        lengths, starts = np.broadcast_arrays(x, self.data.end if t is None else t)
+        try:
+            lengths, starts = np.broadcast_arrays(x, self.data.end if t is None else t)
+        except ValueError:
+            raise InputError("x and t must be numbers, or lists of the same length") from None
         if exact := getattr(self._curve, "reliability", None):
             return _shaped_like(lengths, exact(_times(lengths), _times(starts)))
         expected = self._curve.mean(_times(starts) + _times(lengths)) - self._curve.mean(_times(starts))
@@ -98,8 +128,8 @@ class Fit:
 
     def uncertainty(self, level: float = 0.95) -> Uncertainty:
         """Standard errors and intervals, for the parameters that the data identify and for what remains."""
-        if not 0 < level < 1:
-            raise InputError(f"the level is {level:g}; it must be between 0 and 1, such as 0.95")
+        if not isinstance(level, int | float | np.floating) or not 0 < level < 1:
+            raise InputError(f"the level is {level!r}; it must be between 0 and 1, such as 0.95")
         found = self.model.uncertainty(self.estimate, self.data, level) if self.usable else Uncertainty()
         if self.remaining_faults is None or found.remaining is None:
             return replace(found, remaining=None)
@@ -126,6 +156,10 @@ class Fit:
     ) -> dict[str, dict[float, T | None]]:
         """A measure of the fit, with each parameter changed by each share. None where no curve is left."""
 
+        if not callable(measure):
+            raise InputError("measure must be a function of a fit, as in lambda fit: fit.remaining_faults")
+        changes = checked_changes(changes)
+
         def measured(name: str, change: float) -> T | None:
             params = {**self.params, name: self.params[name] * (1 + change)}
             try:
@@ -137,6 +171,13 @@ class Fit:
             return measure(varied)
 
         return {name: {change: measured(name, change) for change in changes} for name in self.params}
+
+
+def checked_changes(changes: Sequence[float]) -> list[float]:
+    try:
+        return [float(change) for change in changes]
+    except (TypeError, ValueError):
+        raise InputError(f"changes must be a list of shares, as in [-0.1, 0.1], not {changes!r}") from None
 
 
 def fit_model(model: Model, data: FailureData, method: Method = "mle", start: Estimate | None = None) -> Fit:
@@ -197,6 +238,8 @@ def _checked(fit: Fit) -> Fit:
 
 def _times(t: ArrayLike) -> Array:
     try:
+        if np.asarray(t).dtype.kind in "mM":  # numpy would quietly read these as ticks.
+            raise TypeError
         times = np.asarray(t, dtype=float).ravel()
     except (TypeError, ValueError):
         raise InputError("a time must be a number in the data's unit, which is days for dated data") from None

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bugcast.errors import InputError
-from bugcast.stats.fit import Fit
+from bugcast.stats.fit import Fit, checked_changes
 from bugcast.stats.model import Array
 
 CHANGES = (-0.2, -0.1, 0.1, 0.2)
@@ -55,6 +55,7 @@ class Release:
         It is None where the changed parameter gives no valid curve.
         """
         fit, costs, earliest = self._problem
+        changes = checked_changes(changes)
         by_cost: dict[str, dict[float, Release | None]] = {
             name: {
                 change: cheapest(fit, replace(costs, **{name: value * (1 + change)}), earliest)
