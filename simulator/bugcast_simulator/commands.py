@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import asdict
-from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from bugcast.plugin import InputError, named_numbers
-
-if TYPE_CHECKING:
-    from bugcast_simulator.scenario import Scenario
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 Models = Annotated[
@@ -22,7 +17,6 @@ Models = Annotated[
 Params = Annotated[list[str] | None, typer.Option("--param", metavar="NAME=VALUE", help="With time in days.")]
 Days = Annotated[float | None, typer.Option(help="How long the run is.")]
 Seed = Annotated[int | None, typer.Option(help="The same seed gives the same run.")]
-_USUAL_MODELS = ("goel-okumoto", "delayed-s", "weibull", "truncated-logistic", "log-logistic", "musa-okumoto")
 
 
 def _threshold(text: str) -> Any:
@@ -46,20 +40,16 @@ def simulate(
 ) -> None:
     """Write a simulated tracker export, and the truth behind it."""
     from bugcast.plugin import print_json, say
-    from bugcast_simulator.export import write_export, write_truth
-    from bugcast_simulator.run import run_scenario
-    from bugcast_simulator.scenario import changed, shipped_names
+    from bugcast_simulator import api
+    from bugcast_simulator.scenario import shipped_names
 
     if (scenario is None) == (model is None):
         raise InputError(f"give either --model or a scenario: a file, or one of {', '.join(shipped_names())}")
-    chosen = _scenario(scenario, model, param, days=days, seed=seed, start=start)
-    if end is not None:
-        if start is not None:
-            raise InputError("give --start or --end, not both")
-        chosen = changed(chosen, start=_start_for(end, chosen.days))
-    outcomes, truth = run_scenario(chosen), output.parent / f"{output.stem}.truth.csv"
-    issues = write_export(output, chosen, outcomes)
-    write_truth(truth, chosen, outcomes)
+    if start is not None and end is not None:
+        raise InputError("give --start or --end, not both")
+    params = named_numbers(param, "--param")
+    run = api.simulate(scenario, model=model, params=params, days=days, seed=seed, start=start, end=end)
+    issues, truth = run.write(output)
     if as_json:
         print_json({"issues": issues, "output": str(output), "truth": str(truth)})
     else:
@@ -90,18 +80,23 @@ def validate(
     as_json: AsJson = False,
 ) -> None:
     """Fit models to many simulated runs, and measure them against the truth."""
-    from bugcast.plugin import find_model, print_json, replace_file, say
+    from bugcast.plugin import print_json, replace_file, say
+    from bugcast_simulator import api
     from bugcast_simulator.report import html_report, print_results
-    from bugcast_simulator.validation import breaches, validate_chances, validate_models
+    from bugcast_simulator.validation import breaches
 
-    names = scenarios or ([] if truth else ["goel-okumoto"])
-    chosen = {name: _scenario(name, None, None if truth else param, days=days, seed=seed) for name in names}
-    if truth:
-        chosen[f"NHPP of {truth}"] = _scenario(None, truth, param, days=days, seed=seed)
-    true_models = [process.model for one in chosen.values() if (process := one.releases[-1].nhpp)]
-    models = list(dict.fromkeys(find_model(name).id for name in model or [*true_models, *_USUAL_MODELS]))
-    results = validate_models(chosen, models, replications, workers, dask_scheduler)
-    chances = validate_chances(chosen, models, replications, workers, dask_scheduler)
+    found = api.validate(
+        scenarios,
+        model,
+        truth=truth,
+        params=named_numbers(param, "--param"),
+        days=days,
+        replications=replications,
+        seed=seed,
+        workers=workers,
+        dask_scheduler=dask_scheduler,
+    )
+    chosen, results, chances = found.scenarios, found.results, found.chances
     missed = list(breaches(results, max_bias, max_pmse, min_coverage, min_chosen))
     if as_json:
         print_json(
@@ -120,22 +115,3 @@ def validate(
             file.write(html_report(chosen, results, chances, replications, missed))
     if missed:
         raise typer.Exit(1)
-
-
-def _start_for(end: str, days: float) -> date:
-    try:
-        last = datetime.now(UTC).date() if end == "today" else date.fromisoformat(end)
-        return last - timedelta(days=math.ceil(days))
-    except (ValueError, OverflowError):
-        raise InputError(f"--end is {end!r}; write it as 2025-03-01, or as today") from None
-
-
-def _scenario(name: str | None, model: str | None, params: list[str] | None, **keys: object) -> Scenario:
-    from bugcast_simulator.scenario import changed, load_scenario
-
-    if name is not None:
-        if params:
-            raise InputError("--param belongs to a model to simulate; a scenario has its own parameters")
-        return changed(load_scenario(name), **keys)
-    process = {"model": model, "params": named_numbers(params, "--param")}
-    return changed(None, releases=[{"nhpp": process}], description=" ".join(params or ()), **keys)

@@ -21,6 +21,7 @@ _CHARTS: dict[str, Callable[[Result], Figure | None]] = {
     "PMSE": lambda result: result.pmse,
     "Share chosen by AIC": lambda result: result.chosen,
 }
+TITLES = dict(zip(("bias", "coverage", "pmse", "chosen"), _CHARTS, strict=True))
 
 
 def print_results(
@@ -32,6 +33,19 @@ def print_results(
             print_table(headers, rows)
             say()
     say(_LEGEND)
+
+
+def plain_text(
+    scenarios: Mapping[str, Scenario], results: Sequence[Result], chances: Sequence[Calibration]
+) -> str:
+    parts = []
+    for name, scenario in scenarios.items():
+        parts.append(f"{name}: {scenario.description}")
+        for headers, rows in _tables(name, results, chances):
+            widths = [max(map(len, column)) for column in zip(headers, *rows, strict=True)]
+            lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in (headers, *rows))
+            parts.append("\n".join(lines))
+    return "\n\n".join([*parts, _LEGEND])
 
 
 def html_report(
@@ -99,6 +113,12 @@ def _percent(figure: Figure | None) -> str:
 
 
 def _draw(results: Sequence[Result], title: str, axes: Any) -> None:
+    draw(results, title, axes)
+    if axes.containers:
+        axes.figure.legend(loc="outside lower center", ncols=len(STAGES))
+
+
+def draw(results: Sequence[Result], title: str, axes: Any) -> None:
     models = list(dict.fromkeys(result.model for result in results))
     for offset, stage in enumerate(STAGES, start=-1):
         points = [
@@ -124,5 +144,3 @@ def _draw(results: Sequence[Result], title: str, axes: Any) -> None:
         axes.axvline(LEVEL if title.startswith("Coverage") else 0, color="#888", linewidth=1)
     axes.set_yticks(range(len(models)), models)
     axes.set(title=title, ylim=(len(models) - 0.5, -0.5))
-    if axes.containers:
-        axes.figure.legend(loc="outside lower center", ncols=len(STAGES))
