@@ -3,6 +3,7 @@
 import re
 from datetime import UTC, datetime, timedelta
 
+import matplotlib
 import pytest
 
 from support.agent import Agent
@@ -35,7 +36,8 @@ def test_the_walkthroughs_output_is_real_and_the_examples_on_its_export_run(tmp_
     for line in commands(PAGES["fitting"]):
         assert run_line(line, tmp_path).returncode == 0, line
     monkeypatch.chdir(tmp_path)
-    for name in ("fitting", "readiness"):
+    matplotlib.use("Agg")
+    for name in ("python", "fitting", "readiness"):
         exec("".join(blocks(PAGES[name], "python")), {})
 
 
