@@ -1,4 +1,4 @@
-"""Whether effort helps to forecast C-SFRAT's own data one interval ahead, given that interval's true effort."""
+"""Whether effort helps to forecast C-SFRAT's data one interval ahead, given its true effort."""
 
 from common import data_folder, print_table
 

@@ -33,11 +33,11 @@ def test_the_readme_turns_an_export_into_an_agent_with_a_ship_date(tmp_path):
 @pytest.mark.slow
 def test_the_walkthroughs_output_is_real_and_the_examples_on_its_export_run(tmp_path, monkeypatch):
     assert with_real_output(PAGES["walkthrough"], tmp_path) == PAGES["walkthrough"]
-    for line in commands(PAGES["fitting"]):
+    for line in commands(PAGES["fitting"]) + commands(PAGES["effort"]):
         assert run_line(line, tmp_path).returncode == 0, line
     monkeypatch.chdir(tmp_path)
     matplotlib.use("Agg")
-    for name in ("python", "fitting", "readiness"):
+    for name in ("python", "fitting", "readiness", "effort"):
         exec("".join(blocks(PAGES[name], "python")), {})
 
 

@@ -9,6 +9,9 @@ from bugcast.lazy import lazily
 
 if TYPE_CHECKING:
     from bugcast.api.backtesting import backtest as backtest
+    from bugcast.api.effort import allocate as allocate
+    from bugcast.api.effort import compare_covariates as compare_covariates
+    from bugcast.api.effort import predict as predict
     from bugcast.api.fits import compare as compare
     from bugcast.api.fits import fit as fit
     from bugcast.api.fits import models as models
@@ -29,6 +32,7 @@ lazily(
     globals(),
     {
         "api.backtesting": "backtest",
+        "api.effort": "allocate compare_covariates predict",
         "api.fits": "compare fit models",
         "api.outlook": "forecast outlook",
         "api.reading": "InputWarning read",

@@ -49,6 +49,14 @@ def _check_fits(model: Model) -> None:
         (FailureTimes(times, 4), FailureTimes(times * 86_400, 4 * 86_400)),
         (FailureCounts(counts), FailureCounts(counts, np.arange(1, 17) / 7)),
     ]
+    if model.uses_covariates:
+        effort = {"hours": np.random.default_rng(4).uniform(1, 3, 16)}
+        pairs = [
+            (
+                FailureCounts(counts, covariates=effort),
+                FailureCounts(counts, np.arange(1, 17) / 7, covariates=effort),
+            )
+        ]
     for data, rescaled in pairs:
         found, t = fit(data, model), data.end * np.array([0.5, 1, 1.5])
         _require(found.usable, f"it does not fit ordinary {type(data).__name__}: {found.reason}")

@@ -1,34 +1,39 @@
-"""Choosing among covariates from Python."""
+"""Test-effort models from Python."""
 
-from collections.abc import Sequence
-
-from bugcast.api.fitting import chosen_models, fit, require_data
+from bugcast.api.arguments import explained, require_data
+from bugcast.api.fits import fit
+from bugcast.api.fitting import Models, chosen_models
+from bugcast.api.listings import Comparison
 from bugcast.errors import InputError
 from bugcast.registry import installed
+from bugcast.stats import effort as planning
 from bugcast.stats.data import FailureData
-from bugcast.stats.effort import subsets_of
-from bugcast.stats.fit import Fit, rank
-from bugcast.stats.model import Model
+from bugcast.stats.fit import rank
 
 
-def fits_by_covariates(
-    data: FailureData,
-    models: Sequence[str | Model] | None,
-    keep_all: bool = False,
-    train: float | None = None,
-) -> list[Fit]:
+@explained
+def compare_covariates(data: FailureData, models: Models = None, *, train: float | None = None) -> Comparison:
+    """A fit of each test-effort model with each subset of the covariates, best first.
+
+    They are ranked by AIC or, with `train`, by their error on the data that is held out.
+    """
+    return fits_by_covariates(data, models, keep_all=False, train=train)
+
+
+def fits_by_covariates(data: FailureData, models: Models, keep_all: bool, train: float | None) -> Comparison:
     require_data(data)
-    offered = [
-        one
-        for one in installed().models.by_name.values()
-        if one.uses_covariates and not one.why_unavailable()
-    ]
-    chosen, subsets = chosen_models(models) if models else offered, list(subsets_of(data))
+    known = installed().models.by_name.values()
+    offered = [one for one in known if one.uses_covariates and not one.why_unavailable()]
+    chosen, subsets = chosen_models(models) if models else offered, list(planning.subsets_of(data))
     if plain := [one.id for one in chosen if not one.uses_covariates]:
         raise InputError(
             f"{plain[0]} uses no covariates; those that do are {', '.join(one.id for one in offered)}"
         )
     fits = (
-        fit(subset, model, train=train) for model in chosen for subset in subsets[-1 if keep_all else 0 :]
+        fit(one, model, train=train) for model in chosen for one in (subsets[-1:] if keep_all else subsets)
     )
-    return rank(fits, "aic" if train is None else "pmse")
+    criterion = "aic" if train is None else "pmse"
+    return Comparison(rank(fits, criterion), criterion)
+
+
+predict, allocate = explained(planning.predict), explained(planning.allocate)

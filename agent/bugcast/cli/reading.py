@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -214,16 +214,9 @@ class DataFile:
 
     def replayer(self, release: str) -> Callable[[datetime], Stream] | None:
         """Gives a stream as it was at any moment. It is None where the data need only be cut short."""
-        from bugcast.issues.selection import select_as_they_were
-        from bugcast.reading.plain import PlainData
-        from bugcast.reading.read import plain_stream
+        from bugcast.reading.read import replayer
 
-        if isinstance(self.content, PlainData):
-            return partial(plain_stream, self.content, self.name, None) if self.content.closings else None
-        issues = self.content.issues
-        return lambda then: select_as_they_were(
-            issues, self.rules, [release] if release else None, None, then
-        )[release]
+        return replayer(self.content, self.name, self.rules, release)
 
     @property
     def _config_path(self) -> Path:

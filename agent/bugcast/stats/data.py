@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bugcast.errors import InputError
+from bugcast.stats.showing import ShownData
 
 
-@dataclass(frozen=True, init=False, eq=False)
-class FailureTimes:
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class FailureTimes(ShownData):
     """When each failure happened, measured from the start of observation.
 
     `end` is where observation stopped: by default, at the last failure. Dated data has an `origin`,
@@ -55,8 +56,8 @@ class FailureTimes:
         return FailureTimes(known, min(end, self.end), origin=self.origin)
 
 
-@dataclass(frozen=True, init=False, eq=False)
-class FailureCounts:
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class FailureCounts(ShownData):
     """How many failures fell in each of a run of intervals. `ends` is 1, 2, 3, ... by default.
 
     `covariates` has a number for each interval under each name, such as the hours of testing.
