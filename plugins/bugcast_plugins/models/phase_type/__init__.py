@@ -66,7 +66,9 @@ class PhaseType(Model):
                 raise InputError(f"{name} is {value:g}; it must be {rule}")
         shares = sum(value for name, value in params.items() if name.startswith("alpha"))
         if abs(shares - 1) > 0.011:
-            raise InputError(f"the alphas add up to {shares:g}; as shares of the faults, they must add up to 1")
+            raise InputError(
+                f"the alphas add up to {shares:g}; as shares of the faults, they must add up to 1"
+            )
         return _chain_of(params)
 
     def parameter_count(self, estimate: Estimate) -> int:
@@ -84,7 +86,8 @@ class PhaseType(Model):
         if phases not in range(_MOST_PHASES + 1):
             shown = f"{phases:g}" if isinstance(phases, float) else repr(phases)
             raise InputError(
-                f"phases is {shown}; it must be a whole number from 1 to {_MOST_PHASES}, or 0 to choose by AIC"
+                f"phases is {shown}; it must be a whole number from 1 to {_MOST_PHASES}, "
+                "or 0 to choose by AIC"
             )
         return int(phases)
 

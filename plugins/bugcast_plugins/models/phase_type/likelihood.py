@@ -56,11 +56,13 @@ class Likelihood:
         upstream = np.cumsum((roots**2)[..., None] * products, axis=1)
         expected = upstream[:, -1].view(float) @ self.inversion
         scale = failures / expected[:, -1:]
-        # The derivatives of each factor's logarithm by its position.
-        speeds, at_one = np.sinh(positions)[..., None], 1 / (rates[..., None] + 1)
-        slopes = speeds * (at_one - poles)
-        bends = np.cosh(positions)[..., None] * (at_one - poles) - 2 * speeds * poles * slopes
-        changes = np.concatenate([2 * roots[..., None] * products, upstream * slopes], axis=1)
+        # The derivative of each factor's logarithm by its position.
+        speeds = np.sinh(positions)
+        slopes = 1 / (rates[..., None] + 1) - poles
+        slopes *= speeds[..., None]
+        changes = np.empty((batch, 2 * phases, len(self.nodes)), complex)
+        np.multiply(2 * roots[..., None], products, out=changes[:, :phases])
+        np.multiply(upstream, slopes, out=changes[:, phases:])
         flat = changes.view(float).reshape(batch * 2 * phases, -1)
         jacobian = (flat @ self.inversion).reshape(batch, 2 * phases, -1)
         seen = np.maximum(expected[:, :-1], self.floors * expected[:, -1:])
@@ -76,9 +78,11 @@ class Likelihood:
         crossed *= np.concatenate([order[:, None] <= order, order[:, None] < order])
         curvature[:, :, phases:] -= crossed
         curvature[:, phases:] -= crossed.transpose(0, 2, 1)
-        own = np.concatenate([2 * products, upstream * bends], axis=1).view(float) @ adjoint
+        by_roots = 2 * (products.view(float) @ adjoint)[..., 0]
+        through_poles = ((changes[:, phases:] * poles).view(float) @ adjoint)[..., 0]
+        by_positions = gradient[:, phases:] / np.tanh(positions) - 2 * speeds * through_poles
         diagonal = np.arange(2 * phases)
-        curvature[:, diagonal, diagonal] -= own[..., 0]
+        curvature[:, diagonal, diagonal] -= np.concatenate([by_roots, by_positions], axis=1)
         of_total = jacobian[..., -1] / expected[:, -1:]
         return gradient, curvature - failures * of_total[:, :, None] * of_total[:, None]
 
@@ -100,12 +104,12 @@ class Likelihood:
         roots, positions = _halves(points)
         roots = roots / np.sqrt((roots**2).sum(axis=-1, keepdims=True))
         furthest = math.acosh(self.fastest)
-        return np.concatenate([roots, np.minimum(np.abs(positions), furthest)], axis=-1)
+        return np.concatenate([roots, np.abs(positions).clip(1e-9, furthest)], axis=-1)
 
     def _products(self, rates: Array) -> tuple[Complex, Complex]:
         """At each node, the transform for a start in each phase, and 1 / (r + s)."""
-        poles = np.reciprocal(rates[..., None] + self.nodes)
-        products = (rates[..., None] + 1) * poles
+        poles: Complex = np.reciprocal(self.nodes + rates[..., None])
+        products: Complex = poles * (rates[..., None] + 1)
         for phase in range(rates.shape[1] - 2, -1, -1):
             products[:, phase] *= products[:, phase + 1]
         return products, poles
@@ -114,15 +118,17 @@ class Likelihood:
 def likelihood_of(terms: Terms, phases: int) -> Likelihood:
     # Tied rates make a pole of high order, which takes closer nodes.
     spacing = min(0.15, 1.6 / phases)
-    reach = math.acosh(1 + 12 / (terms.earliest * math.sin(_TILT)))
+    # Slow rates put that pole near 0, so a longer chain needs a hyperbola that passes further from there.
+    size = max(2, 0.7 * phases)
+    reach = math.acosh((1 + 24 / (size * terms.earliest)) / math.sin(_TILT))
     angles = 1j * spacing * (np.arange(math.ceil(reach / spacing)) + 0.5) - _TILT
-    nodes = 2 * (1 + np.sin(angles))
+    nodes = size * (1 + np.sin(angles))
     starts, widths = np.append(terms.starts, 0), np.append(terms.widths, 1)
     kernel = np.exp(starts[:, None] * nodes)
     from_zero, later = starts == 0, (starts > 0) & (widths > 0)
     kernel[from_zero] = np.exp(widths[from_zero, None] * nodes) / nodes
     kernel[later] *= np.expm1(widths[later, None] * nodes) / nodes
-    kernel *= 2 * spacing / math.pi * np.cos(angles)
+    kernel *= size * spacing / math.pi * np.cos(angles)
     floors = _NOISE * np.where(terms.widths > 0, terms.widths, 1)
     return Likelihood(nodes, kernel.conj().view(float).T, terms.counts, floors, 1e4 / terms.earliest)
 
@@ -140,7 +146,7 @@ def point_of(chain: Chain) -> Array:
 
 
 def _faults_per_weight(rates: Array) -> Array:
-    return np.cumprod(1 + 1 / rates[::-1])[::-1]
+    return np.cumprod(1 + 1 / rates[::-1], dtype=np.float64)[::-1]
 
 
 def _halves(points: Array) -> tuple[Array, Array]:

@@ -55,7 +55,9 @@ def _of_times(data: FailureTimes, limit: int) -> Terms:
     gaps = np.diff(times, prepend=0)
     tick = float(np.min(gaps[gaps > 0], initial=data.end))
     constant -= at_zero * math.log(tick)
-    return Terms(np.append(0, starts), np.append(tick / data.end, widths), np.append(at_zero, counts), constant)
+    return Terms(
+        np.append(0, starts), np.append(tick / data.end, widths), np.append(at_zero, counts), constant
+    )
 
 
 def _of_counts(data: FailureCounts, limit: int) -> Terms:
