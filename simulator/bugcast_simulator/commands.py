@@ -54,6 +54,8 @@ def simulate(
         print_json({"issues": issues, "output": str(output), "truth": str(truth)})
     else:
         say(f"Wrote {issues:,} issues to {output}, and the truth to {truth}.")
+        if run.outcomes[-1].effort:
+            say(f"The daily counts and efforts are in {truth.with_name(f'{output.stem}.effort.csv')}.")
 
 
 def validate(

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from bugcast.plugin import InputError
-from bugcast_simulator.export import write_export, write_truth
+from bugcast_simulator.export import write_effort, write_export, write_truth
 from bugcast_simulator.run import Outcome
 from bugcast_simulator.scenario import Scenario
 
@@ -36,6 +36,8 @@ class Simulation:
         truth = path.parent / f"{path.stem}.truth.csv"
         issues = write_export(path, self.scenario, self.outcomes)
         write_truth(truth, self.scenario, self.outcomes)
+        if self.outcomes[-1].effort:
+            write_effort(path.parent / f"{path.stem}.effort.csv", self.outcomes[-1])
         return issues, truth
 
     def open(self) -> io.StringIO:

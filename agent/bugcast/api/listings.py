@@ -20,7 +20,18 @@ class Comparison(list[Fit]):
         self.criterion = criterion
 
     def __repr__(self) -> str:
-        shown = dict.fromkeys(("model", "status", self.criterion, "aic", "mse", "remaining_faults"))
+        has_covariates = any(fit.model.uses_covariates for fit in self)
+        shown = dict.fromkeys(
+            (
+                "model",
+                *["covariates"] * has_covariates,
+                "status",
+                self.criterion,
+                "aic",
+                "mse",
+                "remaining_faults",
+            )
+        )
         rows = [{name: row.get(name) for name in shown} for row in map(_row, self)]
         return f"Fits, best first by {self.criterion}\n{text_table(rows)}"
 
@@ -46,7 +57,12 @@ class Comparison(list[Fit]):
 def _row(fit: Fit) -> dict[str, Any]:
     figures = {"log_likelihood": fit.log_likelihood, "remaining_faults": fit.remaining_faults, **fit.criteria}
     known = {name: math.nan if value is None else value for name, value in figures.items()}
-    return {"model": fit.model.id, "status": fit.status, **known}
+    used = (
+        {"covariates": " ".join(getattr(fit.data, "covariates", ())) or "none"}
+        if fit.model.uses_covariates
+        else {}
+    )
+    return {"model": fit.model.id, **used, "status": fit.status, **known}
 
 
 class Catalogue(list[Model]):
