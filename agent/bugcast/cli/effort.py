@@ -14,6 +14,7 @@ from bugcast.errors import InputError
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+    from bugcast.stats.effort import Allocation
     from bugcast.stats.fit import Fit
 
 _ROWS = 12
@@ -50,6 +51,9 @@ def effort(
     from bugcast.output.terminal import print_json, say
     from bugcast.stats.effort import allocate, predict
 
+    names = [text.partition("=")[0].strip() for text in plan or ()]
+    for name in (name for name in names if names.count(name) > 1):
+        raise InputError(f"--plan names {name} twice; write several intervals as {name}=2,3,1")
     planned = {
         name: [number_in(one, f"--plan {name}") for one in text.split(",")]
         for name, text in pairs(plan, "--plan").items()
@@ -68,6 +72,8 @@ def effort(
     used = _covariates(best.data)
     document: dict[str, Any] = {"fits": [_described(fit) for fit in fits]}
     lines = [f"By {best.model.id} with {', '.join(used) or 'no covariate'}, {_remaining(best)}."]
+    if best.reason:
+        lines.append(f"Note that {best.reason}.")
     if planned:
         count = intervals or max(map(len, planned.values()))
         expected = predict(best, {name: planned[name] for name in planned if name in used}, count)
@@ -79,14 +85,22 @@ def effort(
         if None not in aim.values():
             found = allocate(best, costs={name: costs[name] for name in costs if name in used}, **aim)
             document[key] = asdict(found)
-            spent = " and ".join(f"{amount:.5g} on {name}" for name, amount in found.effort.items() if amount)
-            lead = "The budget finds most" if key == "for_budget" else "The least effort is"
-            lines.append(f"{lead}: spend {spent or 'nothing'}, and expect {found.faults:.4g} faults.")
+            lines.append(_advice(found, key == "for_budget"))
     if as_json:
         print_json(document)
     else:
         _print_fits(fits, "aic" if train is None else "pmse")
         say("\n".join(["", *lines]))
+
+
+def _advice(found: Allocation, is_for_budget: bool) -> str:
+    expected = f"{found.faults:.4g} {'fault' if round(found.faults, 4) == 1 else 'faults'}"
+    if not found.cost:
+        cause = "By this fit, no activity raises the faults found" if is_for_budget else "No effort is needed"
+        return f"{cause}: expect {expected} with none."
+    spent = " and ".join(f"{amount:.5g} units of {name}" for name, amount in found.effort.items() if amount)
+    lead = "The budget finds most with" if is_for_budget else "The least effort is"
+    return f"{lead} {spent}, at a cost of {found.cost:.5g}. Expect {expected}."
 
 
 def _covariates(data: object) -> list[str]:

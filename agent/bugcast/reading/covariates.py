@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from bugcast.errors import InputError
 from bugcast.reading.columns import same_name
 from bugcast.reading.numbers import decimal_mark, is_number, parsed_number
@@ -35,9 +37,9 @@ def with_covariates(
         try:
             if name in covariates:
                 raise table.error(None, f"two columns are named {name}")
-            covariates[name] = _column(
-                table, name, [(row, cells[at].strip()) for row, cells in rows], options
-            )
+            values = _column(table, name, [(row, cells[at].strip()) for row, cells in rows], options)
+            if options.covariates is not None or not _is_bookkeeping(values, data):
+                covariates[name] = values
         except InputError as error:
             if options.covariates is not None:
                 raise
@@ -45,6 +47,12 @@ def with_covariates(
                 f"{name} is no covariate, because of {str(error).removeprefix(table.name).lstrip(',: ')}"
             )
     return FailureCounts(data.counts, data.ends, origin=data.origin, covariates=covariates)
+
+
+def _is_bookkeeping(values: list[float], data: FailureCounts) -> bool:
+    """Whether the column only numbers the rows or repeats the failures."""
+    rows = np.arange(len(values))
+    return any(np.array_equal(values, one) for one in (rows, rows + 1, data.counts, np.cumsum(data.counts)))
 
 
 def _place(table: Table, names: Sequence[str], name: str) -> int:

@@ -21,10 +21,11 @@ MOST_INTERVALS = 10_000
 
 @dataclass(frozen=True)
 class Allocation:
-    """The effort for the next interval, by activity, and the faults that it is expected to find."""
+    """The effort for the next interval, by activity, the faults that it is expected to find, and its cost."""
 
     effort: Mapping[str, float]
     faults: float
+    cost: float
 
 
 def subsets_of(data: FailureData) -> Iterator[FailureCounts]:
@@ -46,9 +47,15 @@ def predict(fit: Fit, effort: Mapping[str, ArrayLike], intervals: int | None = N
     repeats its last value, and by default the intervals are as many as the longest plan has.
     """
     data = _counts_of(fit).planning(effort)
-    count = max(map(len, data.planned.values()), default=1) if intervals is None else intervals
+    longest = max(map(len, data.planned.values()), default=1)
+    count = longest if intervals is None else intervals
     if not isinstance(count, int) or not 1 <= count <= MOST_INTERVALS:
         raise InputError(f"intervals is {count!r}; it must be a whole number from 1 to {MOST_INTERVALS:,}")
+    if count < longest:
+        raise InputError(f"the plan has {longest} intervals, which is more than the {count} to predict")
+    for name, planned in data.planned.items():
+        if planned.min() < 0 <= data.covariates[name].min():
+            raise InputError(f"the plan gives {name} {planned.min():g}, but it is never negative in the data")
     length = data.end - (data.ends[-2] if len(data.ends) > 1 else 0)
     return np.asarray(np.diff(replace(fit, data=data).mean(data.end + length * np.arange(count + 1))))
 
@@ -67,10 +74,13 @@ def allocate(
     names = list(_counts_of(fit).covariates)
     if (budget is None) == (faults is None):
         raise InputError("give either a budget of effort, or the number of faults to find")
-    prices = dict.fromkeys(names, 1.0) | dict(costs or {})
-    if not names or len(prices) > len(names):
-        known = f"its covariates are {', '.join(names)}" if names else "it has no covariates"
-        raise InputError(f"the effort cannot be shared out for {fit.model.id}: {known}")
+    if not names:
+        raise InputError(f"the effort cannot be shared out for {fit.model.id}: it has no covariates")
+    if costs is not None and not hasattr(costs, "items"):
+        raise InputError(f'costs must map activities to the cost of a unit, as in {{"{names[0]}": 50}}')
+    prices = dict.fromkeys(names, 1.0) | ({} if costs is None else dict(costs.items()))
+    for name in list(prices)[len(names) :]:
+        raise InputError(f"there is a cost for {name!r}, but the fit's covariates are {', '.join(names)}")
     for name, value in {
         "the budget": budget,
         "faults": faults,
@@ -81,7 +91,7 @@ def allocate(
 
     def spending(amount: float, name: str) -> Allocation:
         effort = dict.fromkeys(names, 0.0) | {name: amount / prices[name]}
-        return Allocation(effort, float(predict(fit, effort)[0]))
+        return Allocation(effort, float(predict(fit, effort)[0]), float(amount))
 
     idle = spending(0, names[0])
     if budget is not None:
@@ -119,4 +129,6 @@ def _counts_of(fit: Fit) -> FailureCounts:
         raise InputError(
             f"{fit.model.id} takes no account of effort here; fit counts with, say, effort-geometric"
         )
+    if fit.whole is not None:
+        raise InputError("plan from a fit of all the data, without train")
     return fit.data

@@ -6,7 +6,7 @@ chance exp(-z_1 - ... - z_i). They differ only in how z_i follows from i and fro
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -38,6 +38,8 @@ class EffortModel(Model):
     baseline: Mapping[str, Parameter]
     hazard: Callable[..., Any]
     """From the intervals' numbers, beta . x and the baseline's parameters."""
+    level: tuple[str, float] = ("", 0)
+    """The parameter that sets the baseline's height, and the change of its coordinate for a factor of e."""
     automatic: bool = False
     is_slow: bool = True
     uses_covariates: bool = True
@@ -46,9 +48,18 @@ class EffortModel(Model):
         if not isinstance(data, FailureCounts):
             return Estimate("failed", "it needs counts for each interval, and these are failure times")
         is_long_enough = len(data.counts) > 1 + len(self.baseline) + len(data.covariates)
-        if is_long_enough and (reason := _why_inseparable(data.covariates)):
+        if is_long_enough and (reason := _why_circular(data) or _why_inseparable(data.covariates)):
             return Estimate("failed", reason)
-        return self._process(data).estimate(data, method, start)
+        found = self._process(data).estimate(data, method, start)
+        distant = [name for name, one in data.covariates.items() if abs(one.mean()) > 10 * one.std()]
+        if distant and found.status == "boundary" and "b0" not in self.baseline:
+            # The baseline is the chance at no effort, which may be too near 0 or 1 for a double.
+            reason = f"the covariate {distant[0]} lies far from 0; subtract its usual level from it"
+            return Estimate("failed", reason)
+        lengths = np.diff(data.ends, prepend=0)
+        if found.status == "converged" and not np.allclose(lengths, lengths[0]):
+            return replace(found, reason="the intervals differ in length, and this model counts each as one")
+        return found
 
     def curve(self, estimate: Estimate, data: Data) -> Curve:
         assert isinstance(data, FailureCounts)
@@ -94,12 +105,21 @@ class EffortModel(Model):
             return np.log(omega) + np.log(rate) - total
 
         baseline = {
-            name: _centred(kind, data) if name == "b0" else kind for name, kind in self.baseline.items()
+            name: _centred(kind, self.level[1], data) if name == self.level[0] else kind
+            for name, kind in self.baseline.items()
         }
         parameters = {"omega": SCALE, **_coefficients(data), **baseline}
         return Nhpp(
             id=self.id, citation="", parameters=parameters, log_mean=log_mean, log_intensity=log_intensity
         )
+
+
+def _why_circular(data: FailureCounts) -> str:
+    so_far = np.cumsum(data.counts)
+    for name, column in data.covariates.items():
+        if np.array_equal(column, data.counts) or np.array_equal(column, so_far):
+            return f"the covariate {name} is the count of failures itself; leave it out"
+    return ""
 
 
 def _why_inseparable(covariates: Mapping[str, Array]) -> str:
@@ -135,15 +155,23 @@ def _coefficients(data: FailureCounts) -> dict[str, Parameter]:
     return {names[row]: Parameter(partial(value, row), (-1, 1)) for row in reversed(range(len(names)))}
 
 
-def _centred(intercept: Parameter, data: FailureCounts) -> Parameter:
+def _centred(kind: Parameter, weight: float, data: FailureCounts) -> Parameter:
+    """The search sees the hazard at the mean effort, which the data pin down wherever 0 lies."""
     means = {_BETA + name: column.mean() for name, column in data.covariates.items()}
-    return Parameter(
-        lambda z, frame: z - sum(mean * frame.earlier[name] for name, mean in means.items()), intercept.starts
-    )
+
+    def value(z: Array, frame: Any) -> Array:
+        return kind.value(z - weight * sum(mean * frame.earlier[name] for name, mean in means.items()), frame)
+
+    return Parameter(value, kind.starts)
 
 
 def _proportional(
-    name: str, citation: str, description: str, hazard: Callable[..., Any], **baseline: Parameter
+    name: str,
+    citation: str,
+    description: str,
+    hazard: Callable[..., Any],
+    level: tuple[str, float] = ("", 0),
+    **baseline: Parameter,
 ) -> EffortModel:
     """`hazard` is -ln(1 - h_i), for the baseline's chance h_i."""
     return EffortModel(
@@ -151,6 +179,7 @@ def _proportional(
         citation=citation,
         description=description,
         baseline=baseline,
+        level=level,
         hazard=lambda i, linear, *values: hazard(i, *values) * np.exp(linear),
     )
 
@@ -161,6 +190,7 @@ def _linked(name: str, description: str, hazard: Callable[[Array], Array]) -> Ef
         citation="Okamura, Etani and Dohi 2011",
         description=description,
         baseline={"b0": _real(-7, 0)},
+        level=("b0", 1),
         hazard=lambda _, linear, b0: hazard(b0 + linear),
     )
 
@@ -177,13 +207,19 @@ _NEAR_ONE = Parameter(FRACTION.value, (-1, 9))
 _SHIBATA, _C_SFRAT = "Shibata, Rinsaka and Dohi 2006", "C-SFRAT"
 MODELS = (
     _proportional(
-        "geometric", _SHIBATA, "The baseline chance is constant.", lambda i, b: -np.log1p(-b), b=FRACTION
+        "geometric",
+        _SHIBATA,
+        "The baseline chance is constant.",
+        lambda i, b: -np.log1p(-b),
+        ("b", 1),
+        b=FRACTION,
     ),
     _proportional(
         "negative-binomial-2",
         _SHIBATA,
         "It rises to a ceiling.",
         lambda i, b: -np.log1p(-i * b**2 / (1 + b * (i - 1))),
+        ("b", 0.5),
         b=FRACTION,
     ),
     _proportional(
@@ -191,6 +227,7 @@ MODELS = (
         _SHIBATA,
         "Its hazard rises in a line.",
         lambda i, b: -(2 * i - 1) * np.log(b),
+        ("b", -1),
         b=_NEAR_ONE,
     ),
     _proportional(
@@ -198,6 +235,7 @@ MODELS = (
         _C_SFRAT,
         "Its hazard rises or falls as a power of time.",
         lambda i, c, b: c * i**b,
+        ("c", 1),
         c=_positive(-8, 0),
         b=_real(-1, 2),
     ),
@@ -206,6 +244,7 @@ MODELS = (
         _C_SFRAT,
         "It nears a ceiling geometrically.",
         lambda i, p, q: -np.log1p(p * np.expm1(i * np.log(q))),
+        ("p", 1),
         p=FRACTION,
         q=FRACTION,
     ),

@@ -148,3 +148,61 @@ def test_validate_recovers_the_effect_of_effort_and_prefers_the_true_model():
     bias = true["parameters"]["beta_testing"]["bias"]
     assert abs(bias["value"]) < 3 * bias["error"] < 0.02
     assert (true["chosen"]["value"], true["pmse"]["value"] < plain["pmse"]["value"]) == (1, True)
+
+
+def effort_fit(model="effort-geometric", ends=None, train=None, **covariates):
+    data = bugcast.FailureCounts(COUNTS, ends, covariates=covariates or {"hours": HOURS, "other": OTHER})
+    return bugcast.fit(data, model, train=train)
+
+
+@pytest.mark.parametrize("model", ["effort-geometric", "effort-logit"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_coefficients_interval_is_walds(model, sign):
+    fit = effort_fit(model, hours=sign * HOURS, other=sign * OTHER)
+    found = fit.uncertainty(0.95)
+    for name in ("beta_hours", "beta_other"):
+        reach = 1.959964 * found.standard_errors[name]
+        assert found.intervals[name] == pytest.approx((fit.params[name] - reach, fit.params[name] + reach))
+
+
+@pytest.mark.parametrize("model", ["geometric", "discrete-weibull-2", "discrete-weibull-3", "logit"])
+def test_a_shift_that_the_baseline_absorbs_changes_nothing_or_is_refused(model):
+    plain = effort_fit(f"effort-{model}", hours=HOURS).log_likelihood
+    for shift in (10, 40, 200, 10_000, -10, -200):
+        fit = effort_fit(f"effort-{model}", hours=HOURS + shift)
+        if abs(shift) <= 40 or fit.usable:
+            assert fit.log_likelihood == pytest.approx(plain, abs=0.01)
+        else:
+            assert "hours lies far from 0" in fit.reason
+
+
+def test_the_failures_and_the_rows_numbers_are_no_effort(tmp_path):
+    assert "is the count of failures itself" in effort_fit(found=COUNTS).reason
+    rows = zip(range(1, 13), COUNTS, HOURS, range(12), np.cumsum(COUNTS), strict=True)
+    (tmp_path / "a.csv").write_text("T,FC,E,x,y\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
+    assert list(bugcast.read(tmp_path / "a.csv").covariates) == ["E"]
+
+
+def test_unequal_intervals_are_noted():
+    assert "differ in length" in effort_fit(ends=[*range(1, 12), 15]).reason
+    assert not effort_fit().reason
+
+
+def test_an_allocation_has_its_cost():
+    found = bugcast.allocate(effort_fit(hours=HOURS), budget=100, costs={"hours": 20})
+    assert (found.effort, found.cost) == ({"hours": 5}, 100)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: bugcast.predict(effort_fit(), {"hours": -5, "other": 1}), "never negative"),
+        (lambda: bugcast.predict(effort_fit(), {"hours": [1, 2, 3], "other": 1}, 2), "plan has 3 intervals"),
+        (lambda: bugcast.allocate(effort_fit(train=0.8), budget=1), "all the data"),
+        (lambda: bugcast.allocate(effort_fit(), budget=1, costs=[1, 2]), "costs must map"),
+        (lambda: bugcast.allocate(effort_fit(), budget=1, costs={"Hours": 2}), "a cost for 'Hours'"),
+    ],
+)
+def test_a_slip_in_a_plan_is_refused(call, cause):
+    with pytest.raises(bugcast.InputError, match=cause):
+        call()

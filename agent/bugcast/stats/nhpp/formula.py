@@ -66,10 +66,11 @@ class Formula:
         """The least and the greatest value of a parameter, with the others at a point."""
         if name in self.scales:
             return 0, np.inf
-        extremes = np.array([point, point])
-        extremes[:, list(self.searched).index(name)] = -700, 700
-        low, high = self.values(extremes, data)[name][:, 0]
-        return float(low), float(high)
+        extremes = np.array([point] * 4)
+        extremes[:, list(self.searched).index(name)] = -700, -350, 350, 700
+        # A value may fall as its coordinate rises. One that is still falling so far out has no floor.
+        low, next_low, _, high = np.sort(self.values(extremes, data)[name][:, 0])
+        return float(low) if np.isclose(low, next_low) else -np.inf, float(high)
 
     def start_ranges(self, data: FailureData) -> Array:
         ranges = np.array([kind.starts for kind in self.searched.values()], dtype=float).reshape(-1, 2)
