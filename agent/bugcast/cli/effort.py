@@ -68,7 +68,7 @@ def effort(
     if not best.usable:
         raise InputError(f"no model could be fitted: {best.reason}")
     for name in (planned.keys() | costs.keys()).difference(offered):
-        raise InputError(f"there is no covariate {name!r}; the file has {', '.join(offered)}")
+        raise InputError(f"there is no covariate {name!r}; those in use are {', '.join(offered)}")
     used = _covariates(best.data)
     document: dict[str, Any] = {"fits": [_described(fit) for fit in fits]}
     lines = [f"By {best.model.id} with {', '.join(used) or 'no covariate'}, {_remaining(best)}."]

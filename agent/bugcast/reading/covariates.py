@@ -51,8 +51,8 @@ def with_covariates(
 
 def _is_bookkeeping(values: list[float], data: FailureCounts) -> bool:
     """Whether the column only numbers the rows or repeats the failures."""
-    rows = np.arange(len(values))
-    return any(np.array_equal(values, one) for one in (rows, rows + 1, data.counts, np.cumsum(data.counts)))
+    is_numbering = set(np.diff(values)) in ({1}, {-1})
+    return is_numbering or any(np.array_equal(values, one) for one in (data.counts, np.cumsum(data.counts)))
 
 
 def _place(table: Table, names: Sequence[str], name: str) -> int:

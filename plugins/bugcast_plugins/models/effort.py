@@ -50,12 +50,12 @@ class EffortModel(Model):
         is_long_enough = len(data.counts) > 1 + len(self.baseline) + len(data.covariates)
         if is_long_enough and (reason := _why_circular(data) or _why_inseparable(data.covariates)):
             return Estimate("failed", reason)
-        found = self._process(data).estimate(data, method, start)
         distant = [name for name, one in data.covariates.items() if abs(one.mean()) > 10 * one.std()]
-        if distant and found.status == "boundary" and "b0" not in self.baseline:
-            # The baseline is the chance at no effort, which may be too near 0 or 1 for a double.
-            reason = f"the covariate {distant[0]} lies far from 0; subtract its usual level from it"
-            return Estimate("failed", reason)
+        if is_long_enough and distant and "b0" not in self.baseline:
+            # The baseline is the chance at no effort, which would be too near 0 or 1 for a double.
+            remedy = "subtract its usual level from it, or use effort-cloglog"
+            return Estimate("failed", f"the covariate {distant[0]} lies far from 0; {remedy}")
+        found = self._process(data).estimate(data, method, start)
         lengths = np.diff(data.ends, prepend=0)
         if found.status == "converged" and not np.allclose(lengths, lengths[0]):
             return replace(found, reason="the intervals differ in length, and this model counts each as one")
@@ -115,10 +115,10 @@ class EffortModel(Model):
 
 
 def _why_circular(data: FailureCounts) -> str:
-    so_far = np.cumsum(data.counts)
     for name, column in data.covariates.items():
-        if np.array_equal(column, data.counts) or np.array_equal(column, so_far):
-            return f"the covariate {name} is the count of failures itself; leave it out"
+        for failures in (data.counts, np.cumsum(data.counts)):
+            if np.ptp(column) and np.ptp(failures) and abs(np.corrcoef(column, failures)[0, 1]) > 1 - 1e-9:
+                return f"the covariate {name} follows from the count of failures itself; leave it out"
     return ""
 
 

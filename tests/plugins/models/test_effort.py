@@ -170,15 +170,16 @@ def test_a_shift_that_the_baseline_absorbs_changes_nothing_or_is_refused(model):
     plain = effort_fit(f"effort-{model}", hours=HOURS).log_likelihood
     for shift in (10, 40, 200, 10_000, -10, -200):
         fit = effort_fit(f"effort-{model}", hours=HOURS + shift)
-        if abs(shift) <= 40 or fit.usable:
+        if abs(shift) <= 10 or fit.usable:
             assert fit.log_likelihood == pytest.approx(plain, abs=0.01)
         else:
             assert "hours lies far from 0" in fit.reason
 
 
 def test_the_failures_and_the_rows_numbers_are_no_effort(tmp_path):
-    assert "is the count of failures itself" in effort_fit(found=COUNTS).reason
-    rows = zip(range(1, 13), COUNTS, HOURS, range(12), np.cumsum(COUNTS), strict=True)
+    for column in (COUNTS, 2 * np.array(COUNTS), 50 - np.cumsum(COUNTS)):
+        assert "the count of failures itself" in effort_fit(found=column).reason
+    rows = zip(range(1, 13), COUNTS, HOURS, range(101, 113), np.cumsum(COUNTS), strict=True)
     (tmp_path / "a.csv").write_text("T,FC,E,x,y\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
     assert list(bugcast.read(tmp_path / "a.csv").covariates) == ["E"]
 
