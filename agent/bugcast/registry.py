@@ -69,18 +69,20 @@ class Registry:
         return self._collect("bugcast_commands", lambda command: command.__name__.replace("_", "-"))
 
     @property
+    def model_problems(self) -> tuple[Problem, ...]:
+        """Those that may have cost a model. Unlike `problems`, this loads no source."""
+        return (*self._load_problems, *self.models.problems)
+
+    @property
     def problems(self) -> tuple[Problem, ...]:
-        return (*self._load_problems, *self.models.problems, *self.sources.problems, *self.commands.problems)
+        return (*self.model_problems, *self.sources.problems, *self.commands.problems)
 
     def model(self, name: str) -> Model:
         """The model with this id or alias, in any letter case."""
         model = self.models.by_name.get(name) or self._aliases.get(name.lower())
         if model is None:
             hint = did_you_mean(name, self.models.by_name) or "; `bugcast plugins` lists them"
-            hint += "".join(
-                f"; plugin {one.plugin}: {one.message}"
-                for one in (*self._load_problems, *self.models.problems)
-            )
+            hint += "".join(f"; plugin {one.plugin}: {one.message}" for one in self.model_problems)
             raise InputError(f"unknown model {name!r}{hint}")
         if reason := model.why_unavailable():
             raise InputError(f"{model.id} cannot be used: {reason}")

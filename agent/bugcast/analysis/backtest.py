@@ -1,7 +1,7 @@
 """Replaying a stream's history, to see how each method of forecasting would have done."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from itertools import groupby
@@ -10,7 +10,7 @@ import numpy as np
 
 from bugcast.analysis.doubts import judge_with_doubts
 from bugcast.analysis.interval import LEVELS as INTERVAL
-from bugcast.analysis.outlook import FitModel, look_ahead
+from bugcast.analysis.outlook import FitModel, Outlook, look_ahead
 from bugcast.analysis.policy import FEWEST_FAILURES, Policy
 from bugcast.analysis.promises import DateRecord, Promise, record_of
 from bugcast.analysis.signals import signals_of
@@ -19,10 +19,11 @@ from bugcast.errors import InputError
 from bugcast.issues.stream import Failures, Stream, stream_of
 from bugcast.stats.data import FailureCounts, FailureData
 from bugcast.stats.forecast.scoring import LEVELS, Score, naive, no_change, score, score_backlog, textbook
-from bugcast.stats.model import Array, Model
+from bugcast.stats.model import Array, Estimate, Model
 
 METHODS = ("bugcast", "naive", "textbook")
 _MOST_FORECASTS = 200
+_CASES_IN_A_RUN = 25
 _TRAFFIC_DAYS = 182
 
 
@@ -70,12 +71,26 @@ def cases(
         yield Case(known, start, stop - start, stream.reported(start, stop), still_open)
 
 
-def replay(case: Case, policy: Policy, fit: FitModel, models: Sequence[Model]) -> Replay | None:
-    """None if no model can be fitted."""
+def runs_of(made: Iterable[Case]) -> list[list[Case]]:
+    """One stream's cases as runs that are replayed apart, so that no result depends on the workers."""
+    every = list(made)
+    return [every[at : at + _CASES_IN_A_RUN] for at in range(0, len(every), _CASES_IN_A_RUN)]
+
+
+def replay(run: Iterable[Case], policy: Policy, fit: FitModel, models: Sequence[Model]) -> list[Replay]:
+    """Each cut is refitted from the one before, as an agent would do. One that no model fits is left out."""
+    earlier: dict[str, Estimate] = {}
+    replays = []
+    for case in run:
+        outlook = look_ahead(case.known, models, earlier, fit)
+        earlier = {one.model.id: one.estimate for one in outlook.fits}
+        if outlook.ensemble.fits:
+            replays.append(_said(case, policy, outlook))
+    return replays
+
+
+def _said(case: Case, policy: Policy, outlook: Outlook) -> Replay:
     stream, length = case.known, case.length
-    outlook = look_ahead(stream, models, fit=fit)
-    if not outlook.ensemble.fits:
-        return None
     methods = outlook.reported(length), naive(stream.data, length), textbook(outlook.fits, length)
     backlog = promise = None
     if outlook.knows_closings and case.open is not None:
@@ -109,9 +124,9 @@ def summarise(replays: Sequence[Replay]) -> Backtest:
     return replace(result, ready_dates=record_of(*promises)) if any(promises) else result
 
 
-def summarise_made(results: Sequence[Replay | None]) -> Backtest:
+def summarise_made(runs: Iterable[Sequence[Replay]]) -> Backtest:
     """For a user who asked for a backtest, and must be told if there is none."""
-    if not (made := [one for one in results if one]):
+    if not (made := [one for run in runs for one in run]):
         raise InputError("the history is too short: it needs 10 failures, and then a whole horizon more")
     return summarise(made)
 

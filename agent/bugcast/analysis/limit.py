@@ -39,6 +39,8 @@ class Change:
 
     speed: float = 1
     defers_excess: bool = False
+    until: float = math.inf
+    """How far ahead its effect is needed."""
 
 
 @dataclass(frozen=True)

@@ -42,18 +42,31 @@ class OpenBugs:
             stream.project_closings,
         )
         self._history = stream.reports.closing_history(stream.data.end)
-        self._backlog_of, self._hazards_in_queue = cache(self._draw), cache(self._queue_hazards)
+        self._backlogs: dict[tuple[Pool, float], Backlog] = {}
+        self._hazards_in_queue = cache(self._queue_hazards)
 
-    def backlog(self, severities: Collection[str] | None = None, speed: float = 1) -> Backlog:
-        """The open failures at each time of each future, if they were closed `speed` times as fast."""
-        return reduce(add, (self._backlog_of(pool, speed) for pool in self._mix.pools(severities)))
+    def backlog(
+        self, severities: Collection[str] | None = None, speed: float = 1, until: float = math.inf
+    ) -> Backlog:
+        """The open failures at each time of each future, if they were closed `speed` times as fast.
 
-    def backlog_from(self, issues: Iterable[OpenIssue], severities: Collection[str], speed: float) -> Backlog:
+        The times reach at least to `until`, or to the last that the futures have.
+        """
+        count = self._times_until(until)
+        pools = self._mix.pools(severities)
+        for pool in pools:
+            if (pool, speed) not in self._backlogs or len(self._backlogs[pool, speed].times) < count:
+                self._backlogs[pool, speed] = self._draw(pool, speed, self.ages(pool), count)
+        return reduce(add, (self._backlogs[pool, speed].first(count) for pool in pools))
+
+    def backlog_from(
+        self, issues: Iterable[OpenIssue], severities: Collection[str], speed: float, until: float
+    ) -> Backlog:
         """The same with other issues open today, which are taken to close as those severities do."""
         as_of = self._stream.as_of
         assert as_of
         ages = np.array([max((as_of - issue.created) / timedelta(days=1), 0) for issue in issues])
-        return self._draw(Pool(map(fold, severities)), speed, ages)
+        return self._draw(Pool(map(fold, severities)), speed, ages, self._times_until(until))
 
     def ages(self, pool: Pool) -> Array:
         failures = self._failures
@@ -85,17 +98,22 @@ class OpenBugs:
     def _arriving(self) -> Array:
         return np.diff(self._futures.totals_at(self._futures.times))
 
-    def _queue_hazards(self, speed: float) -> Array:
-        futures, open_now = self._futures, self._stream.open_failures or 0
-        return queue_hazards(self.queue, futures.times, open_now, self._arriving, futures.luck, speed)
+    def _times_until(self, time: float) -> int:
+        times = self._futures.times
+        return min(int(np.searchsorted(times, time, side="right")) + 1, len(times))
 
-    def _draw(self, pool: Pool, speed: float, ages: Array | None = None) -> Backlog:
-        times, ages = self._futures.times, self.ages(pool) if ages is None else ages
-        arriving = self._arriving * self._mix.shares(pool)[:, None]
+    def _queue_hazards(self, speed: float, count: int) -> Array:
+        futures, open_now = self._futures, self._stream.open_failures or 0
+        arriving = self._arriving[:, : count - 1]
+        return queue_hazards(self.queue, futures.times[:count], open_now, arriving, futures.luck, speed)
+
+    def _draw(self, pool: Pool, speed: float, ages: Array, count: int) -> Backlog:
+        times = self._futures.times[:count]
+        arriving = self._arriving[:, : count - 1] * self._mix.shares(pool)[:, None]
         flows = self._flows_by_age(pool, ages, arriving, speed)
         if (are_queues := np.arange(0.5, FUTURES) * math.sqrt(3) % 1 < self.queue.share).any():
             flows = flows.replaced(
-                are_queues, flows_in_a_queue(times, arriving, self._hazards_in_queue(speed))
+                are_queues, flows_in_a_queue(times, arriving, self._hazards_in_queue(speed, count))
             )
         return draw_backlog(times, len(ages), flows, random_for(*pool, "open"))
 
@@ -111,4 +129,5 @@ class OpenBugs:
         )
         # Reports that will be rejected are open for a while too, though no count of failures has them.
         reports = arriving * math.exp(found["gross"])
-        return flows_by_age(futures.times, ages, reports, USUAL_HAZARD * np.exp(found["hazard"]), paces)
+        times = futures.times[: arriving.shape[1] + 1]
+        return flows_by_age(times, ages, reports, USUAL_HAZARD * np.exp(found["hazard"]), paces)

@@ -78,9 +78,11 @@ def _limit(name: str, count: int | None, most: int, remark: str = "") -> Limit:
 
 def _holds(outlook: Outlook, count: _Count, change: Change) -> Holds:
     if count.issues is None:
-        backlog = outlook.open_bugs.backlog(count.severities, change.speed)
+        backlog = outlook.open_bugs.backlog(count.severities, change.speed, change.until)
     else:
-        backlog = outlook.open_bugs.backlog_from(count.issues, count.severities or (), change.speed)
+        backlog = outlook.open_bugs.backlog_from(
+            count.issues, count.severities or (), change.speed, change.until
+        )
     now, most = count.limit.value or 0, count.limit.bound or 0
     deferred = max(now - most, 0) * change.defers_excess
     return np.asarray(np.maximum(backlog.old - deferred, 0) + backlog.new <= most)

@@ -73,7 +73,7 @@ class Outlook:
 
     def open(self, length: float, severities: Collection[str] | None = None) -> Sampled:
         """The failures that are open after this time, old and new. It needs `knows_closings`."""
-        return self.open_bugs.backlog(severities).at(length)
+        return self.open_bugs.backlog(severities, until=length).at(length)
 
 
 def look_ahead(

@@ -48,7 +48,7 @@ def _own_lull(stream: Stream) -> Lull | None:
 
 
 def _chance(outlook: Outlook, lull: Lull, is_release: bool) -> float:
-    then = outlook.of_other(Stream(lull.before, is_release=is_release), afresh=True)
+    then = outlook.of_other(Stream(lull.before, is_release=is_release))
     return float(then.reported(lull.length).at_most(lull.events))
 
 

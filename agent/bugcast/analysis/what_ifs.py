@@ -1,7 +1,7 @@
 """What would change the chance of being ready by the ship date. No real team's changes have tested these."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -60,7 +60,9 @@ def what_ifs(
         return WhatIfs(tuple(changes), ())
 
     def chance(change: Change) -> float:
-        holds = (one.holds(change) for one in requirements if one.holds)
+        whole = [one.holds(replace(change, until=days)) for one in requirements if one.holds]
+        count = min(one.shape[1] for one in whole)
+        holds = (one[:, :count] for one in whole)
         # These are other draws, and their noise must not make help look like harm.
         return max(ReadyDate.of(outlook.futures.times, holds).chance_by(days), ready_date.chance_by(days))
 

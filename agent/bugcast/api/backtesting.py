@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from bugcast.analysis.backtest import Backtest, cases, replay, summarise_made
+from bugcast.analysis.backtest import Backtest, cases, replay, runs_of, summarise_made
 from bugcast.api.arguments import Length, explained, length_of, require_data
 from bugcast.api.fitting import Models, chosen_models
 from bugcast.config.policy import LimitKeys
@@ -69,4 +69,6 @@ def backtest(
     length = length_of("4w" if horizon is None else horizon, data)
     policy = validated_keys(LimitKeys, limits).policy(length, length_of(mission_time, data, "mission_time"))
     chosen, made = chosen_models(models), cases(stream_of(data), length, replayer_of(data))
-    return ShownBacktest(**vars(summarise_made([replay(case, policy, fit_in_time, chosen) for case in made])))
+    return ShownBacktest(
+        **vars(summarise_made(replay(run, policy, fit_in_time, chosen) for run in runs_of(made)))
+    )

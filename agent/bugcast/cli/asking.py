@@ -42,9 +42,7 @@ class Question:
     def track_record(self) -> TrackRecord:
         policy = self.settings.policy
         latest = cases(self.stream, policy.horizon, self.file.replayer(self.stream.release), _REPLAYED)
-        return replayed_record(
-            [*filter(None, (replay(one, policy, fit_in_time, self.models) for one in latest))]
-        )
+        return replayed_record(replay(latest, policy, fit_in_time, self.models))
 
 
 def question_of(file: DataFile, policy: PolicyOptions, model_names: list[str] | None) -> Question:

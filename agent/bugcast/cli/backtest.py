@@ -28,7 +28,7 @@ def backtest(
     as_json: AsJson = False,
 ) -> None:
     """Replay a history, and score the forecasts beside simple methods. A policy adds its ready dates."""
-    from bugcast.analysis.backtest import cases, replay, summarise_made
+    from bugcast.analysis.backtest import cases, replay, runs_of, summarise_made
     from bugcast.cli.fitting import models_of
     from bugcast.output.backtest import describe_backtest, print_backtest
     from bugcast.output.terminal import print_json
@@ -44,7 +44,7 @@ def backtest(
     for stream in _streams(file, each_release):
         asked = policy.settings(file, stream).policy
         made_cases = cases(stream, asked.horizon, file.replayer(stream.release))
-        replays += [partial(replay, case, asked, fit_in_time) for case in made_cases]
+        replays += [partial(replay, run, asked, fit_in_time) for run in runs_of(made_cases)]
     results = parallel.run([partial(with_models, one, models, given) for one in replays], "Replaying")
     result = summarise_made(results)
     if as_json:

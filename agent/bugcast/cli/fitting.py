@@ -99,7 +99,7 @@ def _contradiction(top: Fit, reusable: Sequence[Fit], file: DataFile, names: lis
 
 
 def warn_of_broken_plugins() -> None:
-    for problem in installed().problems:
+    for problem in installed().model_problems:
         print(f"warning: plugin {problem.plugin}: {problem.message}", file=sys.stderr)
 
 

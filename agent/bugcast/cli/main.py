@@ -1,6 +1,9 @@
 """The `bugcast` command: assembles the subcommands, and turns bad input into exit code 2."""
 
+import atexit
+import gc
 import io
+import os
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -60,6 +63,7 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    _spare_the_processor()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A pipe on Windows, or an old locale, cannot spell every name.
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -70,6 +74,14 @@ def main() -> None:
 
         print(printable(f"error: {error}"), file=sys.stderr)
         sys.exit(2)
+
+
+def _spare_the_processor() -> None:
+    # The arrays are too small for threads to help, and idle ones spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and few cycles, and nothing need be searched for them on the way out.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,17 +1,20 @@
 """Asking a running agent, in place of reading a file."""
 
+from __future__ import annotations
+
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic import TypeAdapter, ValidationError
 
 from bugcast.errors import InputError
 from bugcast.issues.release_names import suggest_release
 from bugcast.output.brief import Brief, Section
-from bugcast.sources.host import Host
-from bugcast.sources.http import Api
+
+if TYPE_CHECKING:
+    from bugcast.sources.http import Api
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,8 @@ class Answer:
 
 
 def ask_agent(url: str, project: str | None, release: str | None) -> Answer:
+    from bugcast.sources.host import Host
+
     host = Host(Path())
     token = host.secret(env="BUGCAST_TOKEN") if "BUGCAST_TOKEN" in os.environ else None
     with host.api(url, headers={"Authorization": f"Bearer {token}"} if token else None) as api:

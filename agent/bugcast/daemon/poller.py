@@ -2,21 +2,20 @@
 
 import logging
 import time
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from threading import Event, Lock, Thread
+from threading import Event, Thread
 
 from bugcast.config.schema import Project
 from bugcast.daemon.fitter import Fitter
 from bugcast.daemon.refits import Refits
 from bugcast.daemon.schedule import next_delay
+from bugcast.daemon.selector import Selector
 from bugcast.daemon.sync import origin_of, sync_project
 from bugcast.errors import SourceError, describe
 from bugcast.issues.issue import Issue
-from bugcast.issues.selection import select_streams
 from bugcast.issues.stream import WHOLE_PROJECT
 from bugcast.registry import installed
 from bugcast.snapshot import ProjectStatus, SourceStatus
@@ -27,8 +26,8 @@ from bugcast.store.store import SourceState, Store, StoreError
 SHORTEST_PAUSE = 2
 """Seconds between polls, however many webhooks come."""
 _PROGRESS_SECONDS = 10
-_SELECTING = Lock()
-"""Threads share one interpreter, so selecting together would only starve requests and add up in memory."""
+_LONGEST_REST = 120
+"""Seconds after which a source is synced even though its stamp has not moved."""
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +50,11 @@ class Poller:
         self._source = SourceStatus()
         self._failures_in_a_row = 0
         self._selected_for: object = None
-        self._next_event: datetime | None = None
+        self._selector = Selector(project, store, self._stop)
+        self._aside: frozenset[str] = frozenset()
+        self._stamp: object = None
+        self._rests_until = 0.0
+        self._is_stamping = False
 
     def status(self) -> ProjectStatus:
         project = self.project
@@ -84,7 +87,9 @@ class Poller:
         self._host.close()
 
     def join(self) -> None:
-        self._thread.join()
+        """A stamp may hang on a file that is out of reach, and nothing follows it once the poller stops."""
+        while self._thread.is_alive() and not self._is_stamping:
+            self._thread.join(0.1)
 
     def hear(self, headers: Mapping[str, str], body: bytes) -> bool:
         """Brings the next poll forward if a webhook is genuine, and says whether it is."""
@@ -103,13 +108,21 @@ class Poller:
 
     def poll(self) -> float:
         """One cycle. Returns the seconds to wait before the next."""
-        began = time.monotonic()
+        began, stamp = time.monotonic(), self._take_stamp()
+        if self._stop.is_set():
+            return 0
+        if stamp is not None and stamp == self._stamp and began < self._rests_until and not self._is_due():
+            source = self._source
+            self._source = replace(source, last_success=datetime.now(UTC), attempts=source.attempts + 1)
+            return next_delay(self.project.poll_seconds, 0, None)
         error = self._sync()
         seconds = time.monotonic() - began
         # Stored issues are served even while the source is down, but its clock stands still.
         error = self._refresh() or error
         if not self._stop.is_set():
             self._note(error, seconds)
+        self._stamp = None if error else stamp
+        self._rests_until = began + min(_LONGEST_REST, self._refit_seconds)
         retry_after = error.retry_after if isinstance(error, SourceError) else None
         return next_delay(self.project.poll_seconds, self._failures_in_a_row, retry_after)
 
@@ -122,6 +135,21 @@ class Poller:
             pause = delay if self._failures_in_a_row else min(delay, SHORTEST_PAUSE)
             if not self._stop.wait(pause):
                 self._wake.wait(delay - pause)
+
+    def _take_stamp(self) -> object:
+        source = self.project.source
+        self._is_stamping = True
+        try:
+            return source.plugin.stamp and source.plugin.stamp(source.settings, self._host)
+        except (Exception, SystemExit):  # The sync that follows will meet the same fault, and report it.
+            return None
+        finally:
+            self._is_stamping = False
+
+    def _is_due(self) -> bool:
+        """Whether there is work that no change in the source has caused."""
+        is_set_aside = self._fitter.set_aside() or self._aside
+        return bool(self._selector.next_event or is_set_aside or self._refits.retry_is_due())
 
     def _foresee(self, issues: Sequence[Issue]) -> None:
         if self._refits.foresee(issues):
@@ -150,6 +178,7 @@ class Poller:
                 full_sync_interval=self.project.full_sync_interval,
                 with_titles=self.project.store_titles,
                 before_storing=self._foresee,
+                on_changes=self._selector.note,
                 on_page=self._count,
             )
         except (SourceError, StoreError) as error:
@@ -173,25 +202,15 @@ class Poller:
         as_of = state.as_of
         self._take_up(state)
         clock_step = int(as_of.timestamp() // self._refit_seconds)
-        situation = (state.origin, state.revision, clock_step, self._fitter.set_aside())
-        event_has_come = self._next_event is not None and self._next_event <= as_of
+        self._aside, next_event = self._fitter.set_aside(), self._selector.next_event
+        situation = (state.origin, state.revision, clock_step, self._aside)
+        event_has_come = next_event is not None and next_event <= as_of
         if situation == self._selected_for and not event_has_come and not self._refits.retry_is_due():
             return
         self._selected_for = None
-        left_out: Counter[str] = Counter()
-        calendar = self.project.calendar_over(self._store.calendar(self.project.name))
-        with _SELECTING:
-            streams = select_streams(
-                self._issues(as_of),
-                self.project.failures,
-                self.project.chosen_releases,
-                as_of,
-                calendar,
-                left_out,
-                with_past=True,
-            )
+        streams = self._selector.select(state, clock_step)
         if not self._stop.is_set():
-            self._source = replace(self._source, left_out=dict(left_out.most_common()))
+            self._source = replace(self._source, left_out=dict(self._selector.left_out.most_common()))
             self._refits.update(streams, state.origin, clock_step)
             self._selected_for = situation
 
@@ -199,18 +218,6 @@ class Poller:
         self._source = replace(
             self._source, last_success=state.last_success, as_of=state.as_of, lacks_facts=state.lacks_facts
         )
-
-    def _issues(self, as_of: datetime) -> Iterator[Issue]:
-        """Notes the first issue created after `as_of`, which will change a stream without changing the
-        store.
-        """
-        self._next_event = None
-        for issue in self._store.issues(self.project.name):
-            if self._stop.is_set():
-                return
-            if issue.created > as_of:
-                self._next_event = min(issue.created, self._next_event or issue.created)
-            yield issue
 
     def _note(self, error: Exception | None, seconds: float) -> None:
         before, message = self._source, str(error or "")

@@ -58,6 +58,7 @@ class Refits:
         self._cached: dict[str, Cached] = {}
         self._wanted: dict[str, _Job] = {}
         """The latest job of each stream that has a fit under way."""
+        self._selected: Mapping[str, Stream] = {}
         self._retry_at: float | None = None
 
     def restore(self, releases: tuple[str, ...] | None) -> None:
@@ -85,17 +86,22 @@ class Refits:
     def update(self, streams: Mapping[str, Stream], origin: str, clock_step: int) -> None:
         """Serves the counts now, and starts the fits that are due. `origin` is where the issues came from."""
         aside = self._fitter.set_aside()
-        streams = {
-            name: without_lesser_issues(one, self._plan.of(name).policy) for name, one in streams.items()
+        # The very stream of last time needs no second look, unless a fit is to be tried again.
+        is_usual = not self._retry_at and not any(one.skipped for one in list(self._cached.values()))
+        known, self._selected = self._selected if is_usual else {}, {}
+        fresh = {
+            name: without_lesser_issues(one, self._plan.of(name).policy)
+            for name, one in streams.items()
+            if one is not known.get(name)
         }
         with self._lock:
-            self._vetoes.renew(streams)
+            self._vetoes.renew(fresh, kept=streams)
             self._retry_at = None
             if self._cached.keys() - streams.keys():
                 self._store.drop_streams(self._project, keep=streams)
                 self._cached = {name: one for name, one in self._cached.items() if name in streams}
             due = {}
-            for release, stream in streams.items():
+            for release, stream in fresh.items():
                 old = self._cached.get(release) or Cached(View(release))
                 view = replace(old.view, failures=stream.failure_count, open=stream.open_failures)
                 self._cached[release] = replace(old, view=view)
@@ -108,6 +114,7 @@ class Refits:
                     self._wanted[release] = due[release] = job
                 elif view != old.view:
                     self._save(release)
+            self._selected = streams
             self._publish()
             for release, job in due.items():
                 self._start(release, job)
@@ -149,7 +156,7 @@ class Refits:
             failed = view.status == "failed"
             level = logging.WARNING if failed else logging.DEBUG
             log.log(level, "%r, release %r: fit %s %s", self._project, release, view.status, view.reason)
-            self._publish(attempts=1, failures=failed, seconds=seconds)
+            self._publish(release, attempts=1, failures=failed, seconds=seconds)
 
     def _tracked(self, release: str, job: _Job, view: View) -> View:
         try:
@@ -175,9 +182,13 @@ class Refits:
         is_judged = self._plan.of(view.release).policy.has_limits and not view.dates.shipped
         return withheld(view, OTHER_GROUNDS) if is_judged else replace(view, readiness=None)
 
-    def _publish(self, attempts: int = 0, failures: int = 0, seconds: float = 0) -> None:
+    def _publish(
+        self, only: str | None = None, attempts: int = 0, failures: int = 0, seconds: float = 0
+    ) -> None:
+        changed = self._cached if only is None else {only: self._cached[only]}
+        served = {release: self._served(one) for release, one in changed.items()}
         self.status = FitsStatus(
-            {release: self._served(one) for release, one in self._cached.items()},
+            served if only is None else {**self.status.views, **served},
             len(self._wanted),
             self.status.attempts + attempts,
             self.status.failures + failures,

@@ -1,6 +1,6 @@
 """Keeping a verdict of ready from outliving its grounds, in the moments before a new one is worked out."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from bugcast.analysis.blockers import is_blocker
@@ -11,6 +11,7 @@ from bugcast.analysis.readiness import Readiness
 from bugcast.analysis.settings import Plan
 from bugcast.analysis.view import View
 from bugcast.issues.issue import Issue
+from bugcast.issues.kinds import classifier
 from bugcast.issues.rules import Rules
 from bugcast.issues.sorting import open_issue, stands_against
 from bugcast.issues.stream import OpenIssue, Stream
@@ -30,10 +31,14 @@ class Vetoes:
         self._streams: Mapping[str, Stream] = {}
         self._vetoes: dict[str, Limit | None] = {}
 
-    def renew(self, streams: Mapping[str, Stream]) -> None:
-        self._streams = streams
+    def renew(self, fresh: Mapping[str, Stream], kept: Collection[str]) -> None:
+        """Of the releases that are `kept`, some have `fresh` streams."""
+        self._streams = {name: fresh.get(name) or self._streams[name] for name in kept}
         self._vetoes = {
-            name: objection_to_ready(one, self._plan.of(name).policy) for name, one in streams.items()
+            name: objection_to_ready(one, self._plan.of(name).policy)
+            if name in fresh or self._vetoes[name] is _NEW_BLOCKER
+            else self._vetoes[name]
+            for name, one in self._streams.items()
         }
 
     def foresee(self, issues: Iterable[Issue]) -> bool:
@@ -43,13 +48,15 @@ class Vetoes:
         if not guarded:
             return False
         scale, threatened = next(iter(self._streams.values())).scale, set()
+        kind_of = classifier(self._rules)
         distinct = {policy.blockers: policy for policy in guarded.values()}.values()
         for issue in (issue for issue in issues if issue.is_open and self._rules.could_block(issue)):
-            if all(is_blocker(open_issue(issue, self._rules), scale, one) is False for one in distinct):
+            kind = kind_of(issue)
+            if all(is_blocker(open_issue(issue, self._rules, kind), scale, one) is False for one in distinct):
                 continue
             for name, policy in guarded.items():
                 if stands_against(issue, self._rules, name) and _is_news(
-                    open_issue(issue, self._rules, name), self._streams[name], policy
+                    open_issue(issue, self._rules, kind, name), self._streams[name], policy
                 ):
                     threatened.add(name)
         self._vetoes |= {name: self._vetoes[name] or _NEW_BLOCKER for name in threatened}

@@ -1,7 +1,10 @@
 """What a tracker holds."""
 
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
 from datetime import date, datetime
+from itertools import repeat
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -47,3 +50,15 @@ class ReleaseDates:
 
     ship_on: date | None = None
     shipped: date | None = None
+
+
+def issues_of(count: int, columns: Mapping[str, Iterable[object]]) -> list[Issue]:
+    """Many issues at once, from a column for each fact that is given.
+
+    A frozen dataclass's constructor takes four times as long, which is much of the time to read a file.
+    """
+    issues = list(map(object.__new__, repeat(Issue, count)))
+    for field in fields(Issue):
+        column = columns[field.name] if field.name in columns else repeat(field.default)
+        deque(map(vars(Issue)[field.name].__set__, issues, column), maxlen=0)
+    return issues

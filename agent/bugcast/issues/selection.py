@@ -4,10 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
+from operator import attrgetter
 
 import numpy as np
 
+from bugcast.garbage import collector_paused
 from bugcast.issues.issue import Issue, ReleaseDates
+from bugcast.issues.kinds import classifier
 from bugcast.issues.moments import midnight
 from bugcast.issues.past import counting_spans, forerunners_among
 from bugcast.issues.release_names import is_placeholder
@@ -35,6 +38,7 @@ Releases = Sequence[str] | RecentReleases | None
 """Which streams are wanted. None is the whole project."""
 
 
+@collector_paused()
 def select_streams(
     issues: Iterable[Issue],
     rules: Rules,
@@ -51,13 +55,14 @@ def select_streams(
     dates = {name: _dates_known(known, as_of) for name, known in (calendar or {}).items()}
     planned = [name for name, known in dates.items() if known.ship_on and not known.shipped]
     sorting, earlier = (Sorting(rules, moment, by_release=bool(releases)) for moment in (as_of, as_of - WEEK))
+    kind_of, looks_back = classifier(rules), with_past and bool(planned)
     for issue in issues:
-        reason = rules.why_not(issue)
-        if reason and left_out is not None:
-            left_out[reason] += 1
-        sorting.add(issue, is_failure=not reason)
-        for then in as_they_were([issue], earlier.as_of) if with_past and planned else ():
-            earlier.add(then, is_failure=not (reason if then is issue else rules.why_not(then)))
+        sorting.add(issue, kind := kind_of(issue))
+        if kind.why_not and left_out is not None:
+            left_out[kind.why_not] += 1
+        if looks_back:
+            for then in as_they_were([issue], earlier.as_of):
+                earlier.add(then, kind if then is issue else kind_of(then))
     streams = _streams(sorting, releases, dates)
     return _with_past(streams, sorting, earlier, dates) if with_past else streams
 
@@ -162,13 +167,13 @@ def _dates_known(dates: ReleaseDates, as_of: datetime) -> ReleaseDates:
 
 
 def _columns(found: Sequence[Failure], origin: float) -> Failures:
-    return Failures(
-        (np.array([one.created for one in found]) - origin) / DAY,
-        (np.array([one.closed for one in found]) - origin) / DAY,
-        tuple(one.severity for one in found),
-        tuple(one.components for one in found),
-        tuple(one.id for one in found),
+    created, closed, severities, components, ids = (
+        map(attrgetter(name), found) for name in ("created", "closed", "severity", "components", "id")
     )
+    arrivals, closings = (
+        (np.fromiter(times, float, len(found)) - origin) / DAY for times in (created, closed)
+    )
+    return Failures(arrivals, closings, tuple(severities), tuple(components), tuple(ids))
 
 
 def _closing_history(reports: Failures) -> ClosingHistory | None:
@@ -208,8 +213,8 @@ def _stream(sorting: Sorting, release: str) -> Stream:
         (as_of.timestamp() - origin) / DAY,
         origin=datetime.fromtimestamp(origin, UTC),
     )
-    reopened = sum(one.is_reopened for one in found)
-    regressions = sum(one.is_regression for one in found)
+    reopened = sum(map(attrgetter("is_reopened"), found))
+    regressions = sum(map(attrgetter("is_regression"), found))
     fixes = max(len(found) - int(failures.are_open.sum()) + reopened, 1)
     given = {"p": 1 - reopened / fixes, "r": regressions / fixes}
     return Stream(data, release, as_of, failures, _columns(rejected, origin), given=given)

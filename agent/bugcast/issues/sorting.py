@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from bugcast.issues.issue import Issue
+from bugcast.issues.kinds import Kind
 from bugcast.issues.moments import midnight
 from bugcast.issues.release_names import are_alike, is_placeholder
 from bugcast.issues.rules import Rules
@@ -30,20 +31,20 @@ class Failure(NamedTuple):
     is_future: bool
 
 
-def open_issue(issue: Issue, rules: Rules, release: str = WHOLE_PROJECT) -> OpenIssue:
+def open_issue(issue: Issue, rules: Rules, kind: Kind, release: str = WHOLE_PROJECT) -> OpenIssue:
     targets = {name for name in rules.targets_of(issue) if not is_placeholder(name)}
     return OpenIssue(
         issue.key or issue.id,
         issue.title,
         issue.url,
-        rules.severity_of(issue),
+        kind.severity,
         issue.created,
         issue.labels or (),
         is_aimed_elsewhere=bool(release and targets)
         and release not in targets
         and not any(are_alike(one, release) for one in targets),
         priority=issue.priority,
-        is_failure=not rules.why_not(issue),
+        is_failure=not kind.why_not,
     )
 
 
@@ -68,32 +69,56 @@ class Sorting:
         self.open_issues: dict[str, list[OpenIssue]] = defaultdict(list)
         self.future_ids: dict[str, list[str]] = defaultdict(list)
         self.unplaced: list[OpenIssue] = []
-        self.named_by_all: set[str] | None = None
+        self.named_by_all: frozenset[str] | None = None
         self.starts = {name: midnight(day) for name, day in rules.release_starts.items()}
         if rules.start:
             self.starts[WHOLE_PROJECT] = midnight(rules.start)
         self._severities: set[tuple[str, bool]] = {(name, True) for name in rules.severity_map.values()}
         self._labels: set[str] = set()
+        self._lists_of: dict[Kind, list[tuple[list[Failure], float]]] = {}
+        self._now, self._future = as_of.timestamp(), (as_of + CLOCK_SKEW).timestamp()
 
-    def add(self, issue: Issue, is_failure: bool) -> None:
-        rules, is_future = self._rules, issue.created > self.as_of + CLOCK_SKEW
-        self._severities.add((severity := rules.severity_of(issue), issue.is_open))
-        self._labels.update(issue.labels or ())
-        if is_future:
-            for release in (WHOLE_PROJECT, *rules.releases_touched(issue)):
-                self.future_ids[release].append(issue.key or issue.id)
-        if issue.is_open and rules.could_block(issue):
-            touched = rules.releases_touched(issue) if self._by_release else {WHOLE_PROJECT}
+    def add(self, issue: Issue, kind: Kind) -> None:
+        if (lists := self._lists_of.get(kind)) is None:
+            lists = self._lists_of[kind] = self._take_up(issue, kind)
+        created, name = issue.created.timestamp(), issue.key or issue.id
+        if is_future := created > self._future:
+            for release in (WHOLE_PROJECT, *kind.touched):
+                self.future_ids[release].append(name)
+        if issue.is_open and kind.could_block:
+            touched = kind.touched if self._by_release else (WHOLE_PROJECT,)
             for release in touched:
-                self.open_issues[release].append(open_issue(issue, rules, release))
+                self.open_issues[release].append(open_issue(issue, self._rules, kind, release))
             if all(map(is_placeholder, touched)):
-                self.unplaced.append(open_issue(issue, rules))
-        if is_failure or rules.is_rejected(issue):
-            failure, counts_in = _failure(issue, severity, self.as_of, is_future), rules.releases_of(issue)
-            self.named_by_all = counts_in if self.named_by_all is None else self.named_by_all & counts_in
-            for release in (WHOLE_PROJECT, *(counts_in if self._by_release else ())):
-                if release not in self.starts or self.starts[release] <= issue.created:
-                    (self.failures if is_failure else self.rejected)[release].append(failure)
+                self.unplaced.append(open_issue(issue, self._rules, kind))
+        if lists:
+            failure = Failure(
+                self._now if created > self._now else created,
+                math.inf if issue.is_open else issue.closed.timestamp() if issue.closed else math.nan,
+                kind.severity,
+                issue.components,
+                kind.is_reopened,
+                kind.is_regression,
+                name,
+                is_future,
+            )
+            for found, start in lists:
+                if start <= created:
+                    found.append(failure)
+
+    def _take_up(self, issue: Issue, kind: Kind) -> list[tuple[list[Failure], float]]:
+        """Notes what a new kind shows, and gives the lists that its issues join, each with its start."""
+        self._severities.add((kind.severity, issue.is_open))
+        self._labels.update(issue.labels or ())
+        if kind.why_not and not kind.is_rejected:
+            return []
+        named = self.named_by_all
+        self.named_by_all = kind.counts_in if named is None else named & kind.counts_in
+        lists = self.rejected if kind.why_not else self.failures
+        return [
+            (lists[name], self.starts[name].timestamp() if name in self.starts else -math.inf)
+            for name in (WHOLE_PROJECT, *(sorted(kind.counts_in) if self._by_release else ()))
+        ]
 
     def lookalikes(self, release: str) -> tuple[OpenIssue, ...]:
         own = {issue.id for issue in self.open_issues.get(release, ())}
@@ -108,17 +133,3 @@ class Sorting:
             frozenset(fold(name) for name, is_open in self._severities if not is_open),
             names_of_labels(self._labels),
         )
-
-
-def _failure(issue: Issue, severity: str, as_of: datetime, is_future: bool) -> Failure:
-    closed = issue.closed.timestamp() if issue.closed else math.nan
-    return Failure(
-        min(issue.created, as_of).timestamp(),
-        math.inf if issue.is_open else closed,
-        severity,
-        issue.components,
-        is_reopened=issue.is_open and fold(issue.status) == "reopened",
-        is_regression="regression" in map(fold, (issue.type or "", *(issue.labels or ()))),
-        id=issue.key or issue.id,
-        is_future=is_future,
-    )

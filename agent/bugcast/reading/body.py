@@ -23,7 +23,19 @@ def issue_rows(table: Table, header: Row, columns: Columns, notes: list[str]) ->
     short: Row | None = None
     ragged, hints_allowed = False, _MOST_HINT_ROWS * table.is_typed_by_hand
     unfilled = 0
+    is_in_step = False
     for row, cells in table.rows():
+        # Nearly every row is a whole one with a date, after another such, and needs no closer look.
+        if (
+            is_in_step
+            and len(cells) == width
+            and cells[created_at][:1].isdigit()
+            and cells[created_at] != names[created_at]
+            and not _SUMMARY.match(cells[0])
+        ):
+            yield row, cells
+            continue
+        is_in_step = False
         if row <= header_row or cells[created_at : created_at + 1] == names[created_at : created_at + 1]:
             if row > header_row and [*filter(None, cells[1:])] != [*filter(None, names[1:])]:
                 raise table.error(row, "a second header has other columns; read the two exports apart")
@@ -56,6 +68,7 @@ def issue_rows(table: Table, header: Row, columns: Columns, notes: list[str]) ->
             cells = [*cells, *[""] * (width - len(cells))]
         if not cells[created_at].strip():
             raise table.error(row, f"{names[created_at]} is empty")
+        is_in_step = short is None
         yield row, cells
     # Some programs drop empty cells from the ends of rows, but not from the last row alone.
     if short and not ragged and len(short[1]) <= needed:

@@ -15,7 +15,7 @@ _NOTHING = frozenset(
 
 def value_in(cell: str) -> str:
     text = cell.strip()
-    return "" if text.lower() in _NOTHING else text
+    return "" if len(text) < 12 and text.lower() in _NOTHING else text
 
 
 def is_flag(text: str) -> bool:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 from bugcast.issues.words import (
@@ -29,7 +29,7 @@ UnknownWords = tuple[tuple[str, str], ...]
 """Pairs of what a note calls a column's values, and one such value."""
 
 
-class Closing(Enum):
+class Closing(IntEnum):
     """What the column of closing dates holds. In `gh` and some sheets, a column of that name is a flag."""
 
     NOTHING = auto()
@@ -44,7 +44,13 @@ class State(NamedTuple):
     """The words that were not understood."""
 
 
-def closing_in(cell: str) -> Closing:
+def closings_in(cells: Iterable[str]) -> list[Closing]:
+    """No flag is longer than five letters, so most dates need no closer look."""
+    date = Closing.DATE
+    return [date if len(cell) > 5 and not _NULL_DATES.match(cell) else _closing_in(cell) for cell in cells]
+
+
+def _closing_in(cell: str) -> Closing:
     if (flag := FLAGS.get(cell.lower())) is not None:
         return Closing.YES if flag else Closing.NO
     return Closing.DATE if cell and not _NULL_DATES.match(cell) else Closing.NOTHING

@@ -7,12 +7,13 @@ from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 
 from bugcast.reading.options import ReadOptions
-from bugcast.reading.spellings import Day, take_apart
+from bugcast.reading.spellings import Day, are_independent, take_apart
 from bugcast.reading.table import Table, quoted
 
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 _NUMBER = re.compile(r"(?:\d{5}|\d{9,13})(?:[.,]\d+)?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:|$)|\d{8}T")
+_MOST_CLOCKS = 200_000
 Cells = Iterable[tuple[int, str]]
 """Dates as they are written, each with its row."""
 
@@ -56,15 +57,28 @@ class Dates:
         self._table, self._options, self._cells, self._other_cells = table, options, cells, other_cells
         self._zone = options.zone
         self._order: str = options.date_order or ""
+        # A large file has far fewer days and times of day than dates.
+        self._midnights: dict[str, datetime] = {}
+        self._clocks: dict[str, timedelta] = {}
 
     def read(self, row: int, column: str, text: str) -> datetime:
+        first, _, rest = text.partition(" ")
+        if first in self._midnights and rest in self._clocks:
+            return (self._midnights[first] + self._clocks[rest]).astimezone(UTC)
         try:
             moment = self._unambiguous(text)
             if moment is None:
                 day, clock, zone = take_apart(text, self._options.timezone is not None)
                 if not day.order and not self._order:
                     self._order = self._decide()
-                moment = (_midnight(day, day.order or self._order) + clock).replace(tzinfo=zone or self._zone)
+                midnight = _midnight(day, day.order or self._order).replace(tzinfo=zone or self._zone)
+                moment = midnight + clock
+                if (
+                    1950 <= midnight.year < 2200
+                    and are_independent(first, rest)
+                    and len(self._clocks) < _MOST_CLOCKS
+                ):
+                    self._midnights[first], self._clocks[rest] = midnight, clock
             if not 1950 <= moment.year <= 2200:
                 raise ValueError
         except (ValueError, OverflowError) as error:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 
 from bugcast.errors import InputError
 from bugcast.reading.columns import recognise
@@ -22,8 +22,7 @@ csv.field_size_limit(2**31 - 1)  # The limit on a file's size bounds a cell's.
 
 def text_lines(raw: bytes, encoding: str) -> Iterator[str]:
     text = io.TextIOWrapper(io.BytesIO(raw), encoding, newline="")
-    yield text.readline().lstrip("\ufeff")
-    yield from text
+    return chain([text.readline().lstrip("\ufeff")], text)
 
 
 def delimited_table(name: str, lines: Lines, encoding: str, notes: tuple[str, ...]) -> Table:
@@ -56,19 +55,19 @@ def _rows(name: str, lines: Lines, delimiter: str) -> Iterator[Row]:
         return
     ran_out = False
 
-    def watched() -> Iterator[str]:
+    def note_the_end() -> Iterator[str]:
         nonlocal ran_out
-        yield from lines()
         ran_out = True
+        yield from ()
 
-    reader = csv.reader(watched(), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(chain(lines(), note_the_end()), delimiter=delimiter, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:
             # The reader asks for a line too many only while it is inside quotes.
             if ran_out:
                 raise csv.Error("a quote is opened and never closed; is the file cut short?")
-            if any(cells) and any(cell.strip(" \t\x1a\xa0") for cell in cells):
+            if "".join(cells).strip(" \t\x1a\xa0"):
                 yield number, cells
             number = reader.line_num + 1
     except csv.Error as error:

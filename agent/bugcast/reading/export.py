@@ -1,28 +1,30 @@
 """A tracker's export: a row for each issue."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
-from operator import itemgetter
-from typing import Any
+from itertools import islice, repeat
+from typing import Any, NamedTuple
 
-from bugcast.issues.issue import Issue
+from bugcast.garbage import collector_paused
+from bugcast.issues.issue import Issue, issues_of
 from bugcast.issues.release_names import is_no_release
 from bugcast.issues.sorting import CLOCK_SKEW
 from bugcast.issues.words import UNRESOLVED, fold, is_bug_label, words
 from bugcast.reading.body import issue_rows
 from bugcast.reading.cells import FLAGS, several, unguarded, value_in, values_in
-from bugcast.reading.closure import Closing, UnknownWords, closing_in, state_of
+from bugcast.reading.closure import Closing, UnknownWords, closings_in, state_of
 from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns
 from bugcast.reading.dates import Dates, has_a_time
 from bugcast.reading.details import is_page_address
 from bugcast.reading.guessing import Sample
 from bugcast.reading.identity import Issues
 from bugcast.reading.options import ReadOptions
-from bugcast.reading.table import Row, Table
+from bugcast.reading.table import Column, Row, Table
 
+_BATCH = 1000
 _DAY = timedelta(days=1)
 _REST_OF_THE_DAY = _DAY - timedelta(seconds=1)
 _DESCRIBING = EXPORT_KINDS - {"id", "created", "closed", "updated", "pull_request"}
@@ -53,46 +55,20 @@ class Export:
 def read_export(table: Table, header: Row, columns: Columns, sample: Sample, options: ReadOptions) -> Export:
     names, notes = header[1], list(table.notes)
     dates = _dates_of(table, header, columns, sample, options)
-    describing = [(kind, at) for kind in sorted(_DESCRIBING) for at in columns.get(kind, ())]
-    kinds, described = tuple(kind for kind, _ in describing), itemgetter(0, 0, *(at for _, at in describing))
-    created_at, id_at, closed_ats = (
-        columns["created"][0],
-        columns.get("id", (None,))[0],
-        columns.get("closed", ()),
-    )
     is_bug_tracker = _has_only_bugs(sample, columns)
     if is_bug_tracker:
         notes.append("no column gives a type and no tag marks a bug, so every issue is taken for a bug")
 
-    issues = Issues(sample, columns)
+    issues, found_rows = Issues(sample, columns), issue_rows(table, header, columns, notes)
     pull_requests, has_times = 0, False
-    for row, cells in issue_rows(table, header, columns, notes):
-        if any(
-            FLAGS.get(text.lower(), bool(text))
-            for at in columns.get("pull_request", ())
-            for text in [value_in(cells[at])]
-        ):
-            pull_requests += 1
-            continue
-        created_cell = cells[created_at].strip()
-        created, has_time = dates.read(row, names[created_at], created_cell), has_a_time(created_cell)
-        closed_at = next((at for at in closed_ats if value_in(cells[at])), None)
-        closing_cell = "" if closed_at is None else value_in(cells[closed_at])
-        closing = closing_in(closing_cell)
-        facts, unknown = _facts(kinds, described(cells)[2:], closing, is_bug_tracker)
-        closed = None
-        if closed_at is not None and closing is Closing.DATE and not facts["is_open"]:
-            closed = dates.read(row, names[closed_at], closing_cell)
-            closed += _REST_OF_THE_DAY * (has_time and not has_a_time(closing_cell))
-        written_id = "" if id_at is None else cells[id_at].strip()
-        key = issues.key_for(row, cells, written_id, created, has_time)
-        issues.add(
-            Issue(
-                id=key, created=created, closed=closed, **facts, **_details(cells, columns, key, written_id)
-            ),
-            unknown,
-        )
-        has_times = has_times or has_time
+    with collector_paused():
+        while batch := list(islice(found_rows, _BATCH)):
+            kept = _without_pull_requests(batch, columns)
+            pull_requests += len(batch) - len(kept)
+            if kept:
+                rows, lines = zip(*kept, strict=True)
+                cells = list(zip(*lines, strict=False))
+                has_times |= _add(issues, rows, cells, names, columns, dates, is_bug_tracker)
     notes += issues.notes(table.unit)
     if pull_requests:
         notes.append(f"pull requests left out, since they are not issues: {pull_requests}")
@@ -101,14 +77,71 @@ def read_export(table: Table, header: Row, columns: Columns, sample: Sample, opt
     unused = tuple(
         dict.fromkeys(name for name in names if name.strip() not in ("", *shown.values(), *stand_ins))
     )
-    found = list(issues.by_key.values())
+    found = issues.found
     as_of = None if has_times else _end_of_the_last_day(found)
     return Export(found, len(found) + len(issues.repeats), table.format, shown, unused, tuple(notes), as_of)
 
 
+def _without_pull_requests(rows: list[Row], columns: Columns) -> list[Row]:
+    for at in columns.get("pull_request", ()):
+        rows = [row for row in rows if not FLAGS.get((text := value_in(row[1][at])).lower(), bool(text))]
+    return rows
+
+
+def _add(
+    issues: Issues,
+    rows: Sequence[int],
+    cells: Sequence[Column],
+    names: Sequence[str],
+    columns: Columns,
+    dates: Dates,
+    is_bug_tracker: bool,
+) -> bool:
+    """Reads some rows a column at a time, and says whether any was created at a time of day."""
+    created_at = columns["created"][0]
+    written = list(map(str.strip, cells[created_at]))
+    created = list(map(dates.read, rows, repeat(names[created_at]), written))
+    have_times = [":" in text or has_a_time(text) for text in written]
+
+    closing_names, closing_cells = _closings(cells, names, columns)
+    closings = closings_in(closing_cells)
+    describing = [(kind, at) for kind in sorted(_DESCRIBING) for at in columns.get(kind, ())]
+    kinds = tuple(kind for kind, _ in describing)
+    described = list(zip(*(cells[at] for _, at in describing), closings, strict=True))
+    known = {one: _facts(kinds, one[:-1], one[-1], is_bug_tracker) for one in set(described)}
+    facts, unknown = zip(*map(known.__getitem__, described), strict=True)
+    given: dict[str, Any] = dict(zip(_Facts._fields, zip(*facts, strict=True), strict=True))
+    closed = [
+        dates.read(row, name, text) if closing is Closing.DATE and not is_open else None
+        for row, name, text, closing, is_open in zip(
+            rows, closing_names, closing_cells, closings, given["is_open"], strict=True
+        )
+    ]
+    for at, text in enumerate(closing_cells):
+        if ":" not in text and (day := closed[at]) and have_times[at] and not has_a_time(text):
+            closed[at] = day + _REST_OF_THE_DAY
+
+    ids = list(map(str.strip, cells[columns["id"][0]])) if "id" in columns else [""] * len(rows)
+    keys = issues.keys_for(rows, cells, ids, created, have_times)
+    given |= {"id": keys, "created": created, "closed": closed, **_details(cells, columns, keys, ids)}
+    issues.add(issues_of(len(rows), given), unknown)
+    return any(have_times)
+
+
+def _closings(cells: Sequence[Column], names: Sequence[str], columns: Columns) -> tuple[list[str], list[str]]:
+    """For each row, the name of the first column of closing that is filled, and what it holds."""
+    chosen = texts = [""] * len(cells[0])
+    for at in columns.get("closed", ()):
+        own = list(map(value_in, cells[at]))
+        chosen = [name if text else names[at] for name, text in zip(chosen, texts, strict=True)]
+        texts = [text or other for text, other in zip(texts, own, strict=True)]
+    return chosen, texts
+
+
 def newest_of(issues: Sequence[Issue], now: datetime) -> datetime | None:
     """Dates in the future do not count, unless most are, as in a simulation."""
-    past = [issue.created for issue in issues if issue.created <= now + CLOCK_SKEW]
+    latest = now + CLOCK_SKEW
+    past = [issue.created for issue in issues if issue.created <= latest]
     return max(past if 2 * len(past) >= len(issues) else (issue.created for issue in issues), default=None)
 
 
@@ -140,10 +173,23 @@ def _has_only_bugs(sample: Sample, columns: Columns) -> bool:
     )
 
 
+class _Facts(NamedTuple):
+    is_open: bool
+    type: str | None
+    labels: tuple[str, ...] | None
+    status: str
+    resolution: str
+    severity: str
+    priority: str
+    affected_versions: tuple[str, ...]
+    milestone: str
+    components: tuple[str, ...]
+
+
 @lru_cache(maxsize=16_384)
 def _facts(
     kinds: tuple[str, ...], cells: tuple[str, ...], closing: Closing, is_bug_tracker: bool
-) -> tuple[dict[str, Any], UnknownWords]:
+) -> tuple[_Facts, UnknownWords]:
     """Cached, so that the many issues with the same facts also share their strings."""
     values: dict[str, list[str]] = {kind: [] for kind in kinds}
     for kind, cell in zip(kinds, cells, strict=True):
@@ -155,35 +201,46 @@ def _facts(
     kind_of_issue = one["type"] if "type" in values else None
     if not kind_of_issue and fold(one["severity"]) in _WISHES:
         kind_of_issue = one["severity"]
-    facts = {
-        "is_open": is_open,
-        "type": kind_of_issue or ("Bug" if is_bug_tracker else kind_of_issue),
-        "labels": several(values["labels"]) if "labels" in values else None,
-        "status": one["status"],
-        "resolution": "" if is_open else one["resolution"],
-        "severity": one["severity"],
-        "priority": next((name for name in values.get("severity", ()) if name != one["severity"]), ""),
-        "affected_versions": _releases(values.get("versions", [])),
-        "milestone": "" if is_no_release(one["milestone"]) else one["milestone"],
-        "components": several(values.get("components", [])),
-    }
+    facts = _Facts(
+        is_open=is_open,
+        type=kind_of_issue or ("Bug" if is_bug_tracker else kind_of_issue),
+        labels=several(values["labels"]) if "labels" in values else None,
+        status=one["status"],
+        resolution="" if is_open else one["resolution"],
+        severity=one["severity"],
+        priority=next((name for name in values.get("severity", ()) if name != one["severity"]), ""),
+        affected_versions=_releases(values.get("versions", [])),
+        milestone="" if is_no_release(one["milestone"]) else one["milestone"],
+        components=several(values.get("components", [])),
+    )
     return facts, unknown
 
 
-def _details(cells: Sequence[str], columns: Columns, issue_id: str, written_id: str) -> dict[str, Any]:
+def _details(
+    cells: Sequence[Column], columns: Columns, ids: Sequence[str], written_ids: Sequence[str]
+) -> dict[str, Iterable[object]]:
     """These differ from row to row, so they are kept out of `_facts`, whose cache they would defeat."""
-    details: dict[str, Any] = {}
-    key = value_in(cells[columns["key"][0]]) if "key" in columns else ""
-    key = f"#{key}" if key.isdecimal() and key != issue_id else key or written_id
-    if key != issue_id and "E+" not in key:
-        details["key"] = key
+    details: dict[str, Iterable[object]] = {}
+    if "key" in columns or ids != written_ids:
+        keys = map(value_in, cells[columns["key"][0]]) if "key" in columns else repeat("")
+        details["key"] = map(_key, keys, ids, written_ids)
     if "title" in columns:
-        details["title"] = unguarded(" ".join(value_in(cells[columns["title"][0]]).split()))
-    if "url" in columns and is_page_address(link := cells[columns["url"][0]].strip()):
-        details["url"] = link
+        titles = map(" ".join, map(str.split, map(value_in, cells[columns["title"][0]])))
+        details["title"] = [unguarded(title) if title[:1] == "'" else title for title in titles]
+    if "url" in columns:
+        details["url"] = [
+            one if is_page_address(one) else "" for one in map(str.strip, cells[columns["url"][0]])
+        ]
     if "targets" in columns:
-        details["target_versions"] = _targets(tuple(cells[at] for at in columns["targets"]))
+        details["target_versions"] = map(
+            _targets, zip(*(cells[at] for at in columns["targets"]), strict=True)
+        )
     return details
+
+
+def _key(cell: str, issue_id: str, written_id: str) -> str:
+    key = f"#{cell}" if cell.isdecimal() and cell != issue_id else cell or written_id
+    return key if key != issue_id and "E+" not in key else ""
 
 
 @lru_cache(maxsize=4096)

@@ -1,58 +1,96 @@
 """Telling rows that repeat an issue from issues that only share an id."""
 
+from array import array
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
+from itertools import count, repeat
 from typing import Any
 
 from bugcast.issues.issue import Issue
 from bugcast.reading.closure import UnknownWords, notes_on
 from bugcast.reading.columns import Columns
 from bugcast.reading.guessing import Sample
+from bugcast.reading.table import Column
 
 
 class Issues:
     """The issues of the rows so far."""
 
     def __init__(self, sample: Sample, columns: Columns) -> None:
-        self.by_key: dict[str, Issue] = {}
+        self.found: list[Issue] = []
+        """In the order in which they first came."""
         self.repeats: list[int] = []
         self._namesakes: list[int] = []
         self._unnamed: Counter[str] = Counter()
         self._unknown_words: dict[str, UnknownWords] = {}
         self._has_titles, self._updated_at = "title" in columns, columns.get("updated", ())
         self._text_at = columns["title"][:1] if self._has_titles else _free_text(sample, columns)
-        self._marks: dict[str, tuple[int, int]] = {}
+        # These describe each issue, by its place in `found`, and are ahead of it until `add` is called.
+        self._places: dict[str, int] = {}
+        self._created: list[datetime] = []
+        self._texts, self._updates = array("q"), array("q")
         """Hashes of each issue's text, and of when it was updated."""
 
-    def key_for(
-        self, row: int, cells: Sequence[str], written_id: str, created: datetime, has_time: bool
-    ) -> str:
-        text = " ".join("".join(cells[at] for at in self._text_at).casefold().split())
-        marks = hash(text) if text else 0, hash(tuple(cells[at] for at in self._updated_at))
-        earlier = self.by_key.get(written_id)
-        # Numbers repeat between projects, and a spreadsheet rounds long ones to the same 1.3E+07.
-        is_unnamed = (
-            not written_id or "E+" in written_id or (earlier is not None and earlier.created != created)
+    def keys_for(
+        self,
+        rows: Sequence[int],
+        cells: Sequence[Column],
+        written_ids: list[str],
+        created: Sequence[datetime],
+        have_times: Sequence[bool],
+    ) -> list[str]:
+        """The id of each row's issue."""
+        texts = cells[self._text_at[0]] if self._text_at else [""] * len(rows)
+        marks = list(map(hash, map(" ".join, map(str.split, map(str.casefold, texts)))))
+        updates = list(
+            map(hash, zip(repeat("", len(rows)), *(cells[at] for at in self._updated_at), strict=True))
         )
-        if not is_unnamed and earlier and self._differs(self._marks[written_id], marks, has_time):
+        places = dict(zip(written_ids, count(len(self._places))))
+        are_all_new = len(places) == len(rows) and self._places.keys().isdisjoint(places)
+        if not (are_all_new and all(written_ids) and "E+" not in " ".join(written_ids)):
+            return list(map(self._key_for, rows, written_ids, created, have_times, marks, updates))
+        self._places |= places
+        self._created += created
+        self._texts.extend(marks)
+        self._updates.extend(updates)
+        return written_ids
+
+    def _key_for(self, row: int, key: str, created: datetime, has_time: bool, text: int, updated: int) -> str:
+        at = self._places.get(key)
+        # Numbers repeat between projects, and a spreadsheet rounds long ones to the same 1.3E+07.
+        is_unnamed = not key or "E+" in key or (at is not None and self._created[at] != created)
+        if at is not None and not is_unnamed:
+            if not self._differs((self._texts[at], self._updates[at]), (text, updated), has_time):
+                self.repeats.append(row)
+                self._texts[at], self._updates[at] = text, updated
+                return key
             is_unnamed = True
             self._namesakes.append(row)
         if is_unnamed:
-            key = f"{written_id}@{created:%Y%m%dT%H%M%S}"
-            self._unnamed[key] += 1
-            return f"{key}#{self._unnamed[key]}"
-        if earlier:
-            self.repeats.append(row)
-        self._marks[written_id] = marks
-        return written_id
+            stem = f"{key}@{created:%Y%m%dT%H%M%S}"
+            while key in self._places or not key.startswith(stem):
+                self._unnamed[stem] += 1
+                key = f"{stem}#{self._unnamed[stem]}"
+        self._places[key] = len(self._places)
+        self._created.append(created)
+        self._texts.append(text)
+        self._updates.append(updated)
+        return key
 
-    def add(self, issue: Issue, unknown: UnknownWords) -> None:
-        earlier = self.by_key.get(issue.id)
-        self.by_key[issue.id] = _merged(earlier, issue) if earlier else issue
-        if unknown or earlier:
-            self._unknown_words[issue.id] = unknown
+    def add(self, issues: Sequence[Issue], unknown: Sequence[UnknownWords]) -> None:
+        """For the rows that `keys_for` was last given."""
+        if len(self.found) + len(issues) == len(self._places) and not any(unknown):
+            self.found += issues
+            return
+        for issue, words in zip(issues, unknown, strict=True):
+            if is_known := (at := self._places[issue.id]) < len(self.found):
+                self.found[at] = _merged(self.found[at], issue)
+            else:
+                self.found.append(issue)
+            if words or is_known:
+                self._unknown_words[issue.id] = words
 
     def notes(self, unit: str) -> Iterator[str]:
         yield from notes_on(self._unknown_words.values())
@@ -69,7 +107,7 @@ class Issues:
     def _differs(self, earlier: tuple[int, int], later: tuple[int, int], has_time: bool) -> bool:
         """With the same second of creation, a new text is an edit if it was updated, or else a comment."""
         (text, updated), (later_text, later_updated) = earlier, later
-        if not text or not later_text or text == later_text:
+        if hash("") in (text, later_text) or text == later_text:
             return False
         return not has_time or (self._has_titles and updated == later_updated)
 

@@ -59,6 +59,15 @@ def take_apart(text: str, zone_is_given: bool) -> Spelling:
     return Spelling(day, timedelta(seconds=3600 * hour + 60 * minute + second), zone)
 
 
+def are_independent(day: str, clock: str) -> bool:
+    """Whether the two halves of a date, around its first space, each mean the same beside any other half."""
+    found = _CLOCK.match(clock)
+    is_whole_clock = (
+        found is not None and found.end() == len(clock) and not (found["zone"] or found["offset"])
+    )
+    return is_whole_clock and ":" not in day and day[-1:].isdigit() and len(clock) < 20 > len(day)
+
+
 @lru_cache(maxsize=256)
 def _zone(name: str | None, offset: str | None, zone_is_given: bool) -> tzinfo | None:
     if offset:

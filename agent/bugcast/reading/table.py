@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from bugcast.errors import InputError
 
 Row = tuple[int, Sequence[str]]
+Column = Sequence[str]
 LIST_SEPARATOR = "\x1f"
 """Between the items of what was a list in the file."""
 HEADER_WITHIN = 60

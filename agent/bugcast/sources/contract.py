@@ -63,3 +63,8 @@ class Source(Generic[Settings]):
     `bugcast init` asks every source, and names the project after the first key's value. The function makes
     no request, and the keys lead to no other host, since a token that the user names is sent there.
     """
+    stamp: Callable[[Settings, Host], object] | None = None
+    """A value that is quick to get without a request, and that changes whenever `fetch` would have news.
+
+    While it stays the same, `fetch` is called only every two minutes.
+    """

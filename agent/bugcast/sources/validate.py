@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime
+from operator import attrgetter
 
 from bugcast.errors import SourceError
 from bugcast.issues.issue import Issue, ReleaseDates
@@ -79,8 +80,12 @@ def checked(page: object) -> Page:
     for issue in page.issues:
         if not isinstance(issue, Issue):
             raise SourceError(f"the source gave a {type(issue).__name__} where an Issue belongs")
-        if fault := _fault(issue, _ISSUE):
-            raise SourceError(f"the source gave issue {issue.id!r}, whose {fault}")
+    for name, (holds, _) in _ISSUE.items():
+        # Many issues share a value, which need be checked only once.
+        values = list(map(attrgetter(name), page.issues))
+        if not all(map(holds, dict(zip(map(id, values), values, strict=True)).values())):
+            issue = next(issue for issue in page.issues if _fault(issue, _ISSUE))
+            raise SourceError(f"the source gave issue {issue.id!r}, whose {_fault(issue, _ISSUE)}")
     return page
 
 

@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from inspect import getattr_static
 from typing import Any, TypeVar, get_args
 
 import numpy as np
@@ -214,8 +213,12 @@ def _checked(fit: Fit) -> Fit:
         raise InputError(f"the status {fit.status!r} is none of {', '.join(get_args(Status))}")
     if not fit.usable:
         return fit
+    # The class is asked first, since a total may be a property that takes time to work out.
+    has = [fit._curve.__class__, fit._curve]
     if lacking := [
-        name for name in ("mean", "intensity", "total") if getattr_static(fit._curve, name, None) is None
+        name
+        for name in ("mean", "intensity", "total")
+        if all(getattr(one, name, None) is None for one in has)
     ]:
         raise InputError(f"its curve has no {lacking[0]}")
     end = fit.data.end

@@ -47,16 +47,18 @@ def save_page(
     starts_listing: bool,
     calendar: Mapping[str, ReleaseDates] | None,
     with_titles: bool,
-) -> None:
+) -> list[str]:
     source = _source(connection, project, origin)
     starts_listing = starts_listing or source.cursor is None
     listing = source.listing + starts_listing
     dates = source.calendar if calendar is None else facts.encode_calendar(calendar)
-    changed = dates != source.calendar
     if not with_titles:
         page = [replace(issue, title="") for issue in page]
-    for start in range(0, len(page), _BATCH):
-        changed |= _upsert(connection, source.id, listing, page[start : start + _BATCH])
+    changed = [
+        key
+        for start in range(0, len(page), _BATCH)
+        for key in _upsert(connection, source.id, listing, page[start : start + _BATCH])
+    ]
     _update_source(
         connection,
         source.id,
@@ -66,8 +68,9 @@ def save_page(
         listing=listing,
         listing_open=source.listing_open or starts_listing,
     )
-    if changed:
+    if changed or dates != source.calendar:
         _advance_revision(connection, source.id)
+    return changed
 
 
 def finish_sync(
@@ -118,8 +121,8 @@ def _source(connection: Connection, project: str, origin: str) -> Row[Any]:
     return source
 
 
-def _upsert(connection: Connection, source_id: int, listing: int, batch: Sequence[Issue]) -> bool:
-    """Stores issues as seen in this listing, and says whether any was new or different."""
+def _upsert(connection: Connection, source_id: int, listing: int, batch: Sequence[Issue]) -> list[str]:
+    """Stores issues as seen in this listing, and gives the ids of those that were new or different."""
     given = {issue.id: facts.encode(issue) for issue in batch}
     of_source = issues.c.source_id == source_id
     known = connection.execute(select(issues.c.id, issues.c.facts).where(of_source, issues.c.id.in_(given)))
@@ -132,7 +135,7 @@ def _upsert(connection: Connection, source_id: int, listing: int, batch: Sequenc
         connection.execute(update(issues).where(of_source, issues.c.id == bindparam("key")), edited)
     if new:
         connection.execute(insert(issues).values(source_id=source_id, listing=listing), new)
-    return bool(new or edited)
+    return [key for key, text in given.items() if stored.get(key) != text]
 
 
 def _close_listing(

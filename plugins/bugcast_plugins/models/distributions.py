@@ -119,6 +119,8 @@ def gamma_log_survival(shape: Array, x: Array) -> Array:
     log_survival[~far] = np.log(special.gammaincc(shape[~far], x[~far]))
     if (low := ~far & (log_survival > -1e-4)).any():
         log_survival[low] = np.log1p(-special.gammainc(shape[low], x[low]))
+    if not far.any():
+        return log_survival
     shape, x = shape[far], x[far]
     fraction = np.zeros(x.shape)
     for term in range(12, 0, -1):

@@ -87,4 +87,5 @@ SOURCE = Source(
     "A tracker's export, watched for changes",
     poll_seconds=2,
     sees_deletions=True,
+    stamp=lambda settings, host: _version(host.directory / settings.path),
 )

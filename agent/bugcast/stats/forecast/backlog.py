@@ -28,6 +28,9 @@ class Backlog:
     def __add__(self, other: Backlog) -> Backlog:
         return Backlog(self.times, self.old + other.old, self.new + other.new)
 
+    def first(self, count: int) -> Backlog:
+        return Backlog(self.times[:count], self.old[:, :count], self.new[:, :count])
+
     def at(self, time: float) -> Sampled:
         """Between two steps it is a blend of both, and beyond the last it stays as it is there."""
         place = float(np.interp(time, self.times, np.arange(len(self.times))))
@@ -84,10 +87,12 @@ def flows_in_a_queue(times: Array, arriving: Array, hazards: Array) -> Flows:
 def draw_backlog(times: Array, open_now: int, flows: Flows, random: np.random.Generator) -> Backlog:
     """Whole bugs, of which in each step some stay and some come in."""
     old, new = np.zeros((2, len(times), len(flows.entering)), dtype=int)
-    old[0], new[1:] = open_now, random.poisson(np.minimum(flows.entering.T, 1e12))
-    for step in range(len(times) - 1):
-        old[step + 1] = random.binomial(old[step], flows.old_staying[:, step])
-        new[step + 1] += random.binomial(new[step], flows.new_staying[:, step])
+    old[0] = open_now
+    # All is drawn in order of time, so that fewer steps give the start of the same futures.
+    columns = (np.ascontiguousarray(one.T) for one in vars(flows).values())
+    for step, (old_staying, new_staying, entering) in enumerate(zip(*columns, strict=True)):
+        old[step + 1] = random.binomial(old[step], old_staying)
+        new[step + 1] = random.binomial(new[step], new_staying) + random.poisson(np.minimum(entering, 1e12))
     return Backlog(times, old.T, new.T)
 
 
@@ -106,7 +111,8 @@ def _new_survival(times: Array, hazard: Array, paces: Array) -> Array:
         np.pad((left[:, 1:] + left[:, :-1]) / 2 * np.diff(_FINE_AGES), ((0, 0), (1, 0))), axis=1
     )
     since = np.maximum(times - times[:, None], 0)
-    so_far = np.array([np.interp(since, _FINE_AGES, row) for row in lived])
+    distinct, places = np.unique(since, return_inverse=True)
+    so_far = np.array([np.interp(distinct, _FINE_AGES, row) for row in lived])[:, places.reshape(since.shape)]
     return np.asarray(-np.diff(so_far, axis=1) / np.diff(times)[:, None]).clip(0, 1)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
@@ -41,24 +42,36 @@ def closing_history(ages: Array, lives: Array, severities: Sequence[str]) -> Clo
     open or if that is not known.
     """
     known = ~np.isnan(lives)
-    names, codes = np.unique(np.array(severities, dtype=object)[known].astype(str), return_inverse=True)
+    names = sorted(set(compress(severities, known)))
+    places = dict.fromkeys(severities, 0) | {name: at for at, name in enumerate(names)}
+    codes = np.fromiter(map(places.__getitem__, severities), int, len(known))[known]
     ages, lives = ages[known], np.maximum(lives[known], 0)
     is_closed = lives <= ages
     ago = (ages - lives)[is_closed]
     weights, bands = _without_sweeps(ago), np.searchsorted(AGES, lives[is_closed], side="right") - 1
-    spent = np.minimum(AGES, np.minimum(lives, ages)[:, None])
     closings, exposure = np.zeros((2, len(names), len(_HALF_LIVES), len(_MIDDLES)))
     for at, half_life in enumerate(_HALF_LIVES):
         decay = math.log(2) / half_life
         np.add.at(closings[:, at], (codes[is_closed], bands), weights * np.exp(-decay * ago))
-        np.add.at(exposure[:, at], codes, np.diff(np.exp(decay * (spent - ages[:, None]))) / decay)
+        exposure[:, at] = _exposure(ages, np.minimum(lives, ages), codes, len(names), decay)
     periods = int(min(ages.max(initial=0) // _PERIOD, _PERIODS))
     counts = np.bincount((ago // _PERIOD).astype(int), minlength=_PERIODS)[:periods] + 1.0
     chance = 1 / counts[1:] + 1 / counts[:-1]
     beyond = (np.diff(np.log(counts)) ** 2 - chance) / 2
     trust = 1 / (1 + 2 * chance) ** 2
     unevenness = math.sqrt(max((trust @ beyond + 0.15) / (trust.sum() + 1), 0))
-    return ClosingHistory(tuple(names.tolist()), closings, exposure, unevenness)
+    return ClosingHistory(tuple(names), closings, exposure, unevenness)
+
+
+def _exposure(ages: Array, spent: Array, codes: np.ndarray, groups: int, decay: float) -> Array:
+    """For each group and band, the days that bugs spent there, with older days counting for less."""
+    exposure = np.zeros((groups, len(_MIDDLES)))
+    for band, (start, stop) in enumerate(pairwise(AGES)):
+        reaching = spent > start
+        ages, spent, codes = ages[reaching], spent[reaching], codes[reaching]
+        days = np.exp(decay * (np.minimum(spent, stop) - ages)) - np.exp(decay * (start - ages))
+        exposure[:, band] = np.bincount(codes, days, groups) / decay
+    return exposure
 
 
 def _without_sweeps(ago: Array) -> Array:

@@ -55,9 +55,10 @@ def weigh(data: FailureData, fits: Iterable[Fit]) -> Ensemble:
     dispersion = float((misfit[best] + 2) / (max(informative, 0) + 2))
     losses = misfit / max(dispersion, 1) + sizes * math.log(data.failures)
     voters: list[int] = []
+    are_twins = (np.abs(expected[:, None] - expected) <= 2e-3 * (1 + expected)).all(axis=2)
     # Rounded, so that of two twins the one that was registered first always votes.
     for at in np.argsort((losses - losses.min()).round(2), kind="stable").tolist():
-        if not any(np.allclose(expected[at], expected[other], rtol=2e-3, atol=2e-3) for other in voters):
+        if not are_twins[at, voters].any():
             voters.append(at)
     weights = special.softmax(-losses[voters] / 2)
     kept = weights > _NEGLIGIBLE

@@ -118,7 +118,7 @@ class Nhpp(Model):
         params |= {name: params[name] * float(np.exp(log_scale[0])) for name in formula.scales}
         if values.get("unit", 1) != 1:
             params["unit"] = values["unit"]
-        if log_scale[0] > LOG_SCALE_WALL:
+        if log_scale[0] > LOG_SCALE_WALL - 50:
             loose = formula.scales[0]
         return Estimate(
             "boundary" if loose else "converged",

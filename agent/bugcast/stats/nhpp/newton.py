@@ -87,9 +87,11 @@ def descend(objective: Objective, starts: Array, iterations: int, tolerance: flo
     return Descent(coordinates[order], losses[order], curvatures[order], directions[order], settled[order])
 
 
-def track(objective: Objective, optima: Array) -> Descent | None:
+def track(
+    objective: Objective, optima: Array, last_step: float = 0.02, may_be_flat: bool = True
+) -> Descent | None:
     """Follow optima that have moved a little, by bare Newton steps. None as soon as that looks unsafe."""
-    coordinates, before = optima, None
+    coordinates, before, allowed = optima, None, 1.0
     for _ in range(5):
         loss, gradient, hessian = objective.derivatives(coordinates)
         if not math.isfinite(hessian.sum()) or (before is not None and (loss > before + 1e-3).any()):
@@ -98,12 +100,15 @@ def track(objective: Objective, optima: Array) -> Descent | None:
         slope = (gradient[:, None] @ direction)[:, 0]
         step = -slope / np.maximum(curvature, FLAT)
         if curvature.min() <= FLAT:
+            if not may_be_flat:
+                return None
             step[(curvature <= FLAT) & (np.abs(slope) < FLAT / 2)] = 0
         longest = np.abs(step).max()
-        if longest > 1:
+        if longest > allowed:
             return None
+        allowed = max(0.8 * longest, 0.1)  # Steps that do not shrink are on their way to a limit.
         coordinates, before = coordinates + (direction @ step[..., None])[..., 0], loss
-        if longest < 0.02:  # The error that is left is about the square of this.
+        if longest < last_step:  # The error that is left is about the square of this.
             loss = loss + np.vecdot(slope, step) / 2
             order = loss.argsort(kind="stable")
             settled = np.ones(len(loss), dtype=bool)

@@ -10,7 +10,7 @@ from bugcast.stats.data import FailureData
 from bugcast.stats.nhpp.formula import Formula
 from bugcast.stats.nhpp.newton import COORDINATE_LIMIT, FLAT, Descent, descend, track
 from bugcast.stats.nhpp.objectives import Objective
-from bugcast.stats.nhpp.search import FULL_TERMS, TOLERANCE, distinct, search
+from bugcast.stats.nhpp.search import TOLERANCE, distinct, fine_objective, made_exact, search
 
 Memory = Mapping[str, Any]
 """The optima last found, and the data on which the full search last ran."""
@@ -18,7 +18,7 @@ Memory = Mapping[str, Any]
 _PROBES = np.array([-22, -18, -14, -11, -8, -5, -2, 2, 5, 8, 11, 14, 18, 22])
 _DRIFT = 2
 """Once failures or time have changed by this factor, a new optimum may have appeared elsewhere."""
-_DRIFT_AT_A_LIMIT = 1.15
+_DRIFT_AT_A_LIMIT = 1.1
 """That happens sooner to a fit that is a limit, unless it has one coordinate, which the probes cover."""
 
 
@@ -27,11 +27,12 @@ def refit(
 ) -> tuple[Descent, Memory]:
     task = [kind.__name__, *formula.searched]
     if memory.get("task") == task and _is_recent(memory, data):
-        objective, optima = kind(formula, data, FULL_TERMS), np.array(memory["optima"])
+        objective, optima = fine_objective(kind, formula, data), np.array(memory["optima"])
         descent = track(objective, optima) or descend(objective, optima, 40, TOLERANCE)
         if _is_a_minimum(objective, descent):
+            descent = made_exact(kind, formula, data, descent)
             return descent, {**memory, **_found(descent)}
-    descent = search(kind, formula, data)
+    descent = made_exact(kind, formula, data, search(kind, formula, data))
     return descent, {"task": task, "failures": data.failures, "end": data.end, **_found(descent)}
 
 

@@ -5,13 +5,14 @@ There the likelihood is nearest to normal, and the last coordinate is independen
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from bugcast.stats.data import FailureData
+from bugcast.stats.data import FailureData, FailureTimes
 from bugcast.stats.model import Array, Uncertainty
 from bugcast.stats.nhpp import evidence
 from bugcast.stats.nhpp.formula import Formula
@@ -109,7 +110,8 @@ def _remaining(
     log_weights = np.zeros(_DRAWS)
     values = _parameters(formula, data, points)
     if not by_squares:
-        log_weights = Likelihood(formula, data, 200).log_likelihood(values, 0.0)[0]
+        terms = 48 if isinstance(data, FailureTimes) else 200
+        log_weights = Likelihood(formula, data, terms).log_likelihood(values, 0.0)[0]
         log_weights += (_TAILS + 1) / 2 * np.log1p(draws**2 / _TAILS).sum(axis=1)
     now, later = np.exp(formula.log_mean(data.end * np.array([1, 1e12]), **values)).T
     valid = (
@@ -121,6 +123,10 @@ def _remaining(
         return None
     weights = special.softmax(log_weights[valid])
     counts = np.unique(np.round(np.geomspace(1, 100 * data.failures, 300))) - 1
-    below = special.pdtr(counts[:, None], np.clip((later - now)[valid], 0, 1e12)) @ weights
-    low, high = np.append(counts, math.inf)[np.searchsorted(below, [(1 - level) / 2, (1 + level) / 2])]
-    return float(low), float(high)
+    coming = np.clip((later - now)[valid], 0, 1e12)
+
+    def quantile(share: float) -> float:
+        at = bisect_left(counts, share, key=lambda count: special.pdtr(count, coming) @ weights)
+        return float(counts[at]) if at < len(counts) else math.inf
+
+    return quantile((1 - level) / 2), quantile((1 + level) / 2)

@@ -1,0 +1,47 @@
+"""Exports that are long enough for the reader's batches and caches to matter."""
+
+import random
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import pytest
+
+from bugcast import InputError
+from bugcast.plugin import ReadOptions, read_issues
+
+
+def written(tmp_path, rows):
+    path = tmp_path / "bugs.csv"
+    path.write_text("Key,Summary,Status,Created\n" + "".join(f"{row}\n" for row in rows))
+    return path
+
+
+@pytest.mark.parametrize("spelling", ["%d/%b/%y %I:%M %p", "%d.%m.%Y %H:%M", "%m/%d/%Y %H:%M:%S %z"])
+def test_days_and_clocks_that_recur_are_read_as_they_were_written(tmp_path, spelling):
+    chance, zone = random.Random(1), ZoneInfo("Europe/Berlin")
+    start = datetime(2024, 3, 20, tzinfo=UTC)
+    moments = [(start + timedelta(hours=chance.randrange(500))).astimezone(zone) for _ in range(1500)]
+    path = written(tmp_path, (f"X-{at},Crash,Open,{one:{spelling}}" for at, one in enumerate(moments)))
+    found = read_issues(path, ReadOptions(timezone="Europe/Berlin"))
+    assert [issue.created for issue in found] == [one.astimezone(UTC) for one in moments]
+
+
+def test_a_repeat_or_a_namesake_is_known_a_thousand_rows_later(tmp_path):
+    rows = [f"X-{key},Crash {key},Open,2024-01-05" for key in range(2500)]
+    path = written(tmp_path, [*rows, "X-3,Crash 3,Closed,2024-01-05", "X-4,Another fault,Open,2024-01-05"])
+    found = read_issues(path, ReadOptions())
+    assert (len(found), found[3].is_open, found[-1].title) == (2501, False, "Another fault")
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("X-0,Crash,Open,31/31/2024", "line 1502: Created is"),
+        ("X-0,Crash,Open,", "line 1502: Created is empty"),
+        ("X-0,Crash,Open,2024-01-05,more", "line 1502: 5 cells"),
+    ],
+)
+def test_a_flawed_row_is_named_after_many_good_ones(tmp_path, row, cause):
+    rows = [f"X-{key},Crash,Open,2024-01-05" for key in range(1, 3000)]
+    with pytest.raises(InputError, match=cause):
+        read_issues(written(tmp_path, [*rows[:1500], row, *rows[1500:]]), ReadOptions())
