@@ -5,10 +5,28 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 # Set before numpy loads, so that CPU time is one core's.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+BASELINE = "d7a1b03"
+"""The commit that speed is measured against."""
+_COPY = TemporaryDirectory()
+
+
+@cache
+def baseline_env() -> dict[str, str]:
+    """An environment in which this Python runs the baseline's code, with the same libraries."""
+    root, packages = Path(__file__).parents[1], ("agent", "plugins", "simulator")
+    archive = subprocess.run(
+        ["git", "archive", BASELINE, *packages], cwd=root, check=True, capture_output=True
+    )
+    subprocess.run(["tar", "-x"], input=archive.stdout, cwd=_COPY.name, check=True)
+    subprocess.run([sys.executable, "-m", "compileall", "-q", _COPY.name], check=True)
+    return os.environ | {"PYTHONPATH": os.pathsep.join(f"{_COPY.name}/{one}" for one in packages)}
 
 
 def data_folder() -> Path:
@@ -28,9 +46,9 @@ def cpu_seconds(call: Callable[[], object], repeats: int = 1) -> float:
     return min(times)
 
 
-def measure_process(command: Sequence[object]) -> tuple[float, float]:
+def measure_process(command: Sequence[object], **options: object) -> tuple[float, float]:
     """A command's CPU seconds and peak megabytes, on Linux."""
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, **options) as process:
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"{command} failed")

@@ -17,6 +17,8 @@ from pydantic import (
     PositiveFloat,
     PositiveInt,
     ValidationError,
+    ValidationInfo,
+    field_validator,
     model_validator,
 )
 
@@ -115,16 +117,22 @@ class Release(Keys):
     ship_day: Annotated[float, Field(ge=0, le=36_500)] | None = None
     """When it is planned to ship. Like `day` and `shipped_day`, it counts from the scenario's start."""
     shipped_day: Annotated[float, Field(ge=0, le=36_500)] | None = None
+    effort: Effort | None = None
     nhpp: Process | None = None
     world: World | None = None
-    effort: Effort | None = None
+
+    @field_validator("nhpp")
+    @classmethod
+    def _has_a_curve(cls, process: Process | None, info: ValidationInfo) -> Process | None:
+        if process and "effort" in info.data:
+            effort = info.data["effort"]
+            process.curve(1, {name: np.ones(1) for name in (effort.daily if effort else ())})
+        return process
 
     @model_validator(mode="after")
     def _has_one_origin(self) -> Self:
         if (self.nhpp is None) == (self.world is None):
             raise ValueError("give either `nhpp` or `world`")
-        if self.nhpp:
-            self.nhpp.curve(1, {name: np.ones(1) for name in (self.effort.daily if self.effort else ())})
         return self
 
 

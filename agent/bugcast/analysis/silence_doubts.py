@@ -1,14 +1,17 @@
 """Doubts about a silence, which looks like quality and may only be a holiday or an old export."""
 
+import pickle
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from hashlib import sha256
 
 from bugcast.analysis.arrival_doubts import day_of, without_strays
 from bugcast.analysis.doubt import Suspicion, count_of, suspect
 from bugcast.analysis.outlook import Outlook
 from bugcast.issues.stream import Stream
 from bugcast.stats.data import FailureTimes
+from bugcast.stats.forecast.arrivals import Arrivals
 from bugcast.stats.irregular import Lull, final_lull
 
 _IMPLAUSIBLE = 0.005
@@ -16,6 +19,9 @@ _IMPLAUSIBLE_AMONG_OTHERS = 0.0005
 """While other releases are busy, the usual cause of one's silence is that its users have moved on."""
 _ABANDONED_AFTER = 5 * 365
 _REMEDY = "Check that the data is current and that testing goes on, or ask as of that day with --as-of."
+_MOST_KEPT = 200
+_BEFORE_LULLS: dict[bytes, Arrivals] = {}
+"""The forecasts from the starts of whole projects' silences."""
 
 
 def silence_suspicions(outlook: Outlook, horizon: float) -> Iterator[Suspicion]:
@@ -48,8 +54,17 @@ def _own_lull(stream: Stream) -> Lull | None:
 
 
 def _chance(outlook: Outlook, lull: Lull, is_release: bool) -> float:
-    then = outlook.of_other(Stream(lull.before, is_release=is_release))
-    return float(then.reported(lull.length).at_most(lull.events))
+    before = Stream(lull.before, is_release=is_release)
+    if lull is not outlook.stream.project_lull:
+        return float(outlook.of_other(before).reported(lull.length).at_most(lull.events))
+    # All a project's releases ask this of the same data, and go on asking until the silence ends.
+    models = [(one.model.id, dict(one.model.given)) for one in outlook.fits if one.status != "failed"]
+    key = sha256(pickle.dumps((models, lull.before.origin, lull.before.cumulative()))).digest()
+    if (arrivals := _BEFORE_LULLS.get(key)) is None:
+        if len(_BEFORE_LULLS) >= _MOST_KEPT:
+            _BEFORE_LULLS.clear()
+        arrivals = _BEFORE_LULLS[key] = outlook.of_other(before, afresh=True).arrivals
+    return float(arrivals.within(lull.length).at_most(lull.events))
 
 
 def _fact(subject: str, stream: Stream, lull: Lull) -> str:

@@ -94,6 +94,8 @@ def _print_in_full(fit: Fit, with_criteria: bool) -> None:
             for name, value in {**fit.params, **fit.model.given}.items()
         ]
         print_table([fit.model.id, "estimate", "standard error", "95% interval"], rows)
+        if fit.reason:
+            say(f"Note that {fit.reason}.")
     else:
         say(f"{fit.model.id}: {fit.reason}.")
     if with_criteria:

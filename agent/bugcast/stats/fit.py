@@ -174,7 +174,8 @@ class Fit:
 
 def checked_changes(changes: Sequence[float]) -> list[float]:
     try:
-        return [float(change) for change in changes]
+        # A whole number stays one, since it becomes a key, and JSON tells 0 from 0.0.
+        return [change if type(change) is int else float(change) for change in changes]
     except (TypeError, ValueError):
         raise InputError(f"changes must be a list of shares, as in [-0.1, 0.1], not {changes!r}") from None
 
