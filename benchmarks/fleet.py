@@ -17,7 +17,7 @@ from support.postgres import running_postgres
 
 RELEASES, ISSUES = 50, 20
 MODELS = ["GO", "weibull", "MO"]
-"""The streams are small and the models few, so that two cores can finish. The agent's own load is the same."""
+"""The streams are small and the models few, so that two cores can finish."""
 
 
 def first_figures(projects: int, workers: int, storage: str) -> tuple[object, ...]:

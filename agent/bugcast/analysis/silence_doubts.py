@@ -21,7 +21,6 @@ _ABANDONED_AFTER = 5 * 365
 _REMEDY = "Check that the data is current and that testing goes on, or ask as of that day with --as-of."
 _MOST_KEPT = 200
 _BEFORE_LULLS: dict[bytes, Arrivals] = {}
-"""The forecasts from the starts of whole projects' silences."""
 
 
 def silence_suspicions(outlook: Outlook, horizon: float) -> Iterator[Suspicion]:
@@ -54,16 +53,14 @@ def _own_lull(stream: Stream) -> Lull | None:
 
 
 def _chance(outlook: Outlook, lull: Lull, is_release: bool) -> float:
-    before = Stream(lull.before, is_release=is_release)
-    if lull is not outlook.stream.project_lull:
-        return float(outlook.of_other(before).reported(lull.length).at_most(lull.events))
-    # All a project's releases ask this of the same data, and go on asking until the silence ends.
+    """The forecast is kept, since each release and each day ask for the same until the silence ends."""
     models = [(one.model.id, dict(one.model.given)) for one in outlook.fits if one.status != "failed"]
-    key = sha256(pickle.dumps((models, lull.before.origin, lull.before.cumulative()))).digest()
+    key = sha256(pickle.dumps((models, is_release, lull.before.origin, lull.before.cumulative()))).digest()
     if (arrivals := _BEFORE_LULLS.get(key)) is None:
         if len(_BEFORE_LULLS) >= _MOST_KEPT:
             _BEFORE_LULLS.clear()
-        arrivals = _BEFORE_LULLS[key] = outlook.of_other(before, afresh=True).arrivals
+        before, is_projects = Stream(lull.before, is_release=is_release), lull is outlook.stream.project_lull
+        arrivals = _BEFORE_LULLS[key] = outlook.of_other(before, afresh=is_projects).arrivals
     return float(arrivals.within(lull.length).at_most(lull.events))
 
 

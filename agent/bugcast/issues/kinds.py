@@ -24,6 +24,7 @@ class Kind:
     """Why such an issue is no failure, or nothing if it is one."""
     is_rejected: bool
     severity: str
+    components: tuple[str, ...]
     counts_in: frozenset[str]
     touched: frozenset[str]
     could_block: bool
@@ -57,6 +58,7 @@ def _kind(issue: Issue, rules: Rules) -> Kind:
         rules.why_not(issue),
         rules.is_rejected(issue),
         rules.severity_of(issue),
+        issue.components,
         frozenset(rules.releases_of(issue)),
         frozenset(rules.releases_touched(issue)),
         rules.could_block(issue),

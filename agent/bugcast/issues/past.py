@@ -38,13 +38,12 @@ def shipping_time(stream: Stream) -> float:
 
 def counting_spans(sorting: Sorting) -> dict[str, Array]:
     """For each release, a row for each report: from when until when it counted, in seconds since 1970."""
-    return {
-        name: np.array(
-            [(one.created, np.inf) for one in sorting.failures.get(name, ()) if not one.is_future]
-            + [(one.created, one.closed) for one in sorting.rejected.get(name, ())]
-        ).reshape(-1, 2)
-        for name in sorted({*sorting.failures, *sorting.rejected})
-    }
+    spans = {}
+    for name in sorted({*sorting.failures, *sorting.rejected}):
+        created, _, have_come = sorting.times(sorting.failures.get(name, []))
+        lasting = np.column_stack([created, np.full(len(created), np.inf)])[have_come]
+        spans[name] = np.vstack([lasting, np.column_stack(sorting.times(sorting.rejected.get(name, []))[:2])])
+    return spans
 
 
 def when_it_shipped(stream: Stream) -> Stream | None:

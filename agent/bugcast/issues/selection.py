@@ -1,10 +1,10 @@
 """From issues to the stream of each release."""
 
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
-from operator import attrgetter
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from bugcast.issues.moments import midnight
 from bugcast.issues.past import counting_spans, forerunners_among
 from bugcast.issues.release_names import is_placeholder
 from bugcast.issues.rules import Rules
-from bugcast.issues.sorting import Failure, Sorting
+from bugcast.issues.sorting import Rows, Sorting
 from bugcast.issues.stream import DAY, WEEK, WHOLE_PROJECT, Failures, Past, Stream
 from bugcast.stats.data import FailureTimes
 from bugcast.stats.forecast.closings import ClosingHistory
@@ -83,17 +83,16 @@ def _with_past(
 
 def _streams(sorting: Sorting, releases: Releases, dates: Calendar) -> dict[str, Stream]:
     as_of = sorting.as_of
-    ages = {
-        name: (as_of.timestamp() - np.sort([one.created for one in found if not one.is_future])) / DAY
-        for name, found in sorting.failures.items()
-    }
+    ages = {name: _ages(sorting, rows) for name, rows in sorting.failures.items()}
     project_ages = ages.pop(WHOLE_PROJECT, np.zeros(0))
     if isinstance(releases, RecentReleases):
         releases = _recent(ages, releases, _in_work(sorting, dates))
     elif not releases:
         releases = (WHOLE_PROJECT,)
     siblings, scale = siblings_of(ages, project_ages, releases), sorting.scale()
-    reports = _columns(sorting.failures[WHOLE_PROJECT] + sorting.rejected[WHOLE_PROJECT], as_of.timestamp())
+    every = array("q", sorting.failures[WHOLE_PROJECT])
+    every.extend(sorting.rejected[WHOLE_PROJECT])
+    reports = sorting.columns(every, as_of.timestamp())
     closings, imports, sweeps = _closing_history(reports), _imports(-project_ages), _sweeps(reports.closings)
     lull, unplaced = _lull(-project_ages, imports, as_of) if siblings else None, tuple(sorting.unplaced)
 
@@ -166,14 +165,9 @@ def _dates_known(dates: ReleaseDates, as_of: datetime) -> ReleaseDates:
     return dates
 
 
-def _columns(found: Sequence[Failure], origin: float) -> Failures:
-    created, closed, severities, components, ids = (
-        map(attrgetter(name), found) for name in ("created", "closed", "severity", "components", "id")
-    )
-    arrivals, closings = (
-        (np.fromiter(times, float, len(found)) - origin) / DAY for times in (created, closed)
-    )
-    return Failures(arrivals, closings, tuple(severities), tuple(components), tuple(ids))
+def _ages(sorting: Sorting, rows: Rows) -> Array:
+    created, _, have_come = sorting.times(rows)
+    return (sorting.as_of.timestamp() - np.sort(created[have_come])) / DAY
 
 
 def _closing_history(reports: Failures) -> ClosingHistory | None:
@@ -202,19 +196,22 @@ def _lull(arrivals: Array, imports: Sequence[Window], as_of: datetime) -> Lull |
 
 
 def _stream(sorting: Sorting, release: str) -> Stream:
-    found, rejected = (sorted(lists.get(release, ())) for lists in (sorting.failures, sorting.rejected))
-    as_of = sorting.as_of
-    origin = (found[0].created if found else as_of.timestamp()) // DAY * DAY
+    found, rejected = (
+        sorting.in_order(lists.get(release, [])) for lists in (sorting.failures, sorting.rejected)
+    )
+    as_of, (created, _, have_come) = sorting.as_of, sorting.times(found)
+    origin = float(created[0] if found else as_of.timestamp()) // DAY * DAY
     if start := sorting.starts.get(release):
         origin = min(start, as_of).timestamp()
-    failures = _columns(found, origin)
+    failures = sorting.columns(found, origin)
     data = FailureTimes(
-        failures.arrivals[[not one.is_future for one in found]],
+        failures.arrivals[have_come],
         (as_of.timestamp() - origin) / DAY,
         origin=datetime.fromtimestamp(origin, UTC),
     )
-    reopened = sum(map(attrgetter("is_reopened"), found))
-    regressions = sum(map(attrgetter("is_regression"), found))
+    kinds = Counter(sorting.kinds(found)).items()
+    reopened = sum(count for kind, count in kinds if kind.is_reopened)
+    regressions = sum(count for kind, count in kinds if kind.is_regression)
     fixes = max(len(found) - int(failures.are_open.sum()) + reopened, 1)
     given = {"p": 1 - reopened / fixes, "r": regressions / fixes}
-    return Stream(data, release, as_of, failures, _columns(rejected, origin), given=given)
+    return Stream(data, release, as_of, failures, sorting.columns(rejected, origin), given=given)

@@ -1,9 +1,13 @@
 """Sorting issues under the releases that they count in or stand against."""
 
 import math
+from array import array
 from collections import defaultdict
+from collections.abc import MutableSequence
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from functools import partial
+
+import numpy as np
 
 from bugcast.issues.issue import Issue
 from bugcast.issues.kinds import Kind
@@ -11,24 +15,16 @@ from bugcast.issues.moments import midnight
 from bugcast.issues.release_names import are_alike, is_placeholder
 from bugcast.issues.rules import Rules
 from bugcast.issues.scale import Scale, names_of_labels
-from bugcast.issues.stream import WHOLE_PROJECT, OpenIssue
+from bugcast.issues.stream import DAY, WHOLE_PROJECT, Failures, OpenIssue
 from bugcast.issues.words import fold
+from bugcast.stats.model import Array
 
 CLOCK_SKEW = timedelta(days=1)
 """An issue that is dated this little ahead, as by a wrong time zone, has just come."""
 
 
-class Failure(NamedTuple):
-    """Times are seconds since 1970, with `closed` as in `Failures.closings`."""
-
-    created: float
-    closed: float
-    severity: str
-    components: tuple[str, ...]
-    is_reopened: bool
-    is_regression: bool
-    id: str
-    is_future: bool
+Rows = MutableSequence[int]
+"""Places in the columns of a `Sorting`."""
 
 
 def open_issue(issue: Issue, rules: Rules, kind: Kind, release: str = WHOLE_PROJECT) -> OpenIssue:
@@ -64,8 +60,8 @@ class Sorting:
     def __init__(self, rules: Rules, as_of: datetime, by_release: bool) -> None:
         self._rules, self.as_of, self._by_release = rules, as_of, by_release
         self.scope = rules.scope
-        self.failures: dict[str, list[Failure]] = defaultdict(list)
-        self.rejected: dict[str, list[Failure]] = defaultdict(list)
+        self.failures: dict[str, Rows] = defaultdict(partial(array, "q"))
+        self.rejected: dict[str, Rows] = defaultdict(partial(array, "q"))
         self.open_issues: dict[str, list[OpenIssue]] = defaultdict(list)
         self.future_ids: dict[str, list[str]] = defaultdict(list)
         self.unplaced: list[OpenIssue] = []
@@ -75,14 +71,18 @@ class Sorting:
             self.starts[WHOLE_PROJECT] = midnight(rules.start)
         self._severities: set[tuple[str, bool]] = {(name, True) for name in rules.severity_map.values()}
         self._labels: set[str] = set()
-        self._lists_of: dict[Kind, list[tuple[list[Failure], float]]] = {}
+        self._lists_of: dict[Kind, list[tuple[Rows, float]]] = {}
+        # Each report has a row in these. Times are seconds since 1970, closed as in `Failures.closings`.
+        self._created, self._closed = array("d"), array("d")
+        self._kinds: list[Kind] = []
+        self._names: list[str] = []
         self._now, self._future = as_of.timestamp(), (as_of + CLOCK_SKEW).timestamp()
 
     def add(self, issue: Issue, kind: Kind) -> None:
         if (lists := self._lists_of.get(kind)) is None:
             lists = self._lists_of[kind] = self._take_up(issue, kind)
         created, name = issue.created.timestamp(), issue.key or issue.id
-        if is_future := created > self._future:
+        if created > self._future:
             for release in (WHOLE_PROJECT, *kind.touched):
                 self.future_ids[release].append(name)
         if issue.is_open and kind.could_block:
@@ -92,21 +92,40 @@ class Sorting:
             if all(map(is_placeholder, touched)):
                 self.unplaced.append(open_issue(issue, self._rules, kind))
         if lists:
-            failure = Failure(
-                self._now if created > self._now else created,
-                math.inf if issue.is_open else issue.closed.timestamp() if issue.closed else math.nan,
-                kind.severity,
-                issue.components,
-                kind.is_reopened,
-                kind.is_regression,
-                name,
-                is_future,
-            )
-            for found, start in lists:
+            for rows, start in lists:
                 if start <= created:
-                    found.append(failure)
+                    rows.append(len(self._names))
+            self._created.append(created)
+            self._closed.append(
+                math.inf if issue.is_open else issue.closed.timestamp() if issue.closed else math.nan
+            )
+            self._kinds.append(kind)
+            self._names.append(name)
 
-    def _take_up(self, issue: Issue, kind: Kind) -> list[tuple[list[Failure], float]]:
+    def times(self, rows: Rows) -> tuple[Array, Array, np.ndarray]:
+        """When these were created and closed, and which are not dated in the future."""
+        chosen = np.asarray(rows, dtype=np.int64)
+        created, closed = (np.asarray(column)[chosen] for column in (self._created, self._closed))
+        return np.minimum(created, self._now), closed, created <= self._future
+
+    def in_order(self, rows: Rows) -> Rows:
+        created, closed, _ = self.times(rows)
+        return array("q", np.asarray(rows, dtype=np.int64)[np.lexsort((closed, created))].tobytes())
+
+    def kinds(self, rows: Rows) -> list[Kind]:
+        return list(map(self._kinds.__getitem__, rows))
+
+    def columns(self, rows: Rows, origin: float) -> Failures:
+        (created, closed, _), kinds = self.times(rows), self.kinds(rows)
+        return Failures(
+            (created - origin) / DAY,
+            (closed - origin) / DAY,
+            tuple(kind.severity for kind in kinds),
+            tuple(kind.components for kind in kinds),
+            tuple(map(self._names.__getitem__, rows)),
+        )
+
+    def _take_up(self, issue: Issue, kind: Kind) -> list[tuple[Rows, float]]:
         """Notes what a new kind shows, and gives the lists that its issues join, each with its start."""
         self._severities.add((kind.severity, issue.is_open))
         self._labels.update(issue.labels or ())
