@@ -6,7 +6,7 @@ PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 # The tests start many processes, and each would otherwise compile bugcast again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-slow lint install pins
+.PHONY: demo test test-slow test-floors lint install pins
 
 demo: $(INSTALLED)
 	$(BIN)/bugcast demo
@@ -16,6 +16,13 @@ test: $(INSTALLED)
 
 test-slow: $(INSTALLED)
 	$(PYTEST) -m slow
+
+# Needs uv. It runs the quick tests with each library at the oldest release that pyproject.toml allows.
+test-floors:
+	uv venv --quiet --clear --python $(PYTHON) .venv-floors
+	sed -nE 's/.*"([a-z0-9-]+)(\[[a-z]+\])?>=([0-9.]+).*/\1==\3/p' pyproject.toml > .venv-floors/floors.txt
+	uv pip install --quiet --python .venv-floors --constraint .venv-floors/floors.txt --group dev --editable '.[dask,postgres]'
+	.venv-floors/bin/pytest --numprocesses auto --dist worksteal -m "not slow"
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
