@@ -1,4 +1,4 @@
-"""The outlook and the verdict on data that their constants were not learnt from."""
+"""The outlook and the verdict on Musa's data, and on fresh seeds of the simulations."""
 
 from common import data_folder, print_table
 

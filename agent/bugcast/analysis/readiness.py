@@ -68,16 +68,7 @@ class Readiness:
     def with_doubts(self, doubts: Iterable[Doubt]) -> "Readiness":
         """Each that is decisive becomes a limit that cannot be told."""
         added = tuple(doubts)
-        limits = [
-            Limit(
-                "a doubt",
-                None,
-                f"It is ready only if the doubt {one.kind!r} is harmless. If it is, "
-                "name it in --accept-doubt, or in a config's accept_doubts.",
-            )
-            for one in added
-            if one.is_decisive
-        ]
+        limits = [Limit("a doubt", None, _objection(one)) for one in added if one.is_decisive]
         doubted = replace(self, limits=(*self.limits, *dict.fromkeys(limits)), doubts=self.doubts + added)
         return replace(doubted, ready_date=None) if limits else doubted
 
@@ -108,6 +99,16 @@ class Readiness:
         elif not isinstance(moment, int | float) or math.isnan(moment):
             raise InputError(f"give a date, a datetime or a timedelta, not {moment!r}")
         return (self.ready_date or _NEVER).chance_by(max(moment, 0))
+
+
+def _objection(doubt: Doubt) -> str:
+    """A source that is down is to be mended, since accepting that would let any later outage pass."""
+    if doubt.kind == "source":
+        return doubt.message
+    return (
+        f"It is ready only if the doubt {doubt.kind!r} is harmless. If it is, "
+        "name it in --accept-doubt, or in a config's accept_doubts."
+    )
 
 
 _NEVER = ReadyDate(chances=(0,))

@@ -127,6 +127,8 @@ def _dates(readiness: Readiness) -> str:
         return "No ready date is in sight."
     likeliest = later(readiness.as_of, dates[0.5])
     safer = out_of_sight(readiness, 0.85)
+    if 0.85 in dates and when(readiness, dates[0.85]) == when(readiness, dates[0.5]):
+        return f"85% likely to be ready {when(readiness, dates[0.85])}."
     if 0.85 in dates:
         safer = f"85% {when(readiness, dates[0.85], likeliest and day_of(likeliest))}"
     return f"50% likely to be ready {when(readiness, dates[0.5])}; {safer}."
