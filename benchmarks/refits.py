@@ -15,7 +15,7 @@ import numpy as np
 import bugcast
 from bugcast.registry import installed
 from bugcast.stats.nhpp import model as engine
-from bugcast.stats.nhpp import refit, search
+from bugcast.stats.nhpp import search
 
 
 def replay(times: np.ndarray, model: str) -> tuple[float, float, int, int]:
@@ -41,9 +41,8 @@ def replay(times: np.ndarray, model: str) -> tuple[float, float, int, int]:
 
 def replays() -> None:
     sets = [bugcast.read(data_folder() / f"musa/{name}.csv").times for name in ("sys1", "ss2", "sys40")]
-    models = [model.id for model in installed().usable_models()]
+    models = [model.id for model in installed().select_models()]
     results = {model: np.sum([replay(times, model) for times in sets], axis=0) for model in models}
-    results["**the 22 distribution models**"] = np.sum([results[model] for model in models[:22]], axis=0)
     results["**all**"] = np.sum([results[model] for model in models], axis=0)
     rows = [
         (model, 1000 * cold / steps, cold / warm, f"{misses:.0f} of {steps:.0f}")
@@ -67,7 +66,7 @@ def long_streams() -> None:
         binned = bugcast.fit(bugcast.FailureTimes(times), "weibull")
         with (
             mock.patch.object(search, "FULL_TERMS", size),
-            mock.patch.object(refit, "FULL_TERMS", size),
+            mock.patch.object(search, "_TIMED_TERMS", size),
             mock.patch.object(engine, "FULL_TERMS", size),
         ):
             exact = bugcast.fit(bugcast.FailureTimes(times), "weibull")
