@@ -114,7 +114,8 @@ class Poller:
         if stamp is not None and stamp == self._stamp and began < self._rests_until and not self._is_due():
             source = self._source
             self._source = replace(source, last_success=datetime.now(UTC), attempts=source.attempts + 1)
-            return next_delay(self.project.poll_seconds, 0, None)
+            # Waking costs more than a stamp does, so resting projects wake together.
+            return self.project.poll_seconds - time.monotonic() % self.project.poll_seconds
         error = self._sync()
         seconds = time.monotonic() - began
         # Stored issues are served even while the source is down, but its clock stands still.
@@ -132,8 +133,9 @@ class Poller:
             self._wake.clear()
             delay = self.poll()
             # A webhook must not cut short a backoff, which the tracker may have asked for.
-            pause = delay if self._failures_in_a_row else min(delay, SHORTEST_PAUSE)
-            if not self._stop.wait(pause):
+            may_be_woken = self.project.webhook and not self._failures_in_a_row
+            pause = min(delay, SHORTEST_PAUSE) if may_be_woken else delay
+            if not self._stop.wait(pause) and pause < delay:
                 self._wake.wait(delay - pause)
 
     def _take_stamp(self) -> object:
