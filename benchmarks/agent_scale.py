@@ -1,5 +1,6 @@
-"""The agent's first figures for 100 and for 1,000 releases of 1,000 issues each, beside the baseline's."""
+"""First figures, beside the baseline's. The argument is the number of releases of 1,000 issues."""
 
+import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -18,9 +19,11 @@ def first_figures(releases: int, policy: dict, **options: object) -> tuple[float
 
 
 if __name__ == "__main__":
-    rows = [
-        ("now", 100, *first_figures(100, POLICY)),
-        ("now", 1000, *first_figures(1000, POLICY)),
-        (BASELINE, 1000, *first_figures(1000, OLD_POLICY, env=baseline_env())),
-    ]
+    size = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
+    runs = (
+        ("now", size // 10, POLICY, None),
+        ("now", size, POLICY, None),
+        (BASELINE, size, OLD_POLICY, baseline_env()),
+    )
+    rows = ((code, count, *first_figures(count, policy, env=env)) for code, count, policy, env in runs)
     print_table(["code", "releases", "CPU, s", "peak MB", "slowest scrape, s"], rows)

@@ -42,13 +42,8 @@ def first_figures(projects: int, workers: int, storage: str) -> tuple[object, ..
 
 if __name__ == "__main__":
     with running_postgres() as server:
-        rows = [first_figures(*size, server.new_database()) for size in ((10, 1), (10, 2), (200, 2))]
-    headers = [
-        "releases",
-        "Dask workers",
-        "s",
-        "releases a second",
-        "agent's peak MB",
-        "MB with Dask and PostgreSQL",
-    ]
-    print_table([*headers, "slowest scrape, s"], rows)
+        rows = (first_figures(*size, server.new_database()) for size in ((10, 1), (10, 2), (200, 2)))
+        memory = ["agent's peak MB", "MB with Dask and PostgreSQL"]
+        print_table(
+            ["releases", "Dask workers", "s", "releases a second", *memory, "slowest scrape, s"], rows
+        )
