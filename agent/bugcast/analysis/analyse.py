@@ -138,7 +138,7 @@ def _expected(outlook: Outlook, horizon: float) -> Expected:
 
 def _remaining(fit: Fit) -> tuple[float, float] | None:
     with suppress(Exception):  # A plugin that cannot give an interval bounds nothing.
-        return fit.uncertainty(0.9).remaining
+        return None if fit.remaining_faults is None else fit.uncertainty(0.9).remaining
     return None
 
 

@@ -23,7 +23,7 @@ from bugcast.stats.forecast.backlog import (
 )
 from bugcast.stats.forecast.closings import USUAL_HAZARD, hazard_signs, log_pace, pace_signs
 from bugcast.stats.forecast.constants import learnt, predicted
-from bugcast.stats.forecast.futures import FUTURES, Futures
+from bugcast.stats.forecast.futures import Futures
 from bugcast.stats.forecast.queue import Queue, fit_queue, queue_hazards
 from bugcast.stats.model import Array
 
@@ -43,7 +43,7 @@ class OpenBugs:
         )
         self._history = stream.reports.closing_history(stream.data.end)
         self._backlogs: dict[tuple[Pool, float], Backlog] = {}
-        self._hazards_in_queue = cache(self._queue_hazards)
+        self._hazards_in_queue, self._paces_at = cache(self._queue_hazards), cache(self._paces)
 
     def backlog(
         self, severities: Collection[str] | None = None, speed: float = 1, until: float = math.inf
@@ -95,6 +95,10 @@ class OpenBugs:
         }
 
     @cached_property
+    def _pace(self) -> dict[str, float]:
+        return predicted(learnt()["pace"], self._pace_signs)
+
+    @cached_property
     def _arriving(self) -> Array:
         return np.diff(self._futures.totals_at(self._futures.times))
 
@@ -111,23 +115,25 @@ class OpenBugs:
         times = self._futures.times[:count]
         arriving = self._arriving[:, : count - 1] * self._mix.shares(pool)[:, None]
         flows = self._flows_by_age(pool, ages, arriving, speed)
-        if (are_queues := np.arange(0.5, FUTURES) * math.sqrt(3) % 1 < self.queue.share).any():
-            flows = flows.replaced(
-                are_queues, flows_in_a_queue(times, arriving, self._hazards_in_queue(speed, count))
+        if len(queues := self.queue.futures):
+            flows.take_over(
+                queues, flows_in_a_queue(times, arriving[queues], self._hazards_in_queue(speed, count))
             )
         return draw_backlog(times, len(ages), flows, random_for(*pool, "open"))
 
     def _flows_by_age(self, pool: Pool, ages: Array, arriving: Array, speed: float) -> Flows:
-        futures, signs = self._futures, self.signs(pool)
-        found = predicted({**learnt()["pace"], **learnt()["hazard"]}, signs)
+        hazard = USUAL_HAZARD * np.exp(predicted(learnt()["hazard"], self.signs(pool))["hazard"])
+        # Reports that will be rejected are open for a while too, though no count of failures has them.
+        reports = arriving * math.exp(self._pace["gross"])
+        times = self._futures.times[: arriving.shape[1] + 1]
+        return flows_by_age(times, ages, reports, hazard, self._paces_at(speed))
+
+    def _paces(self, speed: float) -> Paces:
+        futures, found = self._futures, self._pace
         tie, pace = math.tanh(found["busyness"]), log_pace(found, LUCKS).clip(-8, 8)
         luck = tie * futures.busyness() + math.sqrt(1 - tie**2) * futures.luck
-        paces = Paces(
+        return Paces(
             speed * np.exp(pace),
             speed * np.exp(found["new"] + found["new_luck"] * pace),
-            np.abs(luck[:, None] - LUCKS).argmin(axis=1),
+            np.searchsorted((LUCKS[1:] + LUCKS[:-1]) / 2, luck),
         )
-        # Reports that will be rejected are open for a while too, though no count of failures has them.
-        reports = arriving * math.exp(found["gross"])
-        times = futures.times[: arriving.shape[1] + 1]
-        return flows_by_age(times, ages, reports, USUAL_HAZARD * np.exp(found["hazard"]), paces)

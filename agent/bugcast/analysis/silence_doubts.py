@@ -53,14 +53,17 @@ def _own_lull(stream: Stream) -> Lull | None:
 
 
 def _chance(outlook: Outlook, lull: Lull, is_release: bool) -> float:
-    """The forecast is kept, since each release and each day ask for the same until the silence ends."""
+    """The forecast is kept, since each release and each day ask for the same until the silence ends.
+
+    It is fitted afresh, and so depends on nothing but its key.
+    """
     models = [(one.model.id, dict(one.model.given)) for one in outlook.fits if one.status != "failed"]
     key = sha256(pickle.dumps((models, is_release, lull.before.origin, lull.before.cumulative()))).digest()
     if (arrivals := _BEFORE_LULLS.get(key)) is None:
         if len(_BEFORE_LULLS) >= _MOST_KEPT:
             _BEFORE_LULLS.clear()
-        before, is_projects = Stream(lull.before, is_release=is_release), lull is outlook.stream.project_lull
-        arrivals = _BEFORE_LULLS[key] = outlook.of_other(before, afresh=is_projects).arrivals
+        before = Stream(lull.before, is_release=is_release)
+        arrivals = _BEFORE_LULLS[key] = outlook.of_other(before, afresh=True).arrivals
     return float(arrivals.within(lull.length).at_most(lull.events))
 
 

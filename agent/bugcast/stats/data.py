@@ -103,7 +103,7 @@ class FailureCounts(ShownData):
     def distinct_points(self) -> int:
         return len(self.counts)
 
-    @property
+    @cached_property
     def end(self) -> float:
         return float(self.ends[-1]) if len(self.ends) else 0.0
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, TypeVar, get_args
 
 import numpy as np
@@ -188,7 +190,11 @@ def fit_model(model: Model, data: FailureData, method: Method = "mle", start: Es
     if data.end == 0:
         return Fit(model, data, Estimate("too-little-data", "no time has passed"))
     try:
-        return _checked(Fit(model, data, model.estimate(data, method, start)))
+        if start is not None:
+            refitted = Fit(model, data, model.estimate(data, method, start))
+            with suppress(InputError):  # A refit may run off to a curve that a fresh search would avoid.
+                return _checked(refitted)
+        return _checked(Fit(model, data, model.estimate(data, method, None)))
     except (Exception, SystemExit) as error:
         return Fit(model, data, Estimate("failed", describe(error)))
 
@@ -205,7 +211,9 @@ def rank(fits: Iterable[Fit], criterion: str = "aic") -> list[Fit]:
     return sorted(fits, key=place)
 
 
-_PROBES = np.concatenate([np.linspace(0, 1, 16, endpoint=False), [1, 1.01, 1.1, 1.5, 2, 10, 100]])
+_SEEN = 17
+_PROBES = np.concatenate([np.linspace(0, 1, _SEEN), [1.01, 1.1, 1.5, 2, 10, 100]])
+"""In lengths of the data. A curve may be undefined at the last two."""
 
 
 def _checked(fit: Fit) -> Fit:
@@ -214,24 +222,15 @@ def _checked(fit: Fit) -> Fit:
         raise InputError(f"the status {fit.status!r} is none of {', '.join(get_args(Status))}")
     if not fit.usable:
         return fit
-    # The class is asked first, since a total may be a property that takes time to work out.
-    has = [fit._curve.__class__, fit._curve]
-    if lacking := [
-        name
-        for name in ("mean", "intensity", "total")
-        if all(getattr(one, name, None) is None for one in has)
-    ]:
-        raise InputError(f"its curve has no {lacking[0]}")
-    end = fit.data.end
-    means = fit._curve.mean(end * _PROBES)
-    seen = means[_PROBES <= 1]
-    if (
-        np.isnan(means[_PROBES <= 2]).any()
-        or not np.isfinite(seen).all()
-        or not all(map(math.isfinite, fit.params.values()))
-    ):
+    for name in ("mean", "intensity", "total"):
+        # The class is asked first, since a total may be a property that takes time to work out.
+        if getattr(type(fit._curve), name, None) is None and getattr(fit._curve, name, None) is None:
+            raise InputError(f"its curve has no {name}")
+    means = fit._curve.mean(fit.data.end * _PROBES).tolist()
+    seen, soon = means[:_SEEN], means[_SEEN:-2]
+    if any(map(math.isnan, soon)) or not all(map(math.isfinite, (*seen, *fit.params.values()))):
         raise InputError("the fitted curve is not a finite number everywhere")
-    if means[0] < 0 or (means[1:] < means[:-1] * (1 - 1e-9)).any():
+    if means[0] < 0 or any(later < earlier * (1 - 1e-9) for earlier, later in pairwise(means)):
         raise InputError("the fitted curve falls, which a count of failures cannot")
     if fit.status == "boundary" and seen[-1] - seen[8] >= 0.99 * seen[8]:
         reason = "no reliability growth yet, so the total of faults is not bounded"

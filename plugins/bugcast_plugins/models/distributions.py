@@ -27,6 +27,8 @@ class Standard:
     log_hazard: Function
     added_hazard: Function
     """The cumulative hazard from x to x + d, without subtracting two large numbers."""
+    log_pdf_beyond: Function
+    """The density at x + d, among those that are left at x."""
 
 
 def _normal_log_pdf(x: Array) -> Any:
@@ -40,23 +42,45 @@ def _normal_log_hazard(x: Array) -> Any:
 
 def _normal_added_hazard(x: Array, d: Array) -> Any:
     near = special.log_ndtr(-x) - special.log_ndtr(-x - d)
-    if np.all(x < 5):
+    if np.max(x) < 5:
         return near
     return np.where(x < 5, near, d * (x + d / 2) + (_normal_log_hazard(x + d) - _normal_log_hazard(x)))
+
+
+def _normal_log_pdf_beyond(x: Array, d: Array) -> Any:
+    peak, before = np.maximum(x, 0), np.minimum(x, 0)
+    at_peak = _normal_log_hazard(peak) - np.log(2 * special.ndtr(-before))
+    past = d + before
+    return at_peak - past * (peak + past / 2)
+
+
+def _logistic_log_pdf(x: Array) -> Any:
+    tail = -np.abs(x)
+    return tail - 2 * np.log1p(np.exp(tail))
 
 
 def _gumbel_max_log_survival(x: Array) -> Any:
     return np.where(x > 40, -x, log_complement(-np.exp(-x)))
 
 
-def _memoryless_tail(log_survival: Function) -> Function:
-    """The added hazard of a distribution that is exponential, to the last bit, beyond 40."""
+def _with_exponential_tail(log_pdf: Function, log_survival: Function, **others: Function) -> Standard:
+    """A distribution that is exponential, to the last bit, beyond 40."""
 
     def added_hazard(x: Array, d: Array) -> Any:
         x = np.minimum(x, 40)
         return log_survival(x) - log_survival(x + d)
 
-    return added_hazard
+    def log_pdf_beyond(x: Array, d: Array) -> Any:
+        x = np.minimum(x, 40)
+        return log_pdf(x + d) - log_survival(x)
+
+    return Standard(
+        log_pdf=log_pdf,
+        log_survival=log_survival,
+        added_hazard=added_hazard,
+        log_pdf_beyond=log_pdf_beyond,
+        **others,
+    )
 
 
 NORMAL = Standard(
@@ -65,20 +89,19 @@ NORMAL = Standard(
     log_survival=lambda x: special.log_ndtr(-x),
     log_hazard=_normal_log_hazard,
     added_hazard=_normal_added_hazard,
+    log_pdf_beyond=_normal_log_pdf_beyond,
 )
-LOGISTIC = Standard(
+LOGISTIC = _with_exponential_tail(
     log_cdf=special.log_expit,
-    log_pdf=lambda x: -np.abs(x) - 2 * np.log1p(np.exp(-np.abs(x))),
+    log_pdf=_logistic_log_pdf,
     log_survival=lambda x: special.log_expit(-x),
     log_hazard=special.log_expit,
-    added_hazard=_memoryless_tail(lambda x: special.log_expit(-x)),
 )
-GUMBEL_MAX = Standard(
+GUMBEL_MAX = _with_exponential_tail(
     log_cdf=lambda x: -np.exp(-x),
     log_pdf=lambda x: -x - np.exp(-x),
     log_survival=_gumbel_max_log_survival,
     log_hazard=lambda x: -np.log(special.exprel(np.exp(-x))),
-    added_hazard=_memoryless_tail(_gumbel_max_log_survival),
 )
 GUMBEL_MIN = Standard(
     log_cdf=lambda x: _gumbel_max_log_survival(-x),
@@ -86,6 +109,7 @@ GUMBEL_MIN = Standard(
     log_survival=lambda x: -np.exp(x),
     log_hazard=lambda x: x,
     added_hazard=lambda x, d: np.exp(x + d) * -np.expm1(-d),
+    log_pdf_beyond=lambda x, d: x + d + np.exp(x + d) * np.expm1(-d),
 )
 
 # A location is searched in units of its spread. The limits that real data favour, such as the
@@ -93,6 +117,14 @@ GUMBEL_MIN = Standard(
 TRUNCATED: Mapping[str, Parameter] = {
     "sigma": DURATION,
     "mu": Parameter(lambda z, frame: frame.earlier["sigma"] * np.sinh(z), (-2, 3)),
+}
+# The truncated Gumbel minimum becomes exponential at a fixed first hazard, so it is searched by that.
+BY_FIRST_HAZARD: Mapping[str, Parameter] = {
+    "sigma": DURATION,
+    "mu": Parameter(
+        lambda z, frame: frame.earlier["sigma"] * (np.sinh(z) - np.log(frame.earlier["sigma"] / frame.end)),
+        (-2.3, 3),
+    ),
 }
 LOGGED: Mapping[str, Parameter] = {
     "sigma": EXPONENT,
@@ -116,9 +148,11 @@ def gamma_log_survival(shape: Array, x: Array) -> Array:
     shape, x = np.broadcast_arrays(shape, x)
     log_survival: Array = np.zeros(x.shape)
     far = x > 2 * shape + 30  # Here the continued fraction is quick, and further out gammaincc underflows.
-    log_survival[~far] = np.log(special.gammaincc(shape[~far], x[~far]))
-    if (low := ~far & (log_survival > -1e-4)).any():
-        log_survival[low] = np.log1p(-special.gammainc(shape[low], x[low]))
+    # Near 0 gammaincc is several times slower, so it is kept for where the complement would lose digits.
+    early = x < np.maximum(shape, 1.1)
+    log_survival[early] = np.log1p(-special.gammainc(shape[early], x[early]))
+    late = ~far & ~(early & (log_survival > -4))
+    log_survival[late] = np.log(special.gammaincc(shape[late], x[late]))
     if not far.any():
         return log_survival
     shape, x = shape[far], x[far]

@@ -1,11 +1,13 @@
 """Finite-failure models: omega faults, each found after a time with distribution F (Li 2023, Table 1)."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from bugcast.plugin import DURATION, EXPONENT, RATE, SCALE, Array, Nhpp
+from bugcast.plugin import DURATION, EXPONENT, RATE, SCALE, Array, Nhpp, Parameter
 from bugcast_plugins.models.distributions import (
+    BY_FIRST_HAZARD,
     GUMBEL_MAX,
     GUMBEL_MIN,
     LOGGED,
@@ -19,15 +21,16 @@ from bugcast_plugins.models.distributions import (
 )
 
 
-def _truncated(id: str, standard: Standard, **details: Any) -> Nhpp:
+def _truncated(
+    id: str, standard: Standard, shape: Mapping[str, Parameter] = TRUNCATED, **details: Any
+) -> Nhpp:
     def log_mean(t: Array, omega: Array, sigma: Array, mu: Array) -> Any:
         return np.log(omega) + log_complement(-standard.added_hazard(-mu / sigma, t / sigma))
 
     def log_intensity(t: Array, omega: Array, sigma: Array, mu: Array) -> Any:
-        survived = standard.added_hazard(-mu / sigma, t / sigma)
-        return np.log(omega / sigma) + standard.log_hazard((t - mu) / sigma) - survived
+        return np.log(omega / sigma) + standard.log_pdf_beyond(-mu / sigma, t / sigma)
 
-    parameters = {"omega": SCALE, **TRUNCATED}
+    parameters = {"omega": SCALE, **shape}
     return Nhpp(id=id, parameters=parameters, log_mean=log_mean, log_intensity=log_intensity, **details)
 
 
@@ -92,6 +95,7 @@ MODELS = (
     _truncated(
         "truncated-gumbel-min",
         GUMBEL_MIN,
+        BY_FIRST_HAZARD,
         aliases=("Txvmin",),
         citation="Ohishi, Okamura and Dohi 2009",
         description="A slow rise and an abrupt end, as when a test campaign stops.",

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from bugcast.plugin import EXPONENT, RATE, RATIO, SCALE, Array, Held, Parameter, nhpp
+from bugcast.plugin import EXPONENT, RATE, RATIO, SCALE, Array, Held, Nhpp, Parameter
 from bugcast_plugins.models.terms import SLOW_RATE, excess, learning, on_request, reaching, rise, two_stages
 
 _YAMADA_1992 = "Yamada, Tokuno and Osaki 1992"
@@ -22,15 +22,17 @@ def yamada_imperfect_1(t: Array, a: Array, b: Array, alpha: Array) -> Any:
     return a * b / (alpha + b) * np.exp(alpha * t) * rise((alpha + b) * t)
 
 
-@nhpp(
-    "yamada-imperfect-2",
-    {"a": SCALE, "b": RATE, "alpha": SLOW_RATE},
-    citation=_YAMADA_1992,
+yamada_imperfect_2 = Nhpp(
+    id="yamada-imperfect-2",
     aliases=("YID2",),
+    citation=_YAMADA_1992,
+    description=(
+        "New faults arrive steadily, so the rate settles at a floor, as in code that is still changing."
+    ),
+    parameters={"a": SCALE, "b": RATE, "alpha": SLOW_RATE},
+    log_mean=lambda t, a, b, alpha: np.log(a * (rise(b * t) + alpha / b * excess(b * t))),
+    log_intensity=lambda t, a, b, alpha: np.log(a * (b * np.exp(-b * t) + alpha * rise(b * t))),
 )
-def yamada_imperfect_2(t: Array, a: Array, b: Array, alpha: Array) -> Any:
-    """New faults arrive steadily, so the rate settles at a floor, as in code that is still changing."""
-    return a * (rise(b * t) + alpha / b * excess(b * t))
 
 
 @on_request(

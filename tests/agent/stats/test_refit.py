@@ -36,3 +36,23 @@ def test_binning_a_long_stream_does_not_move_the_estimate():
     b = -1 / np.log(times).mean()
     assert fit.params["b"] == pytest.approx(b, rel=1e-6)
     assert fit.log_likelihood == pytest.approx(np.log(fit.intensity(times)).sum() - len(times), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "model", "first", "last"),
+    [
+        ("ss2", "truncated-gumbel-max", 162, 168),
+        ("sys4", "yamada-imperfect-2", 31, 39),
+        ("sys40", "infinite-truncated-normal", 9, 36),
+    ],
+)
+def test_a_refit_leaves_an_optimum_that_is_overtaken_or_has_no_curve(name, model, first, last):
+    times, fit = bugcast.read(shared(f"data/musa/{name}.csv")).times, None
+    for count in range(first, last + 1):
+        fit = bugcast.fit(bugcast.FailureTimes(times[:count]), model, start=fit)
+    assert fit.log_likelihood == pytest.approx(bugcast.fit(fit.data, model).log_likelihood, abs=0.01)
+
+
+@pytest.mark.parametrize("model", ["truncated-normal", "truncated-logistic", "log-logistic"])
+def test_rounding_does_not_make_a_limit_of_a_long_stream_pass_for_converged(model):
+    assert bugcast.fit(bugcast.read(shared("data/musa/sys5.csv")), model).status == "boundary"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import special
@@ -14,6 +15,7 @@ from bugcast.stats.model import Array
 LUCKS = np.linspace(-3.3, 3.3, 45)
 """Futures are grouped at these values of the normal variable that sets their pace."""
 _FINE_AGES = np.append(0, np.geomspace(0.02, 20_000, 160))
+_FINE_BANDS = time_in_bands(_FINE_AGES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +49,10 @@ class Paces:
     of_new: Array
     groups: np.ndarray
 
+    @cached_property
+    def members(self) -> dict[int, np.ndarray]:
+        return {group: np.flatnonzero(self.groups == group) for group in np.unique(self.groups).tolist()}
+
 
 @dataclass(frozen=True, eq=False)
 class Flows:
@@ -56,23 +62,18 @@ class Flows:
     new_staying: Array
     entering: Array
 
-    def replaced(self, chosen: np.ndarray, other: Flows) -> Flows:
-        """With the other's rows for the chosen futures."""
-        return Flows(
-            *(
-                np.where(chosen[:, None], *pair)
-                for pair in zip(vars(other).values(), vars(self).values(), strict=True)
-            )
-        )
+    def take_over(self, futures: np.ndarray, other: Flows) -> None:
+        """Puts the other's rows in the place of these futures'."""
+        for ours, theirs in zip(vars(self).values(), vars(other).values(), strict=True):
+            ours[futures] = theirs
 
 
 def flows_by_age(times: Array, ages: Array, arriving: Array, hazard: Array, paces: Paces) -> Flows:
     """`ages` are those of the open bugs, and `arriving` is what each future expects in each step."""
     old = _old_survivors(times, ages, hazard, paces.of_old)
     new, survival = np.zeros((len(arriving), len(times))), _new_survival(times, hazard, paces.of_new)
-    for group in np.unique(paces.groups):
-        chosen = paces.groups == group
-        new[chosen] = arriving[chosen] @ survival[group]
+    for group, members in paces.members.items():
+        new[members] = arriving.take(members, 0) @ survival[group]
     entering = arriving * survival.diagonal(1, 1, 2)[paces.groups]
     return Flows(
         _ratio(old[:, 1:], old[:, :-1])[paces.groups], _ratio(new[:, 1:] - entering, new[:, :-1]), entering
@@ -81,7 +82,8 @@ def flows_by_age(times: Array, ages: Array, arriving: Array, hazard: Array, pace
 
 def flows_in_a_queue(times: Array, arriving: Array, hazards: Array) -> Flows:
     faced = hazards * np.diff(times)
-    return Flows(np.exp(-faced), np.exp(-faced), arriving * special.exprel(-faced))
+    staying = np.exp(-faced)
+    return Flows(staying, staying, arriving * special.exprel(-faced))
 
 
 def draw_backlog(times: Array, open_now: int, flows: Flows, random: np.random.Generator) -> Backlog:
@@ -106,14 +108,24 @@ def _old_survivors(times: Array, ages: Array, hazard: Array, paces: Array) -> Ar
 
 def _new_survival(times: Array, hazard: Array, paces: Array) -> Array:
     """For each pace, the share of each step's arrivals that is open at each time."""
-    left = np.exp(-np.outer(paces, time_in_bands(_FINE_AGES) @ hazard))
-    lived = np.cumsum(
-        np.pad((left[:, 1:] + left[:, :-1]) / 2 * np.diff(_FINE_AGES), ((0, 0), (1, 0))), axis=1
-    )
-    since = np.maximum(times - times[:, None], 0)
+    left = np.exp(-np.outer(paces, _FINE_BANDS @ hazard))
+    lived = np.zeros(left.shape)
+    np.cumsum((left[:, 1:] + left[:, :-1]) * (np.diff(_FINE_AGES) / 2), axis=1, out=lived[:, 1:])
+    below, part, places = _gaps_on_fine_ages(tuple(times.tolist()))
+    so_far = (lived[:, below] * (1 - part) + lived[:, below + 1] * part).take(places, 1)
+    shares = so_far[:, :-1] - so_far[:, 1:]
+    shares /= np.diff(times)[:, None]
+    return np.asarray(shares.clip(0, 1, out=shares))
+
+
+@lru_cache(16)
+def _gaps_on_fine_ages(times: tuple[float, ...]) -> tuple[np.ndarray, Array, np.ndarray]:
+    """Where each distinct gap between two times lies among the fine ages, and which gap each pair has."""
+    since = np.maximum(np.array(times) - np.array(times)[:, None], 0)
     distinct, places = np.unique(since, return_inverse=True)
-    so_far = np.array([np.interp(distinct, _FINE_AGES, row) for row in lived])[:, places.reshape(since.shape)]
-    return np.asarray(-np.diff(so_far, axis=1) / np.diff(times)[:, None]).clip(0, 1)
+    among = np.interp(distinct, _FINE_AGES, np.arange(len(_FINE_AGES)))
+    below = np.minimum(among.astype(int), len(_FINE_AGES) - 2)
+    return below, among - below, places.reshape(since.shape)
 
 
 def _ratio(part: Array, whole: Array) -> Array:

@@ -5,10 +5,12 @@ Most teams leave old bugs behind instead, and closings.py describes those.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
+from bugcast.stats.forecast.futures import FUTURES
 from bugcast.stats.model import Array
 
 _HALF_LIFE = 91
@@ -32,6 +34,11 @@ class Queue:
     """For each, the closings a day of one server."""
     closings: float
     """How many closings the rates are known from."""
+
+    @cached_property
+    def futures(self) -> np.ndarray:
+        """Those in which it does work in this way."""
+        return np.flatnonzero(np.arange(0.5, FUTURES) * math.sqrt(3) % 1 < self.share)
 
 
 def fit_queue(ages: Array, lives: Array) -> Queue:
@@ -78,15 +85,20 @@ def _neglect(spent: Array, is_closed: np.ndarray) -> tuple[float, float]:
 def queue_hazards(
     queue: Queue, times: Array, open_now: int, arriving: Array, luck: Array, speed: float
 ) -> Array:
-    """The hazard that a bug faces in each step of each future, as the queue grows and shrinks."""
-    chosen = np.searchsorted(np.cumsum(queue.chances), np.arange(0.5, len(luck)) * 0.7548776662 % 1)
+    """The hazard that a bug faces in each step, as the queue grows and shrinks.
+
+    It takes a row for each future, and gives one for each of `queue.futures`.
+    """
+    chosen = np.searchsorted(np.cumsum(queue.chances), (queue.futures + 0.5) * 0.7548776662 % 1)
     chosen = chosen.clip(max=len(queue.servers) - 1)
-    rates = speed * queue.rates[chosen] * np.exp(luck * math.sqrt(1 / queue.closings + _DRIFT**2))
-    waiting, hazards = np.full(len(luck), float(open_now)), np.zeros(arriving.shape)
-    for step, length in enumerate(np.diff(times) / _SUBSTEPS):
+    sway = np.exp(luck[queue.futures] * math.sqrt(1 / queue.closings + _DRIFT**2))
+    rates, servers = speed * queue.rates[chosen] * sway, queue.servers[chosen]
+    coming = arriving[queue.futures].T / _SUBSTEPS
+    waiting, hazards = np.full(len(chosen), float(open_now)), np.zeros(coming.shape)
+    for step, length in enumerate((np.diff(times) / _SUBSTEPS).tolist()):
         for _ in range(_SUBSTEPS):
-            hazard = rates * np.minimum(queue.servers[chosen] / np.maximum(waiting, 1e-9), 1)
-            coming = arriving[:, step] / _SUBSTEPS * special.exprel(-hazard * length)
-            waiting = waiting * np.exp(-hazard * length) + coming
-            hazards[:, step] += hazard / _SUBSTEPS
-    return hazards
+            hazard = rates * servers / np.maximum(waiting, servers)
+            spared = hazard * -length
+            waiting = waiting * np.exp(spared) + coming[step] * special.exprel(spared)
+            hazards[step] += hazard
+    return hazards.T / _SUBSTEPS

@@ -103,16 +103,16 @@ def _counted(data: FailureCounts, limit: int) -> Events:
 def _group_starts(times: Array, groups: int) -> Indices:
     """Groups of neighbours, each narrow in rank, in time and in log time."""
     first = times[min(int(np.searchsorted(times, 0, side="right")), len(times) - 1)] or 1.0
-    steps = np.linspace(0, 1, groups // 3, endpoint=False)
+    steps = np.arange(groups // 3) * (1 / (groups // 3))
     cuts = np.concatenate([steps * times[-1], first * (max(times[-1], first) / first) ** steps])
-    starts = np.union1d(np.searchsorted(times, cuts), (steps * len(times)).astype(np.intp))
-    return np.asarray(starts[starts < len(times)], dtype=np.intp)
+    starts = {*times.searchsorted(cuts).tolist(), *(steps * len(times)).astype(np.intp).tolist()}
+    return np.array(sorted(starts - {len(times)}), dtype=np.intp)
 
 
 def _quadrature(times: Array, groups: int) -> tuple[Array, Array]:
     """Two weighted times for each group, with its count, mean, variance and skew: a Gauss rule."""
     starts = _group_starts(times, groups)
-    sizes = np.diff(starts, append=len(times))
+    sizes = np.concatenate([starts[1:], [len(times)]]) - starts
     means = np.add.reduceat(times, starts) / sizes
     offsets = times / np.repeat(means, sizes) - 1
     squares = offsets * offsets

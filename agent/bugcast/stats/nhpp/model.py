@@ -17,8 +17,8 @@ from bugcast.stats.nhpp.formula import Formula, Function
 from bugcast.stats.nhpp.newton import FLAT, Descent
 from bugcast.stats.nhpp.objectives import LOG_SCALE_WALL, Likelihood, Objective, Squares
 from bugcast.stats.nhpp.parameters import Held, Parameter
-from bugcast.stats.nhpp.refit import Memory, refit
-from bugcast.stats.nhpp.search import FULL_TERMS
+from bugcast.stats.nhpp.refit import Memory, on_all_terms, refit
+from bugcast.stats.nhpp.search import FULL_TERMS, is_off
 from bugcast.stats.nhpp.uncertainty import uncertainty
 
 _OBJECTIVES: dict[Method, type[Objective]] = {"mle": Likelihood, "lse": Squares}
@@ -76,9 +76,11 @@ class Nhpp(Model):
             descent, memory = refit(kind, formula, data, start.state if start else {})
             if not np.isfinite(descent.losses[0]):
                 return Estimate("failed", "no parameters were found under which these data are possible")
-            return self._estimate_at(
-                descent.coordinates[:1], data, method, self._loose_parameter(descent), memory
-            )
+            estimate = self._estimate_at(descent.coordinates[:1], data, method, self._loose(descent), memory)
+            if method == "mle" and is_off(estimate.log_likelihood or 0, data, descent):
+                descent, memory = on_all_terms(formula, data, descent, memory)
+                return self._estimate_at(descent.coordinates[:1], data, method, self._loose(descent), memory)
+            return estimate
 
     def curve(self, estimate: Estimate, data: FailureData) -> NhppCurve:
         values: dict[str, Any] = {name: np.float64(value) for name, value in estimate.params.items()}
@@ -98,12 +100,13 @@ class Nhpp(Model):
         with np.errstate(all="ignore"):
             return self.curve(Estimate("converged", params={**held, **params}), FailureTimes([], end))
 
-    def _loose_parameter(self, descent: Descent) -> str:
+    def _loose(self, descent: Descent) -> str:
         """The parameter that runs off to a limit, if one does."""
         names, best = list(self._formula.searched), descent.coordinates[0]
-        if np.abs(best).max() > _FAR:
+        if max(map(abs, best.tolist())) > _FAR:
             return names[int(np.abs(best).argmax())]
-        if descent.curvatures[0, 0] < FLAT:
+        # Rounding alone gives a flat a curvature, which grows with the loss.
+        if descent.curvatures[0, 0] < FLAT + 1e-6 * abs(descent.losses[0]):
             return names[int(np.abs(descent.directions[0, :, 0]).argmax())]
         return ""
 

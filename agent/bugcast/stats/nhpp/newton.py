@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +26,8 @@ _STRETCH = np.array([1, 1, 1, 1, 1, 4, 1])
 class Descent:
     """Where each start ended, best first."""
 
-    coordinates: Array
     losses: Array
+    coordinates: Array
     curvatures: Array
     """The Hessian's eigenvalues, smallest first."""
     directions: Array
@@ -35,56 +36,76 @@ class Descent:
     """False where the iterations ran out first."""
 
 
+class _End(NamedTuple):
+    """One row of a descent."""
+
+    loss: float
+    coordinates: Array
+    curvatures: Array
+    directions: Array
+    settled: bool
+
+
 def descend(objective: Objective, starts: Array, iterations: int, tolerance: float) -> Descent:
     """Go downhill from each row until a step would gain less than `tolerance`."""
-    rows, size = starts.shape
-    coordinates, losses = starts.copy(), np.full(rows, np.inf)
-    curvatures, directions = np.zeros((rows, size)), np.zeros((rows, size, size))
-    radii = np.full(rows, _LONGEST_STEP)
-    moving = np.arange(rows)
-    for _ in range(iterations):
-        here = coordinates[moving]
-        loss, gradient, hessian = objective.derivatives(here)
-        rough = ~np.isfinite(hessian.sum(axis=(1, 2)))
-        if rough.any():
-            gradient[rough], hessian[rough] = 0, 0
-            loss = np.where(np.isfinite(loss), loss, np.inf)
-        curvature, direction = np.linalg.eigh(hessian)
-        losses[moving], curvatures[moving], directions[moving] = loss, curvature, direction
-
-        slope = (gradient[:, None] @ direction)[:, 0]
-        newton = -slope / (np.abs(curvature) + 1e-12)
-        promising = np.vecdot(np.abs(slope), np.minimum(np.abs(newton), _LONGEST_STEP)) > 2 * tolerance
-        if not promising.all():
+    here, radii = starts, [_LONGEST_STEP] * len(starts)
+    ends: list[_End] = []
+    for left in reversed(range(iterations)):
+        losses, curvatures, directions, slopes = _lie_of_land(objective, here)
+        newton = -slopes / (np.abs(curvatures) + 1e-12)
+        hopes = np.vecdot(np.abs(slopes), np.minimum(np.abs(newton), _LONGEST_STEP)).tolist()
+        rows = [row for row, hope in enumerate(hopes) if hope > 2 * tolerance]
+        if len(rows) < len(here):
             # One last step, too small to need checking, doubles the parameters' correct digits.
-            last = newton * ((curvature > FLAT) & (np.abs(newton) < 0.01) & ~promising[:, None])
-            coordinates[moving] += (direction @ last[..., None])[..., 0]
-            moving, here, loss = moving[promising], here[promising], loss[promising]
-            newton, direction = newton[promising], direction[promising]
-            if not len(moving):
+            last = here + np.vecdot(
+                directions, (newton * ((curvatures > FLAT) & (np.abs(newton) < 0.01)))[:, None]
+            )
+            done = (row for row in range(len(here)) if row not in rows)
+            ends += [_End(losses[row], last[row], curvatures[row], directions[row], True) for row in done]
+            if not rows:
                 break
-
-        reach = radii[moving, None, None] * _RADIUS_SHARE
-        steps = np.minimum(np.maximum(newton[:, None], -reach), reach) * _LENGTH
-        steps[..., 0] *= _STRETCH
-        trials = here[:, None] + steps @ direction.mT
-        trials = np.minimum(np.maximum(trials, -COORDINATE_LIMIT), COORDINATE_LIMIT)
-        tried = objective.evaluate(trials.reshape(-1, size))[0].reshape(len(moving), -1)
+        trials, lengths = _trials(here, newton, directions, radii)
+        if len(rows) < len(here):
+            trials, lengths = trials[rows], lengths[rows]
+        tried = objective.evaluate(trials.reshape(-1, here.shape[1]))[0].reshape(len(rows), -1)
         tried = np.where(np.isfinite(tried), tried, np.inf)
-        chosen = np.arange(len(moving)), tried.argmin(axis=1)
-        gain = loss - tried[chosen]
-        better = gain > 0
-        coordinates[moving[better]], losses[moving[better]] = trials[chosen][better], tried[chosen][better]
-
-        taken = np.abs(steps[chosen]).max(axis=1)
-        radii[moving] = np.minimum(np.where(better, 4 * taken, taken / 8), _LONGEST_STEP)
-        moving = moving[np.where(better, gain > tolerance / 4, taken > 1e-5)]
-        if not len(moving):
+        onward, radii = [], []
+        for at, (row, best) in enumerate(zip(rows, tried.argmin(axis=1).tolist(), strict=True)):
+            loss, taken = tried.item(at, best), lengths.item(at, best)
+            if loss < losses[row]:
+                point, radius, goes_on = trials[at, best], 4 * taken, losses[row] - loss > tolerance / 4
+            else:
+                point, radius, goes_on, loss = here[row], taken / 8, taken > 1e-5, losses[row]
+            if goes_on and left:
+                onward.append(point)
+                radii.append(min(radius, _LONGEST_STEP))
+            else:
+                ends.append(_End(loss, point, curvatures[row], directions[row], not goes_on))
+        if not onward:
             break
-    settled = np.ones(rows, dtype=bool)
-    settled[moving] = False
-    order = np.argsort(losses, kind="stable")
-    return Descent(coordinates[order], losses[order], curvatures[order], directions[order], settled[order])
+        here = np.array(onward)
+    ends.sort(key=lambda end: end.loss)
+    return Descent(*map(np.array, zip(*ends, strict=True)))
+
+
+def _lie_of_land(objective: Objective, points: Array) -> tuple[list[float], Array, Array, Array]:
+    """The loss at each point, the Hessian's eigenvalues and eigenvectors, and the slope along each."""
+    losses, gradients, hessians = objective.derivatives(points)
+    if not math.isfinite(hessians.sum()):
+        rough = ~np.isfinite(hessians.sum(axis=(1, 2)))
+        gradients[rough], hessians[rough] = 0, 0
+        losses = np.where(np.isfinite(losses), losses, np.inf)
+    curvatures, directions = np.linalg.eigh(hessians)
+    return losses.tolist(), curvatures, directions, (gradients[:, None] @ directions)[:, 0]
+
+
+def _trials(points: Array, newton: Array, directions: Array, radii: list[float]) -> tuple[Array, Array]:
+    """The points to try from each, and the length of the step to them."""
+    reach = np.array(radii)[:, None, None] * _RADIUS_SHARE
+    steps = np.minimum(np.maximum(newton[:, None], -reach), reach) * _LENGTH
+    steps[..., 0] *= _STRETCH
+    trials = points[:, None] + steps @ directions.mT
+    return np.minimum(np.maximum(trials, -COORDINATE_LIMIT), COORDINATE_LIMIT), np.abs(steps).max(axis=2)
 
 
 def track(
@@ -99,11 +120,11 @@ def track(
         curvature, direction = np.linalg.eigh(hessian)
         slope = (gradient[:, None] @ direction)[:, 0]
         step = -slope / np.maximum(curvature, FLAT)
-        if curvature.min() <= FLAT:
+        if min(curvature[:, 0].tolist()) <= FLAT:
             if not may_be_flat:
                 return None
             step[(curvature <= FLAT) & (np.abs(slope) < FLAT / 2)] = 0
-        longest = np.abs(step).max()
+        longest = max(map(abs, step.ravel().tolist()))
         if longest > allowed:
             return None
         allowed = max(0.8 * longest, 0.1)  # Steps that do not shrink are on their way to a limit.
@@ -112,5 +133,5 @@ def track(
             loss = loss + np.vecdot(slope, step) / 2
             order = loss.argsort(kind="stable")
             settled = np.ones(len(loss), dtype=bool)
-            return Descent(coordinates[order], loss[order], curvature[order], direction[order], settled)
+            return Descent(loss[order], coordinates[order], curvature[order], direction[order], settled)
     return None

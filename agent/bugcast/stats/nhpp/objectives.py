@@ -1,5 +1,6 @@
 """What the search minimises. Both objectives are in units of log-likelihood."""
 
+import math
 from functools import cache
 from itertools import combinations
 from typing import Any, Protocol
@@ -36,20 +37,23 @@ class Likelihood:
 
     def log_likelihood(self, values: dict[str, Any], log_scale: Any = None) -> tuple[Array, Array]:
         """The log-likelihood at a given scale, or else at the best one; and that scale."""
-        events, formula = self._events, self._formula
-        log_mean = np.atleast_2d(formula.log_mean(events.edges, **values))
-        total = events.constant
+        events, formula, failures = self._events, self._formula, self._failures
+        log_mean = _rows(formula.log_mean(events.edges, **values))
+        at_end, total = log_mean[:, -1], events.constant
+        if log_scale is None and formula.scales:
+            log_scale = math.log(failures) - at_end
+            total = total - failures + failures * log_scale
+        else:
+            log_scale = np.zeros(len(at_end)) if log_scale is None else log_scale
+            total = total + failures * log_scale - np.exp(log_scale + at_end)
         if len(events.times):
             total = total + formula.log_intensity(events.times, **values) @ events.weights
         if len(events.counts):
-            upper, lower = log_mean[:, events.uppers], log_mean[:, events.uppers - 1]
+            upper, lower = log_mean.take(events.uppers, 1), log_mean.take(events.uppers - 1, 1)
             if events.uppers[0] == 0:
                 lower[:, 0] = -np.inf  # The first interval gets the whole of m, even if m(0) > 0.
             total = total + (upper + np.log(-np.expm1(lower - upper))) @ events.counts
-        at_end = log_mean[:, -1]
-        if log_scale is None:
-            log_scale = np.log(self._failures) - at_end if formula.scales else np.zeros(len(at_end))
-        return total + self._failures * log_scale - np.exp(log_scale + at_end), log_scale
+        return total, log_scale
 
     def evaluate(self, coordinates: Array) -> tuple[Array, Array]:
         values = self._formula.values(coordinates, self._data)
@@ -96,7 +100,7 @@ class Squares:
 
     def _errors(self, coordinates: Array) -> tuple[Array, Array]:
         values = self._formula.values(coordinates, self._data)
-        log_mean = np.atleast_2d(self._formula.log_mean(self._times, **values))
+        log_mean = _rows(self._formula.log_mean(self._times, **values))
         if not self._formula.scales:
             return self._roots * np.exp(log_mean) - self._observed, np.zeros(len(log_mean))
         shape = self._roots * np.exp(log_mean - log_mean[:, -1:])
@@ -104,6 +108,10 @@ class Squares:
         log_scale = np.log(factor) - log_mean[:, -1]
         errors = factor[:, None] * shape - self._observed
         return np.column_stack([errors, _wall(log_scale)]), log_scale
+
+
+def _rows(values: Array) -> Array:
+    return values if values.ndim == 2 else values[None]
 
 
 def _wall(log_scale: Array) -> Array:

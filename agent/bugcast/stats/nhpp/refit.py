@@ -9,8 +9,8 @@ import numpy as np
 from bugcast.stats.data import FailureData
 from bugcast.stats.nhpp.formula import Formula
 from bugcast.stats.nhpp.newton import COORDINATE_LIMIT, FLAT, Descent, descend, track
-from bugcast.stats.nhpp.objectives import Objective
-from bugcast.stats.nhpp.search import TOLERANCE, distinct, fine_objective, made_exact, search
+from bugcast.stats.nhpp.objectives import Likelihood, Objective
+from bugcast.stats.nhpp.search import FULL_TERMS, TOLERANCE, distinct, fine_objective, has_a_rival, search
 
 Memory = Mapping[str, Any]
 """The optima last found, and the data on which the full search last ran."""
@@ -25,15 +25,23 @@ _DRIFT_AT_A_LIMIT = 1.1
 def refit(
     kind: type[Objective], formula: Formula, data: FailureData, memory: Memory
 ) -> tuple[Descent, Memory]:
-    task = [kind.__name__, *formula.searched]
+    # Stored optima are coordinates, which mean something else once a model's kinds have changed.
+    task = [kind.__name__, *(f"{name} {one.starts}" for name, one in formula.searched.items())]
     if memory.get("task") == task and _is_recent(memory, data):
         objective, optima = fine_objective(kind, formula, data), np.array(memory["optima"])
         descent = track(objective, optima) or descend(objective, optima, 40, TOLERANCE)
-        if _is_a_minimum(objective, descent):
-            descent = made_exact(kind, formula, data, descent)
+        best = descent.coordinates[0]
+        if _is_a_minimum(objective, descent) and not has_a_rival(kind, formula, data, best):
             return descent, {**memory, **_found(descent)}
-    descent = made_exact(kind, formula, data, search(kind, formula, data))
+    descent = search(kind, formula, data)
     return descent, {"task": task, "failures": data.failures, "end": data.end, **_found(descent)}
+
+
+def on_all_terms(
+    formula: Formula, data: FailureData, found: Descent, memory: Memory
+) -> tuple[Descent, Memory]:
+    descent = descend(Likelihood(formula, data, FULL_TERMS), distinct(found), 200, TOLERANCE)
+    return descent, {**memory, **_found(descent)}
 
 
 def _found(descent: Descent) -> Memory:

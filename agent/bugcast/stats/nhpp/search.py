@@ -1,6 +1,8 @@
 """The global search: scan many points on binned data, descend from the best, finish on all the data."""
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,10 +17,26 @@ FULL_TERMS = 1500
 _TIMED_TERMS = 240
 """A Gauss rule over failure times is so accurate that this many terms place an optimum."""
 _COARSE_TERMS = 48
-_SCAN_TERMS = 18
+_ROUGH_TERMS = 18
 TOLERANCE = 1e-6
-_EFFORT = {1: (64, 1), 2: (64, 2), 3: (512, 12), 4: (2048, 32), 5: (4096, 48)}
-"""By difficulty: how many points are scanned, and from how many of the best the descent starts."""
+
+
+class _Effort(NamedTuple):
+    scanned: int
+    runners: int
+    """From how many of the best scanned points the descent starts."""
+    scan_terms: int = _COARSE_TERMS
+    is_often_a_bowl: bool = False
+
+
+_EFFORT = {
+    1: _Effort(64, 1),
+    2: _Effort(64, 2, is_often_a_bowl=True),
+    3: _Effort(512, 12, _ROUGH_TERMS),
+    4: _Effort(2048, 32),
+    5: _Effort(4096, 48),
+}
+"""By the difficulty of the search."""
 
 
 def fine_objective(kind: type[Objective], formula: Formula, data: FailureData) -> Objective:
@@ -26,41 +44,51 @@ def fine_objective(kind: type[Objective], formula: Formula, data: FailureData) -
     return kind(formula, data, _TIMED_TERMS if is_timed else FULL_TERMS)
 
 
-def made_exact(kind: type[Objective], formula: Formula, data: FailureData, found: Descent) -> Descent:
-    """Goes on with all the terms where the curve has an edge that is too sharp for the Gauss rule."""
-    if not isinstance(data, FailureTimes) or data.failures <= _TIMED_TERMS:
-        return found
-    full = kind(formula, data, FULL_TERMS)
-    is_close = abs(full.evaluate(found.coordinates[:1])[0][0] - found.losses[0]) < 2e-3
-    return found if is_close else descend(full, distinct(found), 200, TOLERANCE)
+def is_off(log_likelihood: float, data: FailureData, found: Descent) -> bool:
+    """Whether the full likelihood shows an edge in the curve that is too sharp for the Gauss rule."""
+    is_binned = isinstance(data, FailureTimes) and data.failures > _TIMED_TERMS
+    return is_binned and not abs(log_likelihood + found.losses[0]) < 2e-3
 
 
 def search(kind: type[Objective], formula: Formula, data: FailureData) -> Descent:
     fine = fine_objective(kind, formula, data)
-    found = _search(kind(formula, data, _SCAN_TERMS), kind(formula, data, _COARSE_TERMS), fine, formula, data)
+    found = _search(partial(kind, formula, data), fine, formula, data)
     # Binning can hide an early failure that rules out every point that looked good.
-    return found if np.isfinite(found.losses[0]) else _search(fine, fine, fine, formula, data)
+    return found if np.isfinite(found.losses[0]) else _search(lambda terms: fine, fine, formula, data)
 
 
 def _search(
-    rough: Objective, coarse: Objective, fine: Objective, formula: Formula, data: FailureData
+    binned: Callable[[int], Objective], fine: Objective, formula: Formula, data: FailureData
 ) -> Descent:
     ranges = formula.start_ranges(data)
     # A curve with no scale must also find the data's height, which is as hard as one more dimension.
     difficulty = min(len(ranges) + (not formula.scales), 5)
-    scanned, runners = _EFFORT[difficulty]
+    effort = _EFFORT[difficulty]
 
-    starts = ranges[:, 0] + even_points(scanned, len(ranges)) * (ranges[:, 1] - ranges[:, 0])
-    losses = (rough if difficulty == 3 else coarse).evaluate(starts)[0]
-    starts = starts[np.argsort(np.where(np.isfinite(losses), losses, np.inf), kind="stable")[:runners]]
-    if runners == 2 and (found := _in_a_bowl(fine, starts)):
+    starts = _scanned(ranges, effort.scanned)
+    losses = binned(effort.scan_terms).evaluate(starts)[0]
+    starts = starts[np.where(np.isfinite(losses), losses, np.inf).argsort(kind="stable")[: effort.runners]]
+    if effort.is_often_a_bowl and (found := _in_a_bowl(fine, starts)):
         return found
     if len(ranges) == 2 and not formula.scales:
         # Most of the distance is the curve's height, which a few steps on rough data settle.
-        starts = descend(rough, starts, 3, 1e-3).coordinates[:4]
-    if runners > 1:
-        starts = distinct(descend(coarse, starts, 10 * difficulty, 1e-3))
+        starts = descend(binned(_ROUGH_TERMS), starts, 3, 1e-3).coordinates[:4]
+    if effort.runners > 1:
+        starts = distinct(descend(binned(_COARSE_TERMS), starts, 10 * difficulty, 1e-3))
     return _in_a_bowl(fine, starts) or descend(fine, starts, 200, TOLERANCE)
+
+
+def has_a_rival(kind: type[Objective], formula: Formula, data: FailureData, best: Array) -> bool:
+    """Whether a scan finds a better point than `best`. Only a search in a plane has a scan that is quick."""
+    if len(best) != 2 or not formula.scales:
+        return False
+    points = _scanned(formula.start_ranges(data), _EFFORT[2].scanned)
+    losses = kind(formula, data, _COARSE_TERMS).evaluate(np.concatenate([best[None], points]))[0]
+    return bool((losses[1:] < losses[0] - 0.01).any())
+
+
+def _scanned(ranges: Array, count: int) -> Array:
+    return np.asarray(ranges[:, 0] + even_points(count, len(ranges)) * (ranges[:, 1] - ranges[:, 0]))
 
 
 def _in_a_bowl(objective: Objective, starts: Array) -> Descent | None:
@@ -70,11 +98,9 @@ def _in_a_bowl(objective: Objective, starts: Array) -> Descent | None:
 
 def distinct(descent: Descent) -> Array:
     """The best point, and a few other optima that are close enough to overtake it."""
-    losses = descent.losses
-    if len(losses) == 1:
-        return descent.coordinates
-    is_new = np.append(True, (np.diff(losses) > 0.02) & (losses[1:] < losses[0] + 3))
-    return np.asarray(descent.coordinates[is_new][:4])
+    losses = descent.losses.tolist()
+    new = [at for at in range(1, len(losses)) if losses[at - 1] + 0.02 < losses[at] < losses[0] + 3]
+    return descent.coordinates[[0, *new[:3]]]
 
 
 @cache

@@ -7,6 +7,7 @@ There the likelihood is nearest to normal, and the last coordinate is independen
 import math
 from bisect import bisect_left
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -59,9 +60,8 @@ def _inverse_information(formula: Formula, data: FailureData, point: Array) -> A
     size = len(formula.searched)
     information = np.eye(len(point)) * data.failures
     if size:
-        information[:size, :size] = Likelihood(formula, data, FULL_TERMS).derivatives(point[None, :size])[2][
-            0
-        ]
+        *_, hessians = Likelihood(formula, data, FULL_TERMS).derivatives(point[None, :size])
+        information[:size, :size] = hessians[0]
     return _inverse(information)
 
 
@@ -100,12 +100,17 @@ def _of_parameters(
     return errors, intervals
 
 
+@cache
+def _standard_draws(size: int, are_normal: bool) -> Array:
+    uniform = even_points(_DRAWS, size)
+    return np.asarray(special.ndtri(uniform) if are_normal else special.stdtrit(_TAILS, uniform))
+
+
 def _remaining(
     formula: Formula, data: FailureData, point: Array, covariance: Array, by_squares: bool, level: float
 ) -> tuple[float, float] | None:
     """Quantiles of the failures to come: Poisson, over draws of parameters weighted by their likelihood."""
-    uniform = even_points(_DRAWS, len(point))
-    draws = special.ndtri(uniform) if by_squares else special.stdtrit(_TAILS, uniform)
+    draws = _standard_draws(len(point), by_squares)
     points = point + draws @ np.linalg.cholesky(covariance).T
     log_weights = np.zeros(_DRAWS)
     values = _parameters(formula, data, points)
