@@ -1,8 +1,7 @@
 """What a tracker holds."""
 
-from collections import deque
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, make_dataclass
 from datetime import date, datetime
 from itertools import repeat
 
@@ -52,13 +51,18 @@ class ReleaseDates:
     shipped: date | None = None
 
 
+_Draft = make_dataclass("_Draft", [field.name for field in fields(Issue)], slots=True)
+
+
 def issues_of(count: int, columns: Mapping[str, Iterable[object]]) -> list[Issue]:
     """Many issues at once, from a column for each fact that is given.
 
-    A frozen dataclass's constructor takes four times as long, which is much of the time to read a file.
+    A frozen dataclass's constructor takes five times as long, which is much of the time to read a file.
+    So each is made as a draft with the same slots, and then becomes an Issue.
     """
-    issues = list(map(object.__new__, repeat(Issue, count)))
-    for field in fields(Issue):
-        column = columns[field.name] if field.name in columns else repeat(field.default)
-        deque(map(vars(Issue)[field.name].__set__, issues, column), maxlen=0)
+    issues = list(
+        map(_Draft, *(columns.get(one.name) or repeat(one.default, count) for one in fields(Issue)))
+    )
+    for issue in issues:
+        issue.__class__ = Issue
     return issues

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
+from itertools import chain
 
 import numpy as np
 
@@ -16,9 +17,10 @@ from bugcast.issues.past import counting_spans, forerunners_among
 from bugcast.issues.release_names import is_placeholder
 from bugcast.issues.rules import Rules
 from bugcast.issues.sorting import Rows, Sorting
-from bugcast.issues.stream import DAY, WEEK, WHOLE_PROJECT, Failures, Past, Stream
+from bugcast.issues.stream import DAY, WEEK, WHOLE_PROJECT, Past, Stream
+from bugcast.issues.words import fold
 from bugcast.stats.data import FailureTimes
-from bugcast.stats.forecast.closings import ClosingHistory
+from bugcast.stats.forecast.closings import ClosingHistory, closing_history
 from bugcast.stats.forecast.siblings import siblings_of
 from bugcast.stats.irregular import Lull, Window, are_within, bursts, final_lull
 from bugcast.stats.model import Array
@@ -90,10 +92,8 @@ def _streams(sorting: Sorting, releases: Releases, dates: Calendar) -> dict[str,
     elif not releases:
         releases = (WHOLE_PROJECT,)
     siblings, scale = siblings_of(ages, project_ages, releases), sorting.scale()
-    every = array("q", sorting.failures[WHOLE_PROJECT])
-    every.extend(sorting.rejected[WHOLE_PROJECT])
-    reports = sorting.columns(every, as_of.timestamp())
-    closings, imports, sweeps = _closing_history(reports), _imports(-project_ages), _sweeps(reports.closings)
+    closings, sweeps = _closings(sorting)
+    imports = _imports(-project_ages)
     lull, unplaced = _lull(-project_ages, imports, as_of) if siblings else None, tuple(sorting.unplaced)
 
     def stream_of(name: str) -> Stream:
@@ -170,18 +170,26 @@ def _ages(sorting: Sorting, rows: Rows) -> Array:
     return (sorting.as_of.timestamp() - np.sort(created[have_come])) / DAY
 
 
-def _closing_history(reports: Failures) -> ClosingHistory | None:
-    """None where most closings have no date, since the rest would make the team look far too slow."""
-    is_dated = np.isnan(reports.closings).sum() <= np.isfinite(reports.closings).sum()
-    return reports.closing_history(0) if is_dated else None
+def _closings(sorting: Sorting) -> tuple[ClosingHistory | None, list[Window]]:
+    """The project's history of closing, and its sweeps.
+
+    It has no history if most closings have no date, since the rest would make the team look far too slow.
+    """
+    every = array("q", chain(sorting.failures[WHOLE_PROJECT], sorting.rejected[WHOLE_PROJECT]))
+    created, closed, _ = sorting.times(every)
+    for column in (created, closed):  # In place, since a project may be large.
+        column -= sorting.as_of.timestamp()
+        column /= DAY
+    sweeps = bursts(np.sort(closed[np.isfinite(closed)]), 1, fewest=20)
+    if np.isnan(closed).sum() > np.isfinite(closed).sum():
+        return None, sweeps
+    closed -= created
+    severities = [fold(kind.severity) for kind in sorting.kinds(every)]
+    return closing_history(np.negative(created, out=created), closed, severities), sweeps
 
 
 def _imports(arrivals: Array) -> list[Window]:
     return bursts(arrivals, 1 / 24, fewest=20)
-
-
-def _sweeps(closings: Array) -> list[Window]:
-    return bursts(np.sort(closings[np.isfinite(closings)]), 1, fewest=20)
 
 
 def _lull(arrivals: Array, imports: Sequence[Window], as_of: datetime) -> Lull | None:

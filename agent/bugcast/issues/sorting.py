@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import MutableSequence
 from datetime import datetime, timedelta
 from functools import partial
+from operator import attrgetter
 
 import numpy as np
 
@@ -120,8 +121,8 @@ class Sorting:
         return Failures(
             (created - origin) / DAY,
             (closed - origin) / DAY,
-            tuple(kind.severity for kind in kinds),
-            tuple(kind.components for kind in kinds),
+            tuple(map(attrgetter("severity"), kinds)),
+            tuple(map(attrgetter("components"), kinds)),
             tuple(map(self._names.__getitem__, rows)),
         )
 

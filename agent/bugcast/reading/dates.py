@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
+from typing import Any
 
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.spellings import Day, are_independent, take_apart
@@ -61,10 +62,17 @@ class Dates:
         self._midnights: dict[str, datetime] = {}
         self._clocks: dict[str, timedelta] = {}
 
+    def read_all(self, rows: Iterable[int], columns: Iterable[str], texts: Iterable[str | None]) -> list[Any]:
+        """None stays None."""
+        days, clocks = self._midnights, self._clocks
+        return [
+            (days[parts[0]] + clocks[parts[2]]).astimezone(UTC)
+            if text and (parts := text.partition(" "))[0] in days and parts[2] in clocks
+            else text and self.read(row, column, text)
+            for row, column, text in zip(rows, columns, texts, strict=False)
+        ]
+
     def read(self, row: int, column: str, text: str) -> datetime:
-        first, _, rest = text.partition(" ")
-        if first in self._midnights and rest in self._clocks:
-            return (self._midnights[first] + self._clocks[rest]).astimezone(UTC)
         try:
             moment = self._unambiguous(text)
             if moment is None:
@@ -73,6 +81,7 @@ class Dates:
                     self._order = self._decide()
                 midnight = _midnight(day, day.order or self._order).replace(tzinfo=zone or self._zone)
                 moment = midnight + clock
+                first, _, rest = text.partition(" ")
                 if (
                     1950 <= midnight.year < 2200
                     and are_independent(first, rest)

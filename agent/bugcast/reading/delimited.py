@@ -14,6 +14,7 @@ from bugcast.reading.table import HEADER_WITHIN, Row, Table
 
 Lines = Callable[[], Iterator[str]]
 _NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+_BLANKS = " \t\x1a\xa0"
 _NUMBER = re.compile(r"\s*[-+]?[\d.,]+(?:[eE][-+]?\d+)?\s*|N/A")
 _NUMBER_OR_DATE = re.compile(rf"{_NUMBER.pattern}|\s*\d[\d/.W-]+\s*")
 
@@ -67,7 +68,7 @@ def _rows(name: str, lines: Lines, delimiter: str) -> Iterator[Row]:
             # The reader asks for a line too many only while it is inside quotes.
             if ran_out:
                 raise csv.Error("a quote is opened and never closed; is the file cut short?")
-            if "".join(cells).strip(" \t\x1a\xa0"):
+            if cells and (cells[0].strip(_BLANKS) or "".join(cells).strip(_BLANKS)):
                 yield number, cells
             number = reader.line_num + 1
     except csv.Error as error:

@@ -69,6 +69,8 @@ def likeliest_code_page(raw: bytes) -> str:
 
 def first_undecodable(raw: bytes, encoding: str) -> int | None:
     """The line of the first byte that is not text. It goes by chunks, since a file may be large."""
+    if encoding == "utf-8" and raw.isascii():
+        return None
     decoder = codecs.getincrementaldecoder(encoding)()
     for start in range(0, len(raw), _CHUNK):
         try:

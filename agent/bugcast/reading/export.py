@@ -1,7 +1,7 @@
 """A tracker's export: a row for each issue."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
@@ -9,7 +9,8 @@ from itertools import islice, repeat
 from typing import Any, NamedTuple
 
 from bugcast.garbage import collector_paused
-from bugcast.issues.issue import Issue, issues_of
+from bugcast.issues.issue import Issue
+from bugcast.issues.packed import Batch, creations_of
 from bugcast.issues.release_names import is_no_release
 from bugcast.issues.sorting import CLOCK_SKEW
 from bugcast.issues.words import UNRESOLVED, fold, is_bug_label, words
@@ -24,7 +25,7 @@ from bugcast.reading.identity import Issues
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.table import Column, Row, Table
 
-_BATCH = 1000
+_BATCH = 500
 _DAY = timedelta(days=1)
 _REST_OF_THE_DAY = _DAY - timedelta(seconds=1)
 _DESCRIBING = EXPORT_KINDS - {"id", "created", "closed", "updated", "pull_request"}
@@ -100,7 +101,7 @@ def _add(
     """Reads some rows a column at a time, and says whether any was created at a time of day."""
     created_at = columns["created"][0]
     written = list(map(str.strip, cells[created_at]))
-    created = list(map(dates.read, rows, repeat(names[created_at]), written))
+    created = dates.read_all(rows, repeat(names[created_at]), written)
     have_times = [":" in text or has_a_time(text) for text in written]
 
     closing_names, closing_cells = _closings(cells, names, columns)
@@ -110,21 +111,21 @@ def _add(
     described = list(zip(*(cells[at] for _, at in describing), closings, strict=True))
     known = {one: _facts(kinds, one[:-1], one[-1], is_bug_tracker) for one in set(described)}
     facts, unknown = zip(*map(known.__getitem__, described), strict=True)
-    given: dict[str, Any] = dict(zip(_Facts._fields, zip(*facts, strict=True), strict=True))
-    closed = [
-        dates.read(row, name, text) if closing is Closing.DATE and not is_open else None
-        for row, name, text, closing, is_open in zip(
-            rows, closing_names, closing_cells, closings, given["is_open"], strict=True
-        )
+    date = Closing.DATE
+    closing_dates = [
+        text if closing is date and not one.is_open else None
+        for text, closing, one in zip(closing_cells, closings, facts, strict=True)
     ]
+    closed = dates.read_all(rows, closing_names, closing_dates)
     for at, text in enumerate(closing_cells):
         if ":" not in text and (day := closed[at]) and have_times[at] and not has_a_time(text):
             closed[at] = day + _REST_OF_THE_DAY
 
     ids = list(map(str.strip, cells[columns["id"][0]])) if "id" in columns else [""] * len(rows)
-    keys = issues.keys_for(rows, cells, ids, created, have_times)
-    given |= {"id": keys, "created": created, "closed": closed, **_details(cells, columns, keys, ids)}
-    issues.add(issues_of(len(rows), given), unknown)
+    titles = _titles(cells[columns["title"][0]]) if "title" in columns else None
+    keys = issues.keys_for(rows, cells, ids, titles, created, have_times)
+    own = {"id": keys, "created": created, "closed": closed, **_details(cells, columns, keys, ids)}
+    issues.add(Batch(own, _Facts._fields, facts, titles), unknown)
     return any(have_times)
 
 
@@ -132,17 +133,22 @@ def _closings(cells: Sequence[Column], names: Sequence[str], columns: Columns) -
     """For each row, the name of the first column of closing that is filled, and what it holds."""
     chosen = texts = [""] * len(cells[0])
     for at in columns.get("closed", ()):
-        own = list(map(value_in, cells[at]))
-        chosen = [name if text else names[at] for name, text in zip(chosen, texts, strict=True)]
-        texts = [text or other for text, other in zip(texts, own, strict=True)]
+        own = [text if len(text) >= 12 else value_in(text) for text in map(str.strip, cells[at])]
+        if any(texts):
+            chosen = [name if text else names[at] for name, text in zip(chosen, texts, strict=True)]
+            texts = [text or other for text, other in zip(texts, own, strict=True)]
+        else:
+            chosen, texts = [names[at]] * len(own), own
     return chosen, texts
 
 
 def newest_of(issues: Sequence[Issue], now: datetime) -> datetime | None:
     """Dates in the future do not count, unless most are, as in a simulation."""
     latest = now + CLOCK_SKEW
-    past = [issue.created for issue in issues if issue.created <= latest]
-    return max(past if 2 * len(past) >= len(issues) else (issue.created for issue in issues), default=None)
+    if (newest := max(creations_of(issues), default=None)) is None or newest <= latest:
+        return newest
+    past = [created for created in creations_of(issues) if created <= latest]
+    return max(past) if 2 * len(past) >= len(issues) else newest
 
 
 def _end_of_the_last_day(issues: Sequence[Issue]) -> datetime | None:
@@ -216,25 +222,28 @@ def _facts(
     return facts, unknown
 
 
+def _titles(cells: Column) -> str:
+    """A line for each."""
+    lines = map(" ".join, map(str.split, cells))
+    return "\n".join([unguarded(value_in(one)) if len(one) < 12 or one[0] == "'" else one for one in lines])
+
+
 def _details(
     cells: Sequence[Column], columns: Columns, ids: Sequence[str], written_ids: Sequence[str]
-) -> dict[str, Iterable[object]]:
+) -> dict[str, list[Any]]:
     """These differ from row to row, so they are kept out of `_facts`, whose cache they would defeat."""
-    details: dict[str, Iterable[object]] = {}
+    details: dict[str, list[Any]] = {}
     if "key" in columns or ids != written_ids:
         keys = map(value_in, cells[columns["key"][0]]) if "key" in columns else repeat("")
-        details["key"] = map(_key, keys, ids, written_ids)
-    if "title" in columns:
-        titles = map(" ".join, map(str.split, map(value_in, cells[columns["title"][0]])))
-        details["title"] = [unguarded(title) if title[:1] == "'" else title for title in titles]
+        details["key"] = list(map(_key, keys, ids, written_ids))
     if "url" in columns:
         details["url"] = [
             one if is_page_address(one) else "" for one in map(str.strip, cells[columns["url"][0]])
         ]
     if "targets" in columns:
-        details["target_versions"] = map(
-            _targets, zip(*(cells[at] for at in columns["targets"]), strict=True)
-        )
+        details["target_versions"] = [
+            *map(_targets, zip(*(cells[at] for at in columns["targets"]), strict=True))
+        ]
     return details
 
 

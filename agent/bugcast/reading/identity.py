@@ -1,14 +1,15 @@
 """Telling rows that repeat an issue from issues that only share an id."""
 
 from array import array
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
-from itertools import count, repeat
+from itertools import compress, count
 from typing import Any
 
 from bugcast.issues.issue import Issue
+from bugcast.issues.packed import Batch, PackedIssues
 from bugcast.reading.closure import UnknownWords, notes_on
 from bugcast.reading.columns import Columns
 from bugcast.reading.guessing import Sample
@@ -19,14 +20,14 @@ class Issues:
     """The issues of the rows so far."""
 
     def __init__(self, sample: Sample, columns: Columns) -> None:
-        self.found: list[Issue] = []
+        self.found = PackedIssues()
         """In the order in which they first came."""
         self.repeats: list[int] = []
         self._namesakes: list[int] = []
         self._unnamed: Counter[str] = Counter()
         self._unknown_words: dict[str, UnknownWords] = {}
         self._has_titles, self._updated_at = "title" in columns, columns.get("updated", ())
-        self._text_at = columns["title"][:1] if self._has_titles else _free_text(sample, columns)
+        self._text_at = () if self._has_titles else _free_text(sample, columns)
         # These describe each issue, by its place in `found`, and are ahead of it until `add` is called.
         self._places: dict[str, int] = {}
         self._created: list[datetime] = []
@@ -38,24 +39,34 @@ class Issues:
         rows: Sequence[int],
         cells: Sequence[Column],
         written_ids: list[str],
+        titles: str | None,
         created: Sequence[datetime],
         have_times: Sequence[bool],
     ) -> list[str]:
         """The id of each row's issue."""
-        texts = cells[self._text_at[0]] if self._text_at else [""] * len(rows)
-        marks = list(map(hash, map(" ".join, map(str.split, map(str.casefold, texts)))))
-        updates = list(
-            map(hash, zip(repeat("", len(rows)), *(cells[at] for at in self._updated_at), strict=True))
-        )
-        places = dict(zip(written_ids, count(len(self._places))))
-        are_all_new = len(places) == len(rows) and self._places.keys().isdisjoint(places)
-        if not (are_all_new and all(written_ids) and "E+" not in " ".join(written_ids)):
+        if titles is None:
+            texts = cells[self._text_at[0]] if self._text_at else [""] * len(rows)
+            titles = "\n".join(map(" ".join, map(str.split, texts)))
+        marks = list(map(hash, titles.casefold().split("\n")))
+        updates = [0] * len(rows)
+        if self._updated_at:
+            updates = list(map(hash, zip(*(cells[at] for at in self._updated_at), strict=True)))
+        if not (all(written_ids) and "E+" not in " ".join(written_ids) and self._take_if_new(written_ids)):
             return list(map(self._key_for, rows, written_ids, created, have_times, marks, updates))
-        self._places |= places
         self._created += created
         self._texts.extend(marks)
         self._updates.extend(updates)
         return written_ids
+
+    def _take_if_new(self, keys: Sequence[str]) -> bool:
+        """Gives each key the next place, unless any is taken."""
+        known = len(self._places)
+        deque(map(self._places.setdefault, keys, count(known)), maxlen=0)
+        if len(self._places) == known + len(keys):
+            return True
+        while len(self._places) > known:
+            self._places.popitem()
+        return False
 
     def _key_for(self, row: int, key: str, created: datetime, has_time: bool, text: int, updated: int) -> str:
         at = self._places.get(key)
@@ -79,18 +90,25 @@ class Issues:
         self._updates.append(updated)
         return key
 
-    def add(self, issues: Sequence[Issue], unknown: Sequence[UnknownWords]) -> None:
+    def add(self, batch: Batch, unknown: Sequence[UnknownWords]) -> None:
         """For the rows that `keys_for` was last given."""
-        if len(self.found) + len(issues) == len(self._places) and not any(unknown):
-            self.found += issues
+        known = len(self.found)
+        if known + len(batch) == len(self._places):
+            self.found.extend(batch)
+            self._unknown_words.update(compress(zip(batch.own["id"], unknown, strict=True), unknown))
             return
-        for issue, words in zip(issues, unknown, strict=True):
-            if is_known := (at := self._places[issue.id]) < len(self.found):
-                self.found[at] = _merged(self.found[at], issue)
+        new: list[Issue] = []
+        for issue, words in zip(batch, unknown, strict=True):
+            is_new = (at := self._places[issue.id]) == known + len(new)
+            if is_new:
+                new.append(issue)
+            elif at >= known:
+                new[at - known] = _merged(new[at - known], issue)
             else:
-                self.found.append(issue)
-            if words or is_known:
+                self.found[at] = _merged(self.found[at], issue)
+            if words or not is_new:
                 self._unknown_words[issue.id] = words
+        self.found.extend(new)
 
     def notes(self, unit: str) -> Iterator[str]:
         yield from notes_on(self._unknown_words.values())

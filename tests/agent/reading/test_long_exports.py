@@ -7,7 +7,9 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from bugcast import InputError
-from bugcast.plugin import ReadOptions, read_issues
+from bugcast.issues import packed
+from bugcast.plugin import Issue, ReadOptions, read_issues
+from bugcast.reading.read import read_export_file
 
 
 def written(tmp_path, rows):
@@ -45,3 +47,20 @@ def test_a_flawed_row_is_named_after_many_good_ones(tmp_path, row, cause):
     rows = [f"X-{key},Crash,Open,2024-01-05" for key in range(1, 3000)]
     with pytest.raises(InputError, match=cause):
         read_issues(written(tmp_path, [*rows[:1500], row, *rows[1500:]]), ReadOptions())
+
+
+def test_packed_issues_are_the_same_as_unpacked_ones(tmp_path, monkeypatch):
+    chance = random.Random(2)
+    keys = [*range(2600), *(chance.randrange(2700) for _ in range(300)), *range(3000, 4100)]
+    states = ["Open", "Closed", "Mystery"]
+    rows = [f"X-{key},Crash  {key},{chance.choice(states)},2024-01-{1 + key % 28:02}" for key in keys]
+    path = written(tmp_path, rows)
+    plain = read_export_file(path, ReadOptions())
+    monkeypatch.setattr(packed, "_UNPACKED", 0)
+    export, expected = read_export_file(path, ReadOptions()), list(plain.issues)
+    assert [issue.id for issue in expected] == [f"X-{key}" for key in dict.fromkeys(keys)]
+    assert (list(export.issues), export.notes, export.as_of) == (expected, plain.notes, plain.as_of)
+    assert list(reversed(export.issues)) == expected[::-1]
+    for part in (slice(499, 1001), slice(3500, 9000), slice(9000, None), slice(None, None, -7), -1, 500):
+        assert export.issues[part] == expected[part]
+    assert {type(issue) for issue in export.issues} == {Issue}

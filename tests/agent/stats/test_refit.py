@@ -55,4 +55,12 @@ def test_a_refit_leaves_an_optimum_that_is_overtaken_or_has_no_curve(name, model
 
 @pytest.mark.parametrize("model", ["truncated-normal", "truncated-logistic", "log-logistic"])
 def test_rounding_does_not_make_a_limit_of_a_long_stream_pass_for_converged(model):
-    assert bugcast.fit(bugcast.read(shared("data/musa/sys5.csv")), model).status == "boundary"
+    assert bugcast.fit(bugcast.read(shared("data/musa/sys5g.csv")), model).status == "boundary"
+
+
+@pytest.mark.parametrize("count", [50, 121, 155])
+def test_a_curve_that_runs_off_to_its_limit_does_not_gain_by_underflow(count):
+    """The truncated Gumbel maximum tends to Cox and Lewis's curve."""
+    data = bugcast.FailureTimes(bugcast.read(shared("data/musa/ss2.csv")).times[:count])
+    limit = bugcast.fit(data, "cox-lewis").log_likelihood
+    assert bugcast.fit(data, "truncated-gumbel-max").log_likelihood == pytest.approx(limit, abs=0.01)

@@ -44,8 +44,8 @@ def closing_history(ages: Array, lives: Array, severities: Sequence[str]) -> Clo
     known = ~np.isnan(lives)
     names = sorted(set(compress(severities, known)))
     places = dict.fromkeys(severities, 0) | {name: at for at, name in enumerate(names)}
-    codes = np.fromiter(map(places.__getitem__, severities), int, len(known))[known]
-    ages, lives = ages[known], np.maximum(lives[known], 0)
+    codes = np.fromiter(map(places.__getitem__, severities), np.int32, len(known))[known]
+    ages, lives = ages if known.all() else ages[known], np.maximum(lives[known], 0)
     is_closed = lives <= ages
     ago = (ages - lives)[is_closed]
     weights, bands = _without_sweeps(ago), np.searchsorted(AGES, lives[is_closed], side="right") - 1
@@ -69,7 +69,8 @@ def _exposure(ages: Array, spent: Array, codes: np.ndarray, groups: int, decay: 
     for band, (start, stop) in enumerate(pairwise(AGES)):
         reaching = spent > start
         ages, spent, codes = ages[reaching], spent[reaching], codes[reaching]
-        days = np.exp(decay * (np.minimum(spent, stop) - ages)) - np.exp(decay * (start - ages))
+        days = np.exp(decay * (np.minimum(spent, stop) - ages))
+        days -= np.exp(decay * (start - ages))
         exposure[:, band] = np.bincount(codes, days, groups) / decay
     return exposure
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from bugcast.errors import InputError
 from bugcast.stats.data import FailureData, FailureTimes
-from bugcast.stats.model import Array, Estimate, Method, Model, Uncertainty
+from bugcast.stats.model import Estimate, Method, Model, Uncertainty
 from bugcast.stats.nhpp.curve import NhppCurve
 from bugcast.stats.nhpp.derivative import derivative
 from bugcast.stats.nhpp.formula import Formula, Function
@@ -72,14 +72,14 @@ class Nhpp(Model):
         kind, formula = _OBJECTIVES[method], self._formula
         with np.errstate(all="ignore"):
             if not formula.searched:
-                return self._estimate_at(np.zeros((1, 0)), data, method, "", {})
+                return self._estimate_at(None, data, method, {})
             descent, memory = refit(kind, formula, data, start.state if start else {})
             if not np.isfinite(descent.losses[0]):
                 return Estimate("failed", "no parameters were found under which these data are possible")
-            estimate = self._estimate_at(descent.coordinates[:1], data, method, self._loose(descent), memory)
+            estimate = self._estimate_at(descent, data, method, memory)
             if method == "mle" and is_off(estimate.log_likelihood or 0, data, descent):
                 descent, memory = on_all_terms(formula, data, descent, memory)
-                return self._estimate_at(descent.coordinates[:1], data, method, self._loose(descent), memory)
+                return self._estimate_at(descent, data, method, memory)
             return estimate
 
     def curve(self, estimate: Estimate, data: FailureData) -> NhppCurve:
@@ -100,20 +100,23 @@ class Nhpp(Model):
         with np.errstate(all="ignore"):
             return self.curve(Estimate("converged", params={**held, **params}), FailureTimes([], end))
 
-    def _loose(self, descent: Descent) -> str:
+    def _loose(self, descent: Descent, failures: int) -> str:
         """The parameter that runs off to a limit, if one does."""
         names, best = list(self._formula.searched), descent.coordinates[0]
         if max(map(abs, best.tolist())) > _FAR:
             return names[int(np.abs(best).argmax())]
-        # Rounding alone gives a flat a curvature, which grows with the loss.
-        if descent.curvatures[0, 0] < FLAT + 1e-6 * abs(descent.losses[0]):
+        # Rounding alone gives a flat a curvature, which grows with the number of failures.
+        if descent.curvatures[0, 0] < FLAT * min(1 + failures / 100, 25):
             return names[int(np.abs(descent.directions[0, :, 0]).argmax())]
         return ""
 
     def _estimate_at(
-        self, best: Array, data: FailureData, method: Method, loose: str, memory: Memory
+        self, descent: Descent | None, data: FailureData, method: Method, memory: Memory
     ) -> Estimate:
+        """A formula with nothing but a scale has no descent."""
         formula = self._formula
+        best = descent.coordinates[:1] if descent else np.zeros((1, 0))
+        loose = self._loose(descent, data.failures) if descent else ""
         values = formula.values(best, data)
         log_scale = None if method == "mle" else Squares(formula, data, FULL_TERMS).evaluate(best)[1]
         log_likelihood, log_scale = Likelihood(formula, data, FULL_TERMS).log_likelihood(values, log_scale)

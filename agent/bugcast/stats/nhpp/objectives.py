@@ -115,7 +115,8 @@ def _rows(values: Array) -> Array:
 
 
 def _wall(log_scale: Array) -> Array:
-    return np.maximum(log_scale - LOG_SCALE_WALL, 0) / 30
+    """A fake likelihood can outbid any soft wall, so a hard one stands behind it."""
+    return np.where(log_scale < LOG_SCALE_WALL + 50, np.maximum(log_scale - LOG_SCALE_WALL, 0) / 30, np.inf)
 
 
 @cache
