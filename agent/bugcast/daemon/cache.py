@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -30,7 +30,7 @@ class Cached:
     """A digest of the source, the rules and the policy that the verdict was made for."""
 
     def to_document(self) -> dict[str, Any]:
-        return asdict(self) | {"format": FORMAT, "skipped": sorted(self.skipped)}
+        return vars(self) | {"format": FORMAT, "skipped": sorted(self.skipped)}
 
     @staticmethod
     def from_document(release: str, document: Mapping[str, Any]) -> Cached | None:

@@ -80,8 +80,9 @@ class Fitter:
     def close(self) -> None:
         self._stop.set()
         self._threads.shutdown(cancel_futures=True)
-        while not self._idle.empty():
-            self._idle.get().close()
+        with ThreadPoolExecutor(max(self._idle.qsize(), 1)) as closing:  # Each takes a moment to notice.
+            while not self._idle.empty():
+                closing.submit(self._idle.get().close)
 
     def _work(self, task: Task) -> Outcome:
         began = time.monotonic()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, is_dataclass
 from datetime import date, datetime
 from typing import Any
 
@@ -155,7 +155,7 @@ class Store:
             return {release: json.loads(document) for release, document in connection.execute(query)}
 
     def save_stream(self, project: str, release: str, document: dict[str, Any]) -> None:
-        text = json.dumps(document, separators=(",", ":"), default=_as_text)
+        text = json.dumps(document, separators=(",", ":"), default=_plain)
         with self._database.writing() as connection:
             connection.execute(
                 delete(streams).where(streams.c.project == project, streams.c.release == release)
@@ -188,7 +188,9 @@ class Store:
             )
 
 
-def _as_text(value: object) -> str:
+def _plain(value: object) -> object:
+    if is_dataclass(value):
+        return {one.name: getattr(value, one.name) for one in fields(value)}
     if not isinstance(value, date):
         raise TypeError(f"a {type(value).__name__} cannot be stored as JSON")
     return value.isoformat()

@@ -73,6 +73,7 @@ def _answering(
     import uvicorn
 
     from bugcast.web.app import build_app
+    from bugcast.web.resting import RestingServer
 
     certificate, key = agent.tls_files() or (None, None)
     config = uvicorn.Config(
@@ -89,7 +90,7 @@ def _answering(
         config.load()
     except OSError as error:
         raise InputError(f"cannot use {certificate} and {key} for TLS: {error.strerror}") from None
-    server = uvicorn.Server(config)
+    server = RestingServer(config)
 
     def answer_requests() -> None:
         try:
@@ -107,8 +108,7 @@ def _answering(
     try:
         yield
     finally:
-        # Nothing is left to wait for, and an idle TLS connection would hold the stop up.
-        server.should_exit = server.force_exit = True
+        server.stop()
         thread.join()
 
 

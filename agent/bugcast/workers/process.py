@@ -11,13 +11,15 @@ from concurrent.futures import CancelledError, wait
 from threading import Event, Thread
 from typing import TypeVar
 
-from pebble import ProcessExpired, ProcessPool
+from pebble import CONSTS, ProcessExpired, ProcessPool
 
 from bugcast.errors import describe
 from bugcast.registry import installed
 
 T = TypeVar("T")
 _BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+# A pool looks for a late task or a dead process this often, which is much of an idle agent's cost.
+CONSTS.sleep_unit = 0.4
 
 
 class TaskError(Exception):
