@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterable
 from datetime import timedelta
-from functools import cache, cached_property, reduce
+from functools import cached_property, reduce
 from operator import add
 
 import numpy as np
@@ -43,7 +43,7 @@ class OpenBugs:
         )
         self._history = stream.reports.closing_history(stream.data.end)
         self._backlogs: dict[tuple[Pool, float], Backlog] = {}
-        self._hazards_in_queue, self._paces_at = cache(self._queue_hazards), cache(self._paces)
+        self._hazards_in_queue: dict[tuple[float, int], Array] = {}
 
     def backlog(
         self, severities: Collection[str] | None = None, speed: float = 1, until: float = math.inf
@@ -107,9 +107,12 @@ class OpenBugs:
         return min(int(np.searchsorted(times, time, side="right")) + 1, len(times))
 
     def _queue_hazards(self, speed: float, count: int) -> Array:
-        futures, open_now = self._futures, self._stream.open_failures or 0
-        arriving = self._arriving[:, : count - 1]
-        return queue_hazards(self.queue, futures.times[:count], open_now, arriving, futures.luck, speed)
+        if (speed, count) not in self._hazards_in_queue:
+            times, arriving = self._futures.times[:count], self._arriving[:, : count - 1]
+            self._hazards_in_queue[speed, count] = queue_hazards(
+                self.queue, times, self._stream.open_failures or 0, arriving, self._futures.luck, speed
+            )
+        return self._hazards_in_queue[speed, count]
 
     def _draw(self, pool: Pool, speed: float, ages: Array, count: int) -> Backlog:
         times = self._futures.times[:count]
@@ -117,7 +120,7 @@ class OpenBugs:
         flows = self._flows_by_age(pool, ages, arriving, speed)
         if len(queues := self.queue.futures):
             flows.take_over(
-                queues, flows_in_a_queue(times, arriving[queues], self._hazards_in_queue(speed, count))
+                queues, flows_in_a_queue(times, arriving[queues], self._queue_hazards(speed, count))
             )
         return draw_backlog(times, len(ages), flows, random_for(*pool, "open"))
 
@@ -126,14 +129,15 @@ class OpenBugs:
         # Reports that will be rejected are open for a while too, though no count of failures has them.
         reports = arriving * math.exp(self._pace["gross"])
         times = self._futures.times[: arriving.shape[1] + 1]
-        return flows_by_age(times, ages, reports, hazard, self._paces_at(speed))
+        return flows_by_age(times, ages, reports, speed * hazard, self._paces)
 
-    def _paces(self, speed: float) -> Paces:
+    @cached_property
+    def _paces(self) -> Paces:
         futures, found = self._futures, self._pace
         tie, pace = math.tanh(found["busyness"]), log_pace(found, LUCKS).clip(-8, 8)
         luck = tie * futures.busyness() + math.sqrt(1 - tie**2) * futures.luck
         return Paces(
-            speed * np.exp(pace),
-            speed * np.exp(found["new"] + found["new_luck"] * pace),
+            np.exp(pace),
+            np.exp(found["new"] + found["new_luck"] * pace),
             np.searchsorted((LUCKS[1:] + LUCKS[:-1]) / 2, luck),
         )
