@@ -7,7 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from bugcast.analysis.doubt import Suspicion, count_of, suspect
+from bugcast.analysis.doubt import Suspicion, suspect
+from bugcast.analysis.wording import counted
 from bugcast.issues.stream import Stream
 from bugcast.stats.data import FailureTimes
 from bugcast.stats.irregular import Window, are_within, early_strays
@@ -36,7 +37,7 @@ def arrival_suspicions(stream: Stream) -> Iterator[Suspicion]:
         return
     times, ids = stream.data.times, stream.failures.ids
     if future := stream.future_ids:
-        fact = f"The date of {count_of(len(future), 'issue')} is in the future"
+        fact = f"The date of {counted(len(future), 'issue')} is in the future"
         yield suspect(
             "future-date",
             fact,
@@ -47,7 +48,7 @@ def arrival_suspicions(stream: Stream) -> Iterator[Suspicion]:
     if strays := early_strays(times):
         count, ancient = strays[-1], _ancient(times)
         gap = times[count] - times[count - 1]
-        fact = f"The date of {count_of(count, 'failure')} is {gap:,.0f} days before the others"
+        fact = f"The date of {counted(count, 'failure')} is {gap:,.0f} days before the others"
         readings = [partial(_without_first, number - ancient) for number in strays if number > ancient]
         remedy = (
             "Correct it, or leave early failures out with --start (`start` or `release_starts` in a config)."

@@ -7,9 +7,10 @@ from functools import cache, partial
 import numpy as np
 from scipy import special
 
-from bugcast.analysis.limit import Change, Holds, Limit, Requirement, percent, within_or_over
+from bugcast.analysis.limit import Change, Holds, Limit, Requirement
 from bugcast.analysis.outlook import Outlook
 from bugcast.analysis.policy import Policy
+from bugcast.analysis.wording import percent, within_or_over
 
 ALL_BUDGETS = "all budgets together"
 _LONGEST_SUM = 300

@@ -9,8 +9,9 @@ import numpy as np
 
 from bugcast.analysis.arrival_doubts import day_of, with_more_arrivals
 from bugcast.analysis.blockers import blockers_among, is_blocker
-from bugcast.analysis.doubt import Suspicion, count_of, suspect
+from bugcast.analysis.doubt import Suspicion, suspect
 from bugcast.analysis.policy import Policy
+from bugcast.analysis.wording import counted
 from bugcast.issues.stream import Failures, OpenIssue, Stream
 from bugcast.stats.irregular import are_within
 
@@ -23,20 +24,20 @@ def open_issue_suspicions(stream: Stream, policy: Policy) -> Iterator[Suspicion]
     if alike := [
         one for one in stream.lookalike_issues if one.is_failure or is_blocker(one, stream.scale, policy)
     ]:
-        fact = f"A release of nearly the same name has {count_of(len(alike), 'open issue')}"
+        fact = f"A release of nearly the same name has {counted(len(alike), 'open issue')}"
         remedy = "If it is this release, spell it alike in the tracker."
         yield suspect("similar-release", fact, remedy, [one.id for one in alike], partial(_moved_here, alike))
     if policy.has_limits and policy.max_open_blockers is None:
         return
     if unplaced := blockers_among(stream.unplaced_issues, stream.scale, policy):
-        fact = f"No release is named on {count_of(len(unplaced), 'open blocker')}"
+        fact = f"No release is named on {counted(len(unplaced), 'open blocker')}"
         remedy = "Give each an affected or a target version."
         yield suspect(
             "unplaced-blocker", fact, remedy, [one.id for one in unplaced], partial(_with_open, unplaced)
         )
     if strange := [one for one in stream.open_issues if is_blocker(one, stream.scale, policy) is None]:
         names = ", ".join(map(repr, sorted({one.severity for one in strange})[:8]))
-        fact = f"The severity {names} is not understood, on {count_of(len(strange), 'open issue')}"
+        fact = f"The severity {names} is not understood, on {counted(len(strange), 'open issue')}"
         remedy = "Name the severities of blockers with --blocker (`blockers` in a config)."
         as_blockers = [replace(one, severity="Blocker") for one in strange]
         yield suspect("severity", fact, remedy, [one.id for one in strange], partial(_with_open, as_blockers))
@@ -59,7 +60,7 @@ def closing_suspicions(stream: Stream) -> Iterator[Suspicion]:
         yield suspect("date-order", fact, remedy, backwards)
     undated = [reports.ids[at] for at in np.flatnonzero(np.isnan(reports.closings))]
     if stream.is_replay and undated:
-        fact = f"With no date of closing, {count_of(len(undated), 'failure')} may still have been open"
+        fact = f"With no date of closing, {counted(len(undated), 'failure')} may still have been open"
         remedy = "Export the dates of closing too, or ask as of the export's end."
         yield suspect(
             "undated-closing", fact, remedy, undated, partial(_reopened, undated, are_failures_again=False)

@@ -33,7 +33,3 @@ def suspect(kind: str, fact: str, remedy: str, issues: Sequence[str], *readings:
         named += f" and {len(issues) - _MOST_NAMED:,} more"
     message = f"{fact}{f': {named}' if named else ''}. {remedy}"
     return Suspicion(Doubt(kind, message, tuple(issues[:_MOST_KEPT])), readings)
-
-
-def count_of(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -50,12 +50,3 @@ class Requirement:
     """None if the limit's future cannot be known."""
     severities: tuple[str, ...] | None = None
     is_on_open_bugs: bool = False
-
-
-def percent(chance: float) -> str:
-    """Rounded down, so that a near miss does not look like a pass."""
-    return f"{math.floor(1000 * chance + 1e-9) / 10:g}%" if chance < 0.9995 else "over 99.9%"
-
-
-def within_or_over(is_met: bool) -> str:
-    return "within" if is_met else "over"

@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 
 from bugcast.analysis.blockers import blockers_among, counted_severities, why_blockers_are_unknown
-from bugcast.analysis.limit import Change, Holds, Limit, Requirement, within_or_over
+from bugcast.analysis.limit import Change, Holds, Limit, Requirement
 from bugcast.analysis.outlook import Outlook
 from bugcast.analysis.policy import Policy
+from bugcast.analysis.wording import within_or_over
 from bugcast.issues.stream import OpenIssue, Stream
 from bugcast.issues.words import fold
 

@@ -7,8 +7,9 @@ from functools import partial
 from hashlib import sha256
 
 from bugcast.analysis.arrival_doubts import day_of, without_strays
-from bugcast.analysis.doubt import Suspicion, count_of, suspect
+from bugcast.analysis.doubt import Suspicion, suspect
 from bugcast.analysis.outlook import Outlook
+from bugcast.analysis.wording import counted
 from bugcast.issues.stream import Stream
 from bugcast.stats.data import FailureTimes
 from bugcast.stats.forecast.arrivals import Arrivals
@@ -69,7 +70,7 @@ def _chance(outlook: Outlook, lull: Lull, is_release: bool) -> float:
 
 def _fact(subject: str, stream: Stream, lull: Lull) -> str:
     return (
-        f"{subject} has had {count_of(lull.events, 'failure')} in the {lull.length:,.0f} days since "
+        f"{subject} has had {counted(lull.events, 'failure')} in the {lull.length:,.0f} days since "
         f"{day_of(stream, stream.data.end - lull.length)}, far fewer than were to be expected"
     )
 

@@ -22,12 +22,10 @@ def optimal_release(
     """
     _require_fit(fit)
     costs = {"setup": setup, "testing": testing, "fix": fix, "field_failure": field_failure}
-    return release.optimal_release(
-        fit,
-        **{name: number(value, name, "50") for name, value in costs.items()},
-        mission=length_of(mission, fit.data, "mission", may_be_zero=True),
-        earliest=length_of(earliest, fit.data, "earliest time", may_be_zero=True),
-    )
+    amounts = {name: number(value, name, "50") for name, value in costs.items()}
+    length = length_of(mission, fit.data, "mission", may_be_zero=True)
+    start = length_of(earliest, fit.data, "earliest time", may_be_zero=True)
+    return release.cheapest(fit, release.Costs(**amounts, mission=length), start)
 
 
 @explained

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from bugcast.analysis.policy import FEWEST_FAILURES
+from bugcast.analysis.wording import counted
 from bugcast.cli.init_source import Found
 from bugcast.cli.run import DEFAULT_CONFIG
 from bugcast.config.starter import HORIZON_WEEKS, MAX_FAILURES, MAX_OPEN, Starter
@@ -47,7 +48,7 @@ def _contents(found: Found, census: Census) -> Iterator[str]:
         if not found.is_export:
             yield "If it should have some, check the project's name, or name a token with --token-env."
         return
-    issues = f"{_counted(census.records, 'issue')}, created from {census.first:%F} to {census.last:%F}"
+    issues = f"{counted(census.records, 'issue')}, created from {census.first:%F} to {census.last:%F}"
     if found.sample.is_complete:
         yield f"{source} has {issues}."
     else:
@@ -56,9 +57,9 @@ def _contents(found: Found, census: Census) -> Iterator[str]:
     if not census.failures:
         yield _why_none_counts(census)
     elif found.sample.says_what_is_open:
-        yield f"That includes {_counted(census.failures, 'failure')}, with {census.open:,} still open."
+        yield f"That includes {counted(census.failures, 'failure')}, with {census.open:,} still open."
     else:
-        yield f"That includes {_counted(census.failures, 'failure')}."
+        yield f"That includes {counted(census.failures, 'failure')}."
     if token := found.keys.get("token_env"):
         yield f"The token comes from the environment variable {token}, which the agent needs too."
 
@@ -88,14 +89,14 @@ def _releases(starter: Starter, is_release_given: bool) -> Iterator[str]:
     if starter.rules.release_from == "milestone":
         yield "Failures count in the releases that they are aimed at."
     if starter.releases and (unplaced := starter.census.releases[""]):
-        yield f"No release is named by {_counted(unplaced, 'failure')}, which no release's forecast counts."
+        yield f"No release is named by {counted(unplaced, 'failure')}, which no release's forecast counts."
     if release and not is_release_given:
         yield f"The release in work seems to be {release!r}, which has had most failures lately."
         yield "If it is not, choose another with --release."
     if release and not standing:
         yield f"The name {release!r} has not been checked; `bugcast check --connect` does that."
     if standing and standing.failures < FEWEST_FAILURES and starter.census.failures:
-        count = _counted(standing.failures, "failure")
+        count = counted(standing.failures, "failure")
         yield f"So far {_in_words(release)} has {count}, and a forecast needs {FEWEST_FAILURES}."
 
 
@@ -124,10 +125,10 @@ def _policy(starter: Starter) -> Iterator[str]:
     yield f"The policy allows {_joined(limits)}. These are fixed starting values, so choose your own."
     if (standing := starter.standing) and standing.failures:
         figures = [
-            f"{_counted(standing.recent_failures, 'new failure')} in the data's last {HORIZON_WEEKS} weeks"
+            f"{counted(standing.recent_failures, 'new failure')} in the data's last {HORIZON_WEEKS} weeks"
         ]
-        figures += [_counted(standing.open_failures, "open failure")] * starter.limits_open
-        figures += [_counted(standing.open_blockers, "open blocker")] * starter.limits_blockers
+        figures += [counted(standing.open_failures, "open failure")] * starter.limits_open
+        figures += [counted(standing.open_blockers, "open blocker")] * starter.limits_blockers
         yield f"For comparison, {_in_words(starter.release)} has {_joined(figures)}."
     if not starter.limits_open:
         yield "The data does not say which issues are open, so open bugs cannot hold a release back."
@@ -149,10 +150,6 @@ def _in_words(release: str) -> str:
     if not release:
         return "the whole project"
     return repr(release) if release.lower().startswith("release") else f"release {release!r}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _joined(parts: list[str]) -> str:

@@ -36,7 +36,7 @@ def release_time(
     """Find the cheapest time to release, or when a reliability is reached, under the best model."""
     from bugcast.cli.fitting import fit_file
     from bugcast.output.terminal import print_json, say
-    from bugcast.stats.release import optimal_release, time_to_reliability
+    from bugcast.stats.release import Costs, cheapest, time_to_reliability
 
     if project := file.configured:
         mission = mission or str(project.plan.usual.policy.mission)
@@ -60,13 +60,14 @@ def release_time(
     ]
     varied = {}
     if testing is not None and field_failure is not None:
-        best = optimal_release(fit, setup, testing, fix, field_failure, length)
+        prices = Costs(setup, testing, fix, field_failure, length)
+        best = cheapest(fit, prices, earliest=0)
         varied = best.sensitivity() if sensitivity else {}
         cells = {name: {key: _described(one) for key, one in row.items()} for name, row in varied.items()}
         result |= {"time": best.time, "cost": best.cost, "sensitivity": cells}
         lines.append(f"The expected cost is least, {best.cost:,.2f}, at {_when(fit.data, best.time)}.")
         if best.time < fit.data.end:
-            onward = optimal_release(fit, setup, testing, fix, field_failure, length, earliest=fit.data.end)
+            onward = cheapest(fit, prices, earliest=fit.data.end)
             result["from_now"] = _described(onward)
             lines.append(
                 f"That has passed. From now on it is least, "

@@ -2,8 +2,9 @@
 
 import random
 
+from bugcast.sources.retry import LONGEST_WAIT
+
 LONGEST_BACKOFF = 3600
-LONGEST_RETRY_AFTER = 86_400
 _MOST_DOUBLINGS = 4
 _JITTER = 0.1
 
@@ -18,4 +19,4 @@ def next_delay(interval: float, failures: int, retry_after: float | None) -> flo
     if failures:
         longest = max(min(interval * 2**_MOST_DOUBLINGS, LONGEST_BACKOFF), interval)
         delay = min(min(interval, 60) * 2 ** min(failures - 1, 32), longest)
-    return max(delay, min(retry_after or 0, LONGEST_RETRY_AFTER)) * random.uniform(1, 1 + _JITTER)
+    return max(delay, min(retry_after or 0, LONGEST_WAIT)) * random.uniform(1, 1 + _JITTER)

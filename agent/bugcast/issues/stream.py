@@ -173,11 +173,6 @@ class Stream:
         return count
 
     @cached_property
-    def severities(self) -> Counter[str]:
-        """How many failures have each severity, by its folded name."""
-        return Counter(map(fold, self.failures.severities if self.failures else ()))
-
-    @cached_property
     def open_severities(self) -> Counter[str]:
         if self.failures is None:
             return Counter()

@@ -5,12 +5,12 @@ from datetime import date
 from bugcast.analysis.readiness import Readiness
 from bugcast.analysis.shipping import Escapes
 from bugcast.analysis.view import View
+from bugcast.analysis.wording import counted
 from bugcast.issues.moments import days_until
 from bugcast.output.words import (
     DATE_LEVELS,
     capitalised,
     chance_in_words,
-    counted,
     day_in_words,
     day_of,
     interval_in_words,

@@ -9,6 +9,7 @@ from bugcast.analysis.open_limits import OPEN_BLOCKERS
 from bugcast.analysis.progress import Group, LastWeek
 from bugcast.analysis.view import View
 from bugcast.analysis.what_ifs import ClosingsNeeded
+from bugcast.analysis.wording import counted
 from bugcast.output.brief import Brief, Item, Section
 from bugcast.output.headline import (
     days_to_ship,
@@ -24,7 +25,6 @@ from bugcast.output.words import (
     DATE_LEVELS,
     capitalised,
     chance_in_words,
-    counted,
     date_record_in_words,
     day_in_words,
     day_of,

@@ -9,6 +9,7 @@ from bugcast.analysis.limit import Limit
 from bugcast.analysis.promises import DateRecord
 from bugcast.analysis.readiness import Readiness
 from bugcast.analysis.view import Expected, View
+from bugcast.analysis.wording import counted
 
 DATE_LEVELS = (0.5, 0.85, 0.95)
 
@@ -29,10 +30,6 @@ def day_of(moment: datetime) -> date:
 def day_in_words(day: date, beside: date | None = None) -> str:
     """The year is left out if it is that of the day `beside` it."""
     return f"{day.day} {day:%B}" + ("" if beside and beside.year == day.year else f" {day.year}")
-
-
-def counted(count: float, noun: str) -> str:
-    return f"{count:,.{0 if count % 1 == 0 else 1}f} {noun}{'s' * (count != 1)}"
 
 
 def length_in_words(length: float, view: View) -> str:

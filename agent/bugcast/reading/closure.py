@@ -44,7 +44,7 @@ class State(NamedTuple):
     """The words that were not understood."""
 
 
-def closings_in(cells: Iterable[str]) -> list[Closing]:
+def closing_kinds(cells: Iterable[str]) -> list[Closing]:
     """No flag is longer than five letters, so most dates need no closer look."""
     date = Closing.DATE
     return [date if len(cell) > 5 and not _NULL_DATES.match(cell) else _closing_in(cell) for cell in cells]

@@ -16,7 +16,7 @@ from bugcast.issues.sorting import CLOCK_SKEW
 from bugcast.issues.words import UNRESOLVED, fold, is_bug_label, words
 from bugcast.reading.body import issue_rows
 from bugcast.reading.cells import FLAGS, several, unguarded, value_in, values_in
-from bugcast.reading.closure import Closing, UnknownWords, closings_in, state_of
+from bugcast.reading.closure import Closing, UnknownWords, closing_kinds, state_of
 from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns
 from bugcast.reading.dates import Dates, has_a_time
 from bugcast.reading.details import is_page_address
@@ -105,7 +105,7 @@ def _add(
     have_times = [":" in text or has_a_time(text) for text in written]
 
     closing_names, closing_cells = _closings(cells, names, columns)
-    closings = closings_in(closing_cells)
+    closings = closing_kinds(closing_cells)
     describing = [(kind, at) for kind in sorted(_DESCRIBING) for at in columns.get(kind, ())]
     kinds = tuple(kind for kind, _ in describing)
     described = list(zip(*(cells[at] for _, at in describing), closings, strict=True))

@@ -10,23 +10,8 @@ from bugcast.stats.data import FailureData, FailureTimes
 from bugcast.stats.model import Array
 
 NAMES = (
-    *(
-        "aic",
-        "bic",
-        "mse",
-        "rmse",
-        "sae",
-        "mae",
-        "r2",
-        "adj_r2",
-        "prr",
-        "pp",
-        "prv",
-        "rmspe",
-        "meop",
-        "ts",
-        "pc",
-    ),
+    *("aic", "bic", "mse", "rmse", "sae", "mae", "r2", "adj_r2"),
+    *("prr", "pp", "prv", "rmspe", "meop", "ts", "pc"),
     *("pmse", "presse"),
 )
 

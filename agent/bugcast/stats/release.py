@@ -66,22 +66,6 @@ class Release:
         return by_cost | fit.sensitivity(lambda varied: cheapest(varied, costs, earliest), changes)
 
 
-def optimal_release(
-    fit: Fit,
-    setup: float,
-    testing: float,
-    fix: float,
-    field_failure: float,
-    mission: float,
-    earliest: float = 0,
-) -> Release:
-    """The time, not before `earliest`, with the least expected cost:
-
-    setup + testing T + fix m(T) + field_failure (1 - R(mission | T)).
-    """
-    return cheapest(fit, Costs(setup, testing, fix, field_failure, mission), earliest)
-
-
 def cheapest(fit: Fit, costs: Costs, earliest: float) -> Release:
     # There may be several minima, and one may be at the very start, so each is refined.
     times = _times(fit, earliest)

@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import datetime
 from functools import partial
 from typing import Any, Literal
 
 from pydantic import AwareDatetime, BaseModel, PositiveInt, field_validator
 
-from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Reply, Source, SourceError
+from bugcast.plugin import Api, Host, Issue, Page, Reply, Source, SourceError
 from bugcast_plugins.sources.addresses import Address
-from bugcast_plugins.sources.release_dates import REFUSALS, Calendar, Publication, day_of, with_publications
+from bugcast_plugins.sources.milestones import calendar_of
+from bugcast_plugins.sources.release_dates import REFUSALS, Calendar
 from bugcast_plugins.sources.signatures import signed_in
 from bugcast_plugins.sources.tracker import (
     Batch,
@@ -141,29 +142,7 @@ def _in_scope(scope: str, labels: tuple[str, ...]) -> str:
 def _calendar(api: Api, settings: GiteaSettings) -> Calendar | None:
     milestones = _read_list(api, f"api/v1/repos/{settings.repository}/milestones", {"state": "all"})
     releases = _read_list(api, f"api/v1/repos/{settings.repository}/releases", {})
-    if milestones is None and releases is None:
-        return None
-    planned = {
-        name(milestone.get("title")): ReleaseDates(
-            ship_on=_due_day(milestone.get("due_on")),
-            shipped=day_of(milestone.get("closed_at")) if milestone.get("state") == "closed" else None,
-        )
-        for milestone in milestones or ()
-    }
-    published = [
-        Publication(
-            name(release.get("tag_name")), day_of(release.get("published_at")), names(release.get("name"))
-        )
-        for release in releases or ()
-        if not release.get("draft") and not release.get("prerelease")
-    ]
-    return with_publications(planned, published)
-
-
-def _due_day(value: object) -> date | None:
-    """The year 9999 stands for no due date."""
-    day = day_of(value)
-    return day if day and day.year < date.max.year else None
+    return calendar_of(milestones, releases)
 
 
 def _read_list(api: Api, path: str, query: dict[str, str | int]) -> list[dict[str, Any]] | None:

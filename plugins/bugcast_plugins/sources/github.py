@@ -8,9 +8,10 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from pydantic import AwareDatetime, BaseModel, field_validator
 
-from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Reply, Source, SourceError
+from bugcast.plugin import Api, Host, Issue, Page, Reply, Source, SourceError
 from bugcast_plugins.sources.addresses import Address, token_if_set
-from bugcast_plugins.sources.release_dates import Calendar, Publication, day_of, read_list, with_publications
+from bugcast_plugins.sources.milestones import calendar_of
+from bugcast_plugins.sources.release_dates import Calendar, read_list
 from bugcast_plugins.sources.signatures import signed_in
 from bugcast_plugins.sources.tracker import (
     Batch,
@@ -158,23 +159,7 @@ def _calendar(api: Api, settings: GitHubSettings) -> Calendar | None:
     query: dict[str, str | int] = {"state": "all", "sort": "due_on", "direction": "desc", "per_page": 100}
     milestones = read_list(api, f"repos/{settings.repository}/milestones", query)
     releases = read_list(api, f"repos/{settings.repository}/releases", {"per_page": 100})
-    if milestones is None and releases is None:
-        return None
-    planned = {
-        name(milestone.get("title")): ReleaseDates(
-            ship_on=day_of(milestone.get("due_on")),
-            shipped=day_of(milestone.get("closed_at")) if milestone.get("state") == "closed" else None,
-        )
-        for milestone in milestones or ()
-    }
-    published = [
-        Publication(
-            name(release.get("tag_name")), day_of(release.get("published_at")), names(release.get("name"))
-        )
-        for release in releases or ()
-        if not release.get("draft") and not release.get("prerelease")
-    ]
-    return with_publications(planned, published)
+    return calendar_of(milestones, releases)
 
 
 def keys_from_url(url: str) -> dict[str, str] | None:

@@ -90,6 +90,7 @@ def _issue(raw: dict[str, Any], settings: GitLabSettings) -> Issue:
     item = parsed(_Item, raw, number)
     is_open = item.state != "closed"
     is_duplicate = (raw.get("_links") or {}).get("closed_as_duplicate_of")
+    resolution = "moved" if raw.get("moved_to_id") else "duplicate" if is_duplicate else ""
     return Issue(
         id=str(item.id),
         created=item.created_at,
@@ -98,13 +99,7 @@ def _issue(raw: dict[str, Any], settings: GitLabSettings) -> Issue:
         type="" if name(raw.get("type")) == "ISSUE" else name(raw.get("type")),
         labels=names(raw.get("labels")),
         status=item.state,
-        resolution=""
-        if is_open
-        else "moved"
-        if raw.get("moved_to_id")
-        else "duplicate"
-        if is_duplicate
-        else "",
+        resolution="" if is_open else resolution,
         severity=name(raw.get("severity")),
         milestone=name(raw.get("milestone")),
         key=f"#{number}" if number else "",

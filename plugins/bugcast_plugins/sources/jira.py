@@ -1,6 +1,5 @@
 """The issues of one project on Jira Cloud or Jira Data Center."""
 
-import base64
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -19,6 +18,7 @@ from bugcast_plugins.sources.tracker import (
     Position,
     TrackerSettings,
     after_creation,
+    basic_authorization,
     by_creation,
     free_text,
     items_of,
@@ -76,8 +76,7 @@ def _fetch(
     headers = {}
     if token := settings.token(host):
         email = settings.email if isinstance(settings, CloudSettings) else None
-        basic = base64.b64encode(f"{email}:{token}".encode()).decode()
-        headers["Authorization"] = f"Basic {basic}" if email else f"Bearer {token}"
+        headers = basic_authorization(email, token) if email else {"Authorization": f"Bearer {token}"}
     with settings.connect(host, headers) as api:
         if token:
             _check_token(api, version, settings)

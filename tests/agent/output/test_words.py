@@ -136,3 +136,9 @@ def test_users_text_makes_no_mention_link_image_or_line(text):
     assert [block.type for block in blocks].count("td_open") == 4 + 2 * 3
     assert " ".join(text.split()).replace("\x1b", "\\x1b") in [token.content for token in inline]
     assert "READY" not in [line[:5] for line in brief_as_text(brief).splitlines()]
+
+
+def test_two_chances_that_fall_on_one_day_are_given_once():
+    view = view_of(None)
+    sudden = replace(view.readiness, ready_date=ReadyDate((0, 14.1, 14.2), (0, 0, 1)))
+    assert headline(replace(view, readiness=sudden)) == "85% likely to be ready by 15 January 2025."

@@ -59,3 +59,14 @@ def test_a_queue_is_told_from_a_team_that_leaves_old_bugs_behind():
     assert queue.share > 0.9
     assert queue.chances @ (queue.servers * queue.rates) == pytest.approx(8 / 2, rel=0.15)
     assert fit_queue(100 - arrivals[seen], random.lognormal(2, 2.5, seen.sum())).share < 0.05
+
+
+def test_fewer_steps_give_the_start_of_the_same_futures():
+    paces, hazard = Paces(np.ones(1), np.ones(1), np.zeros(50, int)), np.full(len(AGES) - 1, 0.05)
+
+    def new_and_old(times):
+        flows = flows_by_age(times, np.arange(30.0), np.tile(np.diff(times), (50, 1)), hazard, paces)
+        backlog = draw_backlog(times, 30, flows, np.random.default_rng(1))
+        return np.array([backlog.new, backlog.old])
+
+    assert (new_and_old(TIMES[:9]) == new_and_old(TIMES)[..., :9]).all()
