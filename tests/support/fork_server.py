@@ -1,6 +1,6 @@
-"""A program that imports bugcast's libraries once, and forks a `python -m bugcast` for each request.
+"""A program that imports bugcast's modules once, and forks a `python -m bugcast` for each request.
 
-It imports nothing of bugcast itself, so each fork loads the product's modules and plugins as a user's does.
+It runs none of them, so each fork still finds its plugins as a user's process does.
 Each line of its input is a request in JSON, and it answers with a line that holds the new process id.
 """
 
@@ -12,25 +12,20 @@ import sys
 import time
 from importlib import import_module
 
-LIBRARIES = (
-    "alembic.command",
+MODULES = (
     "babel.dates",
+    "bugcast.analysis.backtest",
+    "bugcast.api.fits",
+    "bugcast.cli.main",
+    "bugcast.daemon.agent",
+    "bugcast.reading.read",
+    "bugcast.sources.http",
+    "bugcast.web.app",
+    "bugcast_simulator.api",
     "charset_normalizer",
-    "httpx",
-    "jinja2",
-    "matplotlib.figure",
     "numpy.random",
-    "pebble",
-    "prometheus_client",
-    "pydantic.main",
     "rich.progress",
-    "scipy.special",
-    "simpy",
-    "sqlalchemy",
-    "starlette.applications",
-    "typer",
     "uvicorn",
-    "yaml",
 )
 
 
@@ -70,8 +65,8 @@ def become_bugcast(arguments, cwd, env, stdout, stderr):
 
 
 if __name__ == "__main__":
-    for library in LIBRARIES:
-        import_module(library)
-    gc.freeze()  # Otherwise each fork's collector would visit, and so copy, all of the libraries' objects.
+    for module in MODULES:
+        import_module(module)
+    gc.freeze()  # Otherwise each fork's collector would visit, and so copy, all of the modules' objects.
     if request := serve():
         become_bugcast(**request)

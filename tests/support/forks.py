@@ -1,4 +1,4 @@
-"""Starting `python -m bugcast` without waiting a second or two for its libraries to be imported."""
+"""Starting `python -m bugcast` without waiting a second or two for its modules to be imported."""
 
 import json
 import os
