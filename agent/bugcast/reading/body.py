@@ -11,6 +11,8 @@ _HINT = re.compile(
     r"(?is)\s*(?:[<(\[{].*[>)\]}]|(?:e\.?g\b|ex\b|example\b|sample\b|enter\b|[dmy]{2,4}[-/. ][dmy]{2}).*)\s*"
 )
 _MOST_HINT_ROWS = 3
+_RARE = 20
+"""If fewer than one row in so many are short, that is no habit of the program that wrote them."""
 _SUMMARY = re.compile(r"(?i)\W*(?:grand )?(?:total|sum|count|generated|exported|printed|end of|page|rows)\b")
 
 
@@ -22,7 +24,8 @@ def issue_rows(table: Table, header: Row, columns: Columns, notes: list[str]) ->
     aside: list[Row] = []
     short: Row | None = None
     ragged, hints_allowed = False, _MOST_HINT_ROWS * table.is_typed_by_hand
-    unfilled = 0
+    unfilled = row = 0
+    lacking: list[int] = []
     is_in_step = False
     for row, cells in table.rows():
         # Nearly every row is a whole one with a date, after another such, and needs no closer look.
@@ -65,6 +68,7 @@ def issue_rows(table: Table, header: Row, columns: Columns, notes: list[str]) ->
             raise table.error(row, f"{len(cells)} cells under {width} column names; is a quote missing?")
         if len(cells) < width:
             short = row, cells
+            lacking += [row] * (len(cells) <= needed)
             cells = [*cells, *[""] * (width - len(cells))]
         if not cells[created_at].strip():
             raise table.error(row, f"{names[created_at]} is empty")
@@ -74,6 +78,10 @@ def issue_rows(table: Table, header: Row, columns: Columns, notes: list[str]) ->
     if short and not ragged and len(short[1]) <= needed:
         raise table.error(
             short[0], f"{len(short[1])} cells under {width} column names; is the file cut short?"
+        )
+    if lacking and len(lacking) <= row // _RARE:
+        notes.append(
+            f"rows that lack cells, and may be damaged: {len(lacking)} (first at {table.unit} {lacking[0]})"
         )
     if unfilled:
         notes.append(f"rows with nothing but an id, as a template has, are left out: {unfilled}")

@@ -97,6 +97,16 @@ class Dates:
             raise self._table.error(row, f"{column} is {quoted(text)}: {cause}") from None
         return moment if moment.tzinfo is UTC else moment.astimezone(UTC)
 
+    def if_clear(self, text: str) -> datetime | None:
+        """For a date that can be done without. It raises nothing, and has no say in the order of others."""
+        with suppress(ValueError, OverflowError):
+            if moment := self._unambiguous(text):
+                return moment
+            day, clock, zone = take_apart(text, True)
+            if order := day.order or self._order:
+                return _midnight(day, order).replace(tzinfo=zone or self._zone) + clock
+        return None
+
     def _unambiguous(self, text: str) -> datetime | None:
         if _ISO.match(text):
             try:

@@ -60,7 +60,7 @@ def read_export(table: Table, header: Row, columns: Columns, sample: Sample, opt
     if is_bug_tracker:
         notes.append("no column gives a type and no tag marks a bug, so every issue is taken for a bug")
 
-    issues, found_rows = Issues(sample, columns), issue_rows(table, header, columns, notes)
+    issues, found_rows = Issues(sample, columns, dates), issue_rows(table, header, columns, notes)
     pull_requests, has_times = 0, False
     with collector_paused():
         while batch := list(islice(found_rows, _BATCH)):
@@ -125,7 +125,7 @@ def _add(
     titles = _titles(cells[columns["title"][0]]) if "title" in columns else None
     keys = issues.keys_for(rows, cells, ids, titles, created, have_times)
     own = {"id": keys, "created": created, "closed": closed, **_details(cells, columns, keys, ids)}
-    issues.add(Batch(own, _Facts._fields, facts, titles), unknown)
+    issues.add(rows, Batch(own, _Facts._fields, facts, titles), unknown)
     return any(have_times)
 
 

@@ -12,6 +12,7 @@ from bugcast.issues.issue import Issue
 from bugcast.issues.packed import Batch, PackedIssues
 from bugcast.reading.closure import UnknownWords, notes_on
 from bugcast.reading.columns import Columns
+from bugcast.reading.dates import Dates
 from bugcast.reading.guessing import Sample
 from bugcast.reading.table import Column
 
@@ -19,11 +20,15 @@ from bugcast.reading.table import Column
 class Issues:
     """The issues of the rows so far."""
 
-    def __init__(self, sample: Sample, columns: Columns) -> None:
+    def __init__(self, sample: Sample, columns: Columns, dates: Dates) -> None:
+        self._dates = dates
         self.found = PackedIssues()
         """In the order in which they first came."""
         self.repeats: list[int] = []
         self._namesakes: list[int] = []
+        self._is_newer: dict[int, bool] = {}
+        """For the latest rows that repeat an issue, where their dates of update tell."""
+        self._unsettled: list[int] = []
         self._unnamed: Counter[str] = Counter()
         self._unknown_words: dict[str, UnknownWords] = {}
         self._has_titles, self._updated_at = "title" in columns, columns.get("updated", ())
@@ -31,8 +36,9 @@ class Issues:
         # These describe each issue, by its place in `found`, and are ahead of it until `add` is called.
         self._places: dict[str, int] = {}
         self._created: list[datetime] = []
-        self._texts, self._updates = array("q"), array("q")
-        """Hashes of each issue's text, and of when it was updated."""
+        self._updates: list[str] = []
+        self._texts = array("q")
+        """The hash of each issue's text."""
 
     def keys_for(
         self,
@@ -48,9 +54,7 @@ class Issues:
             texts = cells[self._text_at[0]] if self._text_at else [""] * len(rows)
             titles = "\n".join(map(" ".join, map(str.split, texts)))
         marks = list(map(hash, titles.casefold().split("\n")))
-        updates = [0] * len(rows)
-        if self._updated_at:
-            updates = list(map(hash, zip(*(cells[at] for at in self._updated_at), strict=True)))
+        updates = cells[self._updated_at[0]] if self._updated_at else [""] * len(rows)
         if not (all(written_ids) and "E+" not in " ".join(written_ids) and self._take_if_new(written_ids)):
             return list(map(self._key_for, rows, written_ids, created, have_times, marks, updates))
         self._created += created
@@ -68,14 +72,19 @@ class Issues:
             self._places.popitem()
         return False
 
-    def _key_for(self, row: int, key: str, created: datetime, has_time: bool, text: int, updated: int) -> str:
+    def _key_for(self, row: int, key: str, created: datetime, has_time: bool, text: int, updated: str) -> str:
         at = self._places.get(key)
         # Numbers repeat between projects, and a spreadsheet rounds long ones to the same 1.3E+07.
         is_unnamed = not key or "E+" in key or (at is not None and self._created[at] != created)
         if at is not None and not is_unnamed:
             if not self._differs((self._texts[at], self._updates[at]), (text, updated), has_time):
                 self.repeats.append(row)
-                self._texts[at], self._updates[at] = text, updated
+                if updated != self._updates[at]:
+                    then, now = (self._dates.if_clear(one.strip()) for one in (self._updates[at], updated))
+                    if then and now and then != now:
+                        self._is_newer[row] = then < now
+                if self._is_newer.get(row, True):
+                    self._texts[at], self._updates[at] = text, updated
                 return key
             is_unnamed = True
             self._namesakes.append(row)
@@ -90,7 +99,7 @@ class Issues:
         self._updates.append(updated)
         return key
 
-    def add(self, batch: Batch, unknown: Sequence[UnknownWords]) -> None:
+    def add(self, rows: Sequence[int], batch: Batch, unknown: Sequence[UnknownWords]) -> None:
         """For the rows that `keys_for` was last given."""
         known = len(self.found)
         if known + len(batch) == len(self._places):
@@ -98,22 +107,34 @@ class Issues:
             self._unknown_words.update(compress(zip(batch.own["id"], unknown, strict=True), unknown))
             return
         new: list[Issue] = []
-        for issue, words in zip(batch, unknown, strict=True):
-            is_new = (at := self._places[issue.id]) == known + len(new)
-            if is_new:
+        for row, issue, words in zip(rows, batch, unknown, strict=True):
+            if (at := self._places[issue.id]) == known + len(new):
                 new.append(issue)
+                self._unknown_words |= {issue.id: words} if words else {}
             elif at >= known:
-                new[at - known] = _merged(new[at - known], issue)
+                new[at - known] = self._repeated(new[at - known], issue, row, words)
             else:
-                self.found[at] = _merged(self.found[at], issue)
-            if words or not is_new:
-                self._unknown_words[issue.id] = words
+                self.found[at] = self._repeated(self.found[at], issue, row, words)
         self.found.extend(new)
+
+    def _repeated(self, known: Issue, again: Issue, row: int, words: UnknownWords) -> Issue:
+        """The row that was updated last decides, or else the one that stands last."""
+        is_newer = self._is_newer.pop(row, None)
+        if is_newer is False:
+            return _merged(again, known)
+        if is_newer is None and known.is_open and not again.is_open:
+            self._unsettled.append(row)
+        self._unknown_words[again.id] = words
+        return _merged(known, again)
 
     def notes(self, unit: str) -> Iterator[str]:
         yield from notes_on(self._unknown_words.values())
         for rows, what in (
             (self.repeats, "rows that repeat an issue, which counts once"),
+            (
+                self._unsettled,
+                "repeated rows that close an open issue, and count as newer by their place alone",
+            ),
             (
                 self._namesakes,
                 "rows with the id of another but a different text, which count as issues of their own",
@@ -122,7 +143,7 @@ class Issues:
             if rows:
                 yield f"{what}: {len(rows)} (first at {unit} {rows[0]})"
 
-    def _differs(self, earlier: tuple[int, int], later: tuple[int, int], has_time: bool) -> bool:
+    def _differs(self, earlier: tuple[int, str], later: tuple[int, str], has_time: bool) -> bool:
         """With the same second of creation, a new text is an edit if it was updated, or else a comment."""
         (text, updated), (later_text, later_updated) = earlier, later
         if hash("") in (text, later_text) or text == later_text:

@@ -14,7 +14,7 @@ ARCHIVE_AFTER = timedelta(days=90)
 """A file saved this long after its newest issue is a copy of an old export, not news of a quiet spell."""
 SETTLE_SECONDS = 30
 _PAGE = 5000
-_READER_EDITION = 3
+_READER_EDITION = 4
 """Raised when the reader takes more from a file, so that an unchanged file is read once again."""
 
 

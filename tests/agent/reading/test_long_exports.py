@@ -64,3 +64,31 @@ def test_packed_issues_are_the_same_as_unpacked_ones(tmp_path, monkeypatch):
     for part in (slice(499, 1001), slice(3500, 9000), slice(9000, None), slice(None, None, -7), -1, 500):
         assert export.issues[part] == expected[part]
     assert {type(issue) for issue in export.issues} == {Issue}
+
+
+@pytest.mark.parametrize("between", [0, 1500])
+@pytest.mark.parametrize("is_newest_first", [True, False])
+@pytest.mark.parametrize("spelling", ["%Y-%m-%dT%H:%M:%SZ", "%d/%m/%Y %H:%M"])
+def test_of_an_issues_rows_the_one_updated_last_decides(tmp_path, between, is_newest_first, spelling):
+    created, closed, reopened = (
+        f"{datetime(2024, *day, tzinfo=UTC):{spelling}}" for day in ((1, 25), (2, 9), (3, 1))
+    )
+    old, new = f"X-0,Closed,{created},{closed}", f"X-0,Reopened,{created},{reopened}"
+    others = [f"X-{key + 1},Open,{created},never" for key in range(between)]
+    rows = [new, *others, old, old] if is_newest_first else [old, *others, new, old]
+    (tmp_path / "x.csv").write_text("\n".join(["Key,Status,Created,Updated", *rows]))
+    export = read_export_file(tmp_path / "x.csv", ReadOptions())
+    assert (export.issues[0].is_open, len(export.issues), len(export.notes)) == (True, between + 1, 1)
+
+
+def test_a_row_that_closes_an_issue_by_its_place_alone_is_named(tmp_path):
+    path = written(tmp_path, ["X-1,Crash,Reopened,2024-01-05", "X-1,Crash,Closed,2024-01-05"])
+    assert "by their place alone: 1 (first at line 3)" in read_export_file(path, ReadOptions()).notes[-1]
+
+
+def test_a_short_row_among_whole_ones_is_named(tmp_path):
+    rows = [f"X-{key},2024-01-05{',1.0' * (key != 30)}" for key in range(60)]
+    (tmp_path / "x.csv").write_text("\n".join(["Key,Created,Affects Version/s", *rows]))
+    assert read_export_file(tmp_path / "x.csv", ReadOptions()).notes == (
+        "rows that lack cells, and may be damaged: 1 (first at line 32)",
+    )
