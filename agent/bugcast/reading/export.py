@@ -69,6 +69,8 @@ def read_export(table: Table, header: Row, columns: Columns, sample: Sample, opt
             if kept:
                 rows, lines = zip(*kept, strict=True)
                 cells = list(zip(*lines, strict=False))
+                if table.delimiter == ";":
+                    _restore_points(cells, columns)
                 has_times |= _add(issues, rows, cells, names, columns, dates, is_bug_tracker)
     notes += issues.notes(table.unit)
     if pull_requests:
@@ -87,6 +89,13 @@ def _without_pull_requests(rows: list[Row], columns: Columns) -> list[Row]:
     for at in columns.get("pull_request", ()):
         rows = [row for row in rows if not FLAGS.get((text := value_in(row[1][at])).lower(), bool(text))]
     return rows
+
+
+def _restore_points(cells: list[tuple[str, ...]], columns: Columns) -> None:
+    """A spreadsheet that saves with semicolons writes release 2.4 as 2,4, which would pass for a list."""
+    for at in (at for kind in ("versions", "milestone", "targets") for at in columns.get(kind, ())):
+        restored = {cell: re.sub(r"^(\d+),(\d+)$", r"\1.\2", cell) for cell in set(cells[at])}
+        cells[at] = tuple(map(restored.__getitem__, cells[at]))
 
 
 def _add(

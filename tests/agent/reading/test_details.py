@@ -124,3 +124,13 @@ def test_titles_and_targets_leave_the_cache_of_facts_effective(read):
     export._facts.cache_clear()
     read(f"Key,Created,Status,Summary,Fix versions\n{rows}")
     assert export._facts.cache_info().misses == 1
+
+
+@pytest.mark.parametrize(
+    ("cell", "releases"), [("2,4", ("2.4",)), ("7, 8", ("7", "8")), ("2.4,2.5", ("2.4", "2.5"))]
+)
+def test_a_release_that_a_spreadsheet_gave_a_decimal_comma_is_one_release(tmp_path, cell, releases):
+    path = tmp_path / "bugs.csv"
+    path.write_text(f"Key;Created;Affects Version/s;Fix Version/s\nX-1;2024-01-05;{cell};{cell}\n")
+    [issue] = read_issues(path, ReadOptions())
+    assert issue.affected_versions == issue.target_versions == releases
