@@ -185,8 +185,7 @@ def _what_ifs(view: View) -> Section | None:
         return f"{one.needed:,.1f} must be closed in each week up to"
 
     needed = (
-        f"To meet the limit on {one.limit}{' as more come in' * (one.limit not in missed)}, "
-        f"{pace(one)} the ship date. "
+        f"To meet the limit on {one.limit} as more come in, {pace(one)} the ship date. "
         f"The last four weeks had {one.lately:,.1f} a week."
         for one in what_ifs.closings
         if one.limit in missed or one.needed > one.lately

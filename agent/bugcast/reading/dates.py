@@ -97,15 +97,20 @@ class Dates:
             raise self._table.error(row, f"{column} is {quoted(text)}: {cause}") from None
         return moment if moment.tzinfo is UTC else moment.astimezone(UTC)
 
-    def if_clear(self, text: str) -> datetime | None:
-        """For a date that can be done without. It raises nothing, and has no say in the order of others."""
-        with suppress(ValueError, OverflowError):
-            if moment := self._unambiguous(text):
-                return moment
-            day, clock, zone = take_apart(text, True)
-            if order := day.order or self._order:
-                return _midnight(day, order).replace(tzinfo=zone or self._zone) + clock
-        return None
+    def is_later(self, text: str, other: str) -> bool | None:
+        """None unless every way to read the two agrees. It raises nothing, and settles no order."""
+        outcomes = set()
+        for order in [self._order] if self._order else ["dmy", "mdy"]:
+            with suppress(ValueError, OverflowError):
+                one, another = (self._in_order(each.strip(), order) for each in (text, other))
+                outcomes.add(None if one == another else one > another)
+        return outcomes.pop() if len(outcomes) == 1 else None
+
+    def _in_order(self, text: str, order: str) -> datetime:
+        if moment := self._unambiguous(text):
+            return moment
+        day, clock, zone = take_apart(text, True)
+        return _midnight(day, day.order or order).replace(tzinfo=zone or self._zone) + clock
 
     def _unambiguous(self, text: str) -> datetime | None:
         if _ISO.match(text):

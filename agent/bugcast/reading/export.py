@@ -69,14 +69,15 @@ def read_export(table: Table, header: Row, columns: Columns, sample: Sample, opt
             if kept:
                 rows, lines = zip(*kept, strict=True)
                 cells = list(zip(*lines, strict=False))
-                if table.delimiter == ";":
+                if table.delimiter not in ("", ","):
                     _restore_points(cells, columns)
                 has_times |= _add(issues, rows, cells, names, columns, dates, is_bug_tracker)
     notes += issues.notes(table.unit)
     if pull_requests:
         notes.append(f"pull requests left out, since they are not issues: {pull_requests}")
     shown = {kind: names[at[0]].strip() for kind, at in columns.items() if kind in _SHOWN}
-    stand_ins = [names[at].strip() for kind in ("severity", "closed") for at in columns.get(kind, ())]
+    also_read = ["severity", "closed", *["updated"] * bool(issues.repeats)]
+    stand_ins = [names[at].strip() for kind in also_read for at in columns.get(kind, ())]
     unused = tuple(
         dict.fromkeys(name for name in names if name.strip() not in ("", *shown.values(), *stand_ins))
     )
@@ -92,7 +93,7 @@ def _without_pull_requests(rows: list[Row], columns: Columns) -> list[Row]:
 
 
 def _restore_points(cells: list[tuple[str, ...]], columns: Columns) -> None:
-    """A spreadsheet that saves with semicolons writes release 2.4 as 2,4, which would pass for a list."""
+    """A spreadsheet with decimal commas saves release 2.4 as 2,4, which would pass for a list."""
     for at in (at for kind in ("versions", "milestone", "targets") for at in columns.get(kind, ())):
         restored = {cell: re.sub(r"^(\d+),(\d+)$", r"\1.\2", cell) for cell in set(cells[at])}
         cells[at] = tuple(map(restored.__getitem__, cells[at]))

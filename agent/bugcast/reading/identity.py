@@ -10,6 +10,7 @@ from typing import Any
 
 from bugcast.issues.issue import Issue
 from bugcast.issues.packed import Batch, PackedIssues
+from bugcast.issues.words import fold
 from bugcast.reading.closure import UnknownWords, notes_on
 from bugcast.reading.columns import Columns
 from bugcast.reading.dates import Dates
@@ -26,9 +27,10 @@ class Issues:
         """In the order in which they first came."""
         self.repeats: list[int] = []
         self._namesakes: list[int] = []
-        self._is_newer: dict[int, bool] = {}
-        """For the latest rows that repeat an issue, where their dates of update tell."""
-        self._unsettled: list[int] = []
+        self._is_newer: dict[int, bool | None] = {}
+        """For the latest rows that repeat an issue: whether it was updated after the rows before it."""
+        self._closing: list[int] = []
+        self._not_closing: list[int] = []
         self._unnamed: Counter[str] = Counter()
         self._unknown_words: dict[str, UnknownWords] = {}
         self._has_titles, self._updated_at = "title" in columns, columns.get("updated", ())
@@ -79,11 +81,9 @@ class Issues:
         if at is not None and not is_unnamed:
             if not self._differs((self._texts[at], self._updates[at]), (text, updated), has_time):
                 self.repeats.append(row)
-                if updated != self._updates[at]:
-                    then, now = (self._dates.if_clear(one.strip()) for one in (self._updates[at], updated))
-                    if then and now and then != now:
-                        self._is_newer[row] = then < now
-                if self._is_newer.get(row, True):
+                is_same = updated == self._updates[at]
+                self._is_newer[row] = None if is_same else self._dates.is_later(updated, self._updates[at])
+                if self._is_newer[row] is not False:
                     self._texts[at], self._updates[at] = text, updated
                 return key
             is_unnamed = True
@@ -118,12 +118,13 @@ class Issues:
         self.found.extend(new)
 
     def _repeated(self, known: Issue, again: Issue, row: int, words: UnknownWords) -> Issue:
-        """The row that was updated last decides, or else the one that stands last."""
-        is_newer = self._is_newer.pop(row, None)
+        """The row that was updated last decides. Else the last does, if it cannot be hiding a reopening."""
+        is_newer = self._is_newer.pop(row)
+        if is_newer is None and known.is_open and not again.is_open:
+            is_newer = not self._updated_at and "reopen" not in fold(known.status)
+            (self._closing if is_newer else self._not_closing).append(row)
         if is_newer is False:
             return _merged(again, known)
-        if is_newer is None and known.is_open and not again.is_open:
-            self._unsettled.append(row)
         self._unknown_words[again.id] = words
         return _merged(known, again)
 
@@ -131,10 +132,8 @@ class Issues:
         yield from notes_on(self._unknown_words.values())
         for rows, what in (
             (self.repeats, "rows that repeat an issue, which counts once"),
-            (
-                self._unsettled,
-                "repeated rows that close an open issue, and count as newer by their place alone",
-            ),
+            (self._closing, "repeated rows that close an open issue, and count as newer by their place"),
+            (self._not_closing, "repeated rows that may be outdated, and so do not close their issue"),
             (
                 self._namesakes,
                 "rows with the id of another but a different text, which count as issues of their own",

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from bugcast.issues.rules import Rules
-from bugcast.plugin import ReadOptions
+from bugcast.plugin import ReadOptions, read_issues
 from bugcast.reading import export
 from bugcast.reading.layout import read_file
 

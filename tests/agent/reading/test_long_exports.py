@@ -81,9 +81,27 @@ def test_of_an_issues_rows_the_one_updated_last_decides(tmp_path, between, is_ne
     assert (export.issues[0].is_open, len(export.issues), len(export.notes)) == (True, between + 1, 1)
 
 
-def test_a_row_that_closes_an_issue_by_its_place_alone_is_named(tmp_path):
-    path = written(tmp_path, ["X-1,Crash,Reopened,2024-01-05", "X-1,Crash,Closed,2024-01-05"])
-    assert "by their place alone: 1 (first at line 3)" in read_export_file(path, ReadOptions()).notes[-1]
+@pytest.mark.parametrize(
+    ("status", "updates", "is_open", "note"),
+    [
+        ("Open", None, False, "count as newer by their place: 1 (first at line 3)"),
+        ("Reopened", None, True, "do not close their issue: 1 (first at line 3)"),
+        ("Open", ("#####", "2024-02-01"), True, "do not close their issue"),
+        ("Open", ("03/04/2024", "04/03/2024"), True, "do not close their issue"),
+        ("Open", ("12/20/2024", "02/03/2024"), True, "which counts once"),
+        ("Open", ("02/03/2024", "12/20/2024"), False, "which counts once"),
+    ],
+)
+def test_a_closed_row_that_may_be_outdated_hides_no_reopening(tmp_path, status, updates, is_open, note):
+    header, first, second = ("Updated", *updates) if updates else ("Votes", 0, 0)
+    rows = [
+        f"Key,Status,Created,{header}",
+        f"X-1,{status},2024-01-05,{first}",
+        f"X-1,Closed,2024-01-05,{second}",
+    ]
+    (tmp_path / "x.csv").write_text("\n".join(rows))
+    export = read_export_file(tmp_path / "x.csv", ReadOptions())
+    assert (export.issues[0].is_open, note in export.notes[-1]) == (is_open, True)
 
 
 def test_a_short_row_among_whole_ones_is_named(tmp_path):
