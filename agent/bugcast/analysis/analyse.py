@@ -10,7 +10,7 @@ from bugcast.analysis.blockers import blockers_among, why_blockers_are_unknown
 from bugcast.analysis.course import course_of
 from bugcast.analysis.doubts import judge_with_doubts, suspicions_of
 from bugcast.analysis.interval import LEVELS, Interval
-from bugcast.analysis.outlook import FitModel, Outlook, look_ahead
+from bugcast.analysis.outlook import FitModels, Outlook, fit_each, look_ahead
 from bugcast.analysis.plots import plots_of
 from bugcast.analysis.policy import Policy
 from bugcast.analysis.progress import by_component, by_severity, last_week_of
@@ -20,7 +20,7 @@ from bugcast.analysis.shipping import escapes_of, forerunners_of
 from bugcast.analysis.signals import Signals, signals_of
 from bugcast.analysis.view import BestFit, Expected, View
 from bugcast.issues.stream import Stream
-from bugcast.stats.fit import Fit, fit_model, rank
+from bugcast.stats.fit import Fit, rank
 from bugcast.stats.model import Estimate, Model
 from bugcast.stats.release import cheapest, time_to_reliability
 
@@ -41,7 +41,7 @@ def analyse(
     settings: Settings,
     models: Iterable[Model],
     earlier: Mapping[str, Estimate] | None = None,
-    fit: FitModel = fit_model,
+    fit: FitModels = fit_each,
 ) -> Analysis:
     outlook = look_ahead(stream, models, earlier, fit)
     return Analysis(_view(outlook, settings), {one.model.id: one.estimate for one in outlook.fits})

@@ -10,7 +10,7 @@ import numpy as np
 
 from bugcast.analysis.doubts import judge_with_doubts
 from bugcast.analysis.interval import LEVELS as INTERVAL
-from bugcast.analysis.outlook import FitModel, Outlook, look_ahead
+from bugcast.analysis.outlook import FitModels, Outlook, look_ahead
 from bugcast.analysis.policy import FEWEST_FAILURES, Policy
 from bugcast.analysis.promises import DateRecord, Promise, record_of
 from bugcast.analysis.signals import signals_of
@@ -77,7 +77,7 @@ def runs_of(made: Iterable[Case]) -> list[list[Case]]:
     return [every[at : at + _CASES_IN_A_RUN] for at in range(0, len(every), _CASES_IN_A_RUN)]
 
 
-def replay(run: Iterable[Case], policy: Policy, fit: FitModel, models: Sequence[Model]) -> list[Replay]:
+def replay(run: Iterable[Case], policy: Policy, fit: FitModels, models: Sequence[Model]) -> list[Replay]:
     """Each cut is refitted from the one before, as an agent would do. One that no model fits is left out."""
     earlier: dict[str, Estimate] = {}
     replays = []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,7 +18,8 @@ from bugcast.stats.forecast.ensemble import Ensemble, weigh
 from bugcast.stats.forecast.futures import Futures, draw_futures
 from bugcast.stats.model import Estimate, Method, Model
 
-FitModel = Callable[[Model, FailureData, Method, Estimate | None], Fit]
+FitModels = Callable[[Sequence[Model], FailureData, Method, Mapping[str, Estimate]], Sequence[Fit]]
+"""Fits each model, from its earlier estimate if it has one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,13 +77,19 @@ class Outlook:
         return self.open_bugs.backlog(severities, until=length).at(length)
 
 
+def fit_each(
+    models: Sequence[Model], data: FailureData, method: Method, earlier: Mapping[str, Estimate]
+) -> list[Fit]:
+    return [fit_model(model, data, method, earlier.get(model.id)) for model in models]
+
+
 def look_ahead(
     stream: Stream,
     models: Iterable[Model],
     earlier: Mapping[str, Estimate] | None = None,
-    fit: FitModel = fit_model,
+    fit: FitModels = fit_each,
 ) -> Outlook:
     """Fits each model, from its earlier estimate where there is one, and weighs them."""
     usual = settled(stream)
-    fits = tuple(fit(model, usual.data, "mle", (earlier or {}).get(model.id)) for model in models)
+    fits = tuple(fit(list(models), usual.data, "mle", earlier or {}))
     return Outlook(usual, fits, weigh(usual.data, fits), stream)

@@ -13,7 +13,7 @@ from bugcast.output.words import date_record_in_words
 from bugcast.reading.read import validated_keys
 from bugcast.stats.data import FailureData
 from bugcast.stats.showing import axes_of, frame_of, text_table
-from bugcast.workers.models import fit_in_time
+from bugcast.workers.models import fits_in_time
 
 
 class ShownBacktest(Backtest):
@@ -70,5 +70,5 @@ def backtest(
     policy = validated_keys(LimitKeys, limits).policy(length, length_of(mission_time, data, "mission_time"))
     chosen, made = chosen_models(models), cases(stream_of(data), length, replayer_of(data))
     return ShownBacktest(
-        **vars(summarise_made(replay(run, policy, fit_in_time, chosen) for run in runs_of(made)))
+        **vars(summarise_made(replay(run, policy, fits_in_time, chosen) for run in runs_of(made)))
     )

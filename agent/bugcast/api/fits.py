@@ -12,7 +12,7 @@ from bugcast.stats.criteria import NAMES
 from bugcast.stats.data import FailureData, first_share
 from bugcast.stats.fit import Fit, fit_model, rank
 from bugcast.stats.model import Method, Model
-from bugcast.workers.models import fit_in_time
+from bugcast.workers.models import fits_in_time
 
 
 @explained
@@ -70,7 +70,7 @@ def compare(
     if criterion in ("pmse", "presse") and train is None:
         raise InputError(f"{criterion} is measured on data that is held out, so give train too, such as 0.8")
     known = _training(data, train)
-    fits = [fit_in_time(model, known, method) for model in _knowing(chosen_models(models), given)]
+    fits = fits_in_time(_knowing(chosen_models(models), given), known, method)
     if train is not None:
         fits = [replace(one, whole=data) for one in fits]
     return Comparison(rank(fits, criterion), criterion)

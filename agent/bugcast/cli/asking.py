@@ -14,7 +14,7 @@ from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError
 from bugcast.issues.stream import Stream
 from bugcast.stats.model import Model
-from bugcast.workers.models import fit_in_time
+from bugcast.workers.models import fits_in_time
 
 _REPLAYED = 6
 """How many of the latest horizons a report replays. `bugcast backtest` replays them all."""
@@ -30,7 +30,7 @@ class Question:
     def view(self, with_plots: bool) -> View:
         warn_of_broken_plugins()
         settings = replace(self.settings, with_plots=with_plots)
-        view = analyse(self.stream, settings, self.models, fit=fit_in_time).view
+        view = analyse(self.stream, settings, self.models, fit=fits_in_time).view
         if project := self.file.configured:
             view = replace(view, warnings=(*view.warnings, *self.file.idle_settings()))
             if doubt := project.plan.doubt_about(view.release):
@@ -42,7 +42,7 @@ class Question:
     def track_record(self) -> TrackRecord:
         policy = self.settings.policy
         latest = cases(self.stream, policy.horizon, self.file.replayer(self.stream.release), _REPLAYED)
-        return replayed_record(replay(latest, policy, fit_in_time, self.models))
+        return replayed_record(replay(latest, policy, fits_in_time, self.models))
 
 
 def question_of(file: DataFile, policy: PolicyOptions, model_names: list[str] | None) -> Question:

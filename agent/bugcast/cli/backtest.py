@@ -32,7 +32,7 @@ def backtest(
     from bugcast.cli.fitting import models_of
     from bugcast.output.backtest import describe_backtest, print_backtest
     from bugcast.output.terminal import print_json
-    from bugcast.workers.models import fit_in_time, with_models
+    from bugcast.workers.models import fits_in_time, with_models
 
     if policy.ship_on:
         raise InputError("--ship-on has no meaning in a backtest, which asks at many dates")
@@ -44,7 +44,7 @@ def backtest(
     for stream in _streams(file, each_release):
         asked = policy.settings(file, stream).policy
         made_cases = cases(stream, asked.horizon, file.replayer(stream.release))
-        replays += [partial(replay, run, asked, fit_in_time) for run in runs_of(made_cases)]
+        replays += [partial(replay, run, asked, fits_in_time) for run in runs_of(made_cases)]
     results = parallel.run([partial(with_models, one, models, given) for one in replays], "Replaying")
     result = summarise_made(results)
     if as_json:

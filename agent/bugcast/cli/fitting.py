@@ -14,8 +14,8 @@ from bugcast.registry import installed, require_takers
 from bugcast.stats.criteria import NAMES
 from bugcast.stats.data import FailureData, first_share
 from bugcast.stats.fit import Fit, rank
-from bugcast.stats.model import Estimate, Method, Model
-from bugcast.workers.models import fit_in_time
+from bugcast.stats.model import Estimate, Model
+from bugcast.workers.models import fits_in_time
 
 _FAILS_BELOW = 0.05
 
@@ -41,10 +41,7 @@ def fit_file(
     models = [model.knowing({**file.stream.given, **configured, **stated}) for model in models]
     data = file.data if train is None else first_share(file.data, train)
     warn_of_broken_plugins()
-    fits = [
-        _proved(fit_in_time(model, data, "mle" if method is options.Method.MLE else "lse"))
-        for model in models
-    ]
+    fits = map(_proved, fits_in_time(models, data, "mle" if method is options.Method.MLE else "lse"))
     return rank((replace(fit, whole=None if train is None else file.data) for fit in fits), criterion)
 
 
@@ -76,12 +73,10 @@ def cautions_about(
 def _contradiction(top: Fit, reusable: Sequence[Fit], file: DataFile, names: list[str] | None) -> str:
     made = {fit.model.id: fit for fit in reusable}
 
-    def fit_once(model: Model, data: FailureData, method: Method, start: Estimate | None) -> Fit:
-        return (
-            made[model.id]
-            if model.id in made and data is top.data
-            else fit_in_time(model, data, method, start)
-        )
+    def fit_once(models: Sequence[Model], data: FailureData, *_: object) -> list[Fit]:
+        known = made if data is top.data else {}
+        others = iter(fits_in_time([model for model in models if model.id not in known], data))
+        return [known.get(model.id) or next(others) for model in models]
 
     outlook, end = look_ahead(file.stream, models_of(file, names), fit=fit_once), top.data.end
     if not outlook.ensemble.fits:

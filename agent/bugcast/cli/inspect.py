@@ -92,10 +92,10 @@ def _doubts(file: DataFile) -> list[Doubt]:
     from bugcast.analysis.policy import Policy
     from bugcast.analysis.silence_doubts import has_a_lull
     from bugcast.registry import installed
-    from bugcast.workers.models import fit_in_time
+    from bugcast.workers.models import fits_in_time
 
     models = installed().select_models() if has_a_lull(file.stream) else []
-    return [one.doubt for one in suspicions_of(look_ahead(file.stream, models, fit=fit_in_time), Policy(28))]
+    return [one.doubt for one in suspicions_of(look_ahead(file.stream, models, fit=fits_in_time), Policy(28))]
 
 
 def print_census(census: Census) -> None:

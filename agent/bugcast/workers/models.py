@@ -1,6 +1,7 @@
 """Models on their way to a worker, and plugin code that may hang."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import TypeVar
 
 from bugcast.errors import describe
@@ -8,7 +9,7 @@ from bugcast.registry import installed
 from bugcast.stats.data import FailureData
 from bugcast.stats.fit import Fit, fit_model
 from bugcast.stats.model import Estimate, Method, Model
-from bugcast.timelimit import call_with_timeout
+from bugcast.timelimit import call_each
 
 T = TypeVar("T")
 FIT_SECONDS = 30.0
@@ -19,18 +20,22 @@ def with_models(job: Callable[[list[Model]], T], ids: Sequence[str], given: Mapp
     return job([installed().model(name).knowing(given) for name in ids])
 
 
-def fit_in_time(
-    model: Model, data: FailureData, method: Method = "mle", start: Estimate | None = None
-) -> Fit:
+def fits_in_time(
+    models: Sequence[Model],
+    data: FailureData,
+    method: Method = "mle",
+    earlier: Mapping[str, Estimate] | None = None,
+) -> list[Fit]:
     """For callers with no process to kill, where a model that hangs or raises must cost only its own fit."""
 
-    def fit_and_try() -> Fit:
-        fit = fit_model(model, data, method, start)
+    def fit_and_try(model: Model) -> Fit:
+        fit = fit_model(model, data, method, (earlier or {}).get(model.id))
         if fit.usable:
             fit.intensity(data.end)
         return fit
 
-    try:
-        return call_with_timeout(FIT_SECONDS, fit_and_try)
-    except Exception as error:
-        return Fit(model, data, Estimate("failed", describe(error)))
+    outcomes = call_each(FIT_SECONDS, [partial(fit_and_try, model) for model in models])
+    return [
+        one if isinstance(one, Fit) else Fit(model, data, Estimate("failed", describe(one)))
+        for model, one in zip(models, outcomes, strict=True)
+    ]

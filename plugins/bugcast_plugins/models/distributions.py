@@ -1,5 +1,6 @@
 """Lifetime distributions in logs, accurate far into both tails: optima often lie out there."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -32,12 +33,12 @@ class Standard:
 
 
 def _normal_log_pdf(x: Array) -> Any:
-    return -0.5 * (x * x + np.log(2 * np.pi))
+    return -0.5 * (x * x + math.log(2 * math.pi))
 
 
 def _normal_log_hazard(x: Array) -> Any:
     clipped = np.maximum(x, -30)  # Below this erfcx overflows, and the hazard is the density.
-    return np.log(np.sqrt(2 / np.pi) / special.erfcx(clipped / np.sqrt(2))) + (clipped**2 - x * x) / 2
+    return np.log(math.sqrt(2 / math.pi) / special.erfcx(clipped / math.sqrt(2))) + (clipped**2 - x * x) / 2
 
 
 def _normal_added_hazard(x: Array, d: Array) -> Any:
@@ -49,7 +50,7 @@ def _normal_added_hazard(x: Array, d: Array) -> Any:
 
 def _normal_log_pdf_beyond(x: Array, d: Array) -> Any:
     peak, before = np.maximum(x, 0), np.minimum(x, 0)
-    at_peak = _normal_log_hazard(peak) - np.log(2 * special.ndtr(-before))
+    at_peak = -np.log(math.sqrt(2 * math.pi) * special.erfcx(peak / math.sqrt(2)) * special.ndtr(-before))
     past = d + before
     return at_peak - past * (peak + past / 2)
 

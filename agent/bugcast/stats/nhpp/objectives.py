@@ -58,7 +58,8 @@ class Likelihood:
     def evaluate(self, coordinates: Array) -> tuple[Array, Array]:
         values = self._formula.values(coordinates, self._data)
         log_likelihood, log_scale = self.log_likelihood(values)
-        return _wall(log_scale) ** 2 - log_likelihood, log_scale
+        is_clear = log_scale.max() < LOG_SCALE_WALL
+        return -log_likelihood if is_clear else _wall(log_scale) ** 2 - log_likelihood, log_scale
 
     def derivatives(self, coordinates: Array) -> tuple[Array, Array, Array]:
         rows, size = coordinates.shape
