@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
 from common import BASELINE, baseline_env, measure_process, print_table
 
 HEADER = (
@@ -50,7 +51,11 @@ if __name__ == "__main__":
         paths = {size: Path(folder, f"{size}.csv") for size in (10, 100_000, 1_000_000)}
         for size, path in paths.items():
             write(path, size)
-        idle, small, large = map(read, paths.values())
+        # The short runs are repeated on both sides of the long one, since the machine's speed drifts.
+        short = [[read(paths[size]) for size in (10, 100_000)] for _ in range(5)]
+        large = read(paths[1_000_000])
+        short += [[read(paths[size]) for size in (10, 100_000)] for _ in range(5)]
+        idle, small = np.mean(short, axis=0)
         before = read(paths[1_000_000], env=baseline_env())
     rows = [
         (what, before[at], large[at], before[at] / large[at], (large[at] - idle[at]) / (small[at] - idle[at]))
