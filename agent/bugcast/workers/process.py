@@ -7,7 +7,7 @@ import multiprocessing
 import os
 import signal
 from collections.abc import Callable
-from concurrent.futures import CancelledError, wait
+from concurrent.futures import BrokenExecutor, CancelledError, wait
 from threading import Event, Thread
 from typing import TypeVar
 
@@ -47,6 +47,9 @@ class Worker:
         while not wait([future], 0.1).done:
             if self._stop.is_set():
                 raise CancelledError
+            # pebble may leave the tasks of a broken pool pending for ever.
+            if not self._pool.active and not future.done():
+                raise BrokenExecutor("its process had ended")
         error = future.exception()
         if error is None:
             return future.result()
