@@ -1,22 +1,22 @@
-import os
-import signal
-from concurrent.futures import BrokenExecutor
-from contextlib import closing, suppress
-from threading import Event, Timer
-
-from bugcast.workers.process import TaskError, Worker
+import subprocess
+import sys
 
 
 def test_a_task_that_is_sent_just_after_its_process_died_is_not_waited_for():
-    stop = Event()
-    watchdog = Timer(60, stop.set)
-    watchdog.start()
-    try:
-        with closing(Worker(stop)) as worker:
+    """It has an interpreter of its own, since multiprocessing keeps a helper process until that ends."""
+    script = """if True:
+        import os, signal
+        from concurrent.futures import BrokenExecutor
+        from contextlib import closing, suppress
+        from threading import Event
+        from bugcast.workers.process import TaskError, Worker
+
+        with closing(Worker(Event())) as worker:
             first = worker.run(os.getpid, 30)
             os.kill(first, signal.SIGKILL)
             with suppress(BrokenExecutor, TaskError):  # The fitter tries again after either.
                 worker.run(os.getpid, 30)
-            assert worker.run(os.getpid, 30) != first
-    finally:
-        watchdog.cancel()
+            print(worker.run(os.getpid, 30) != first)
+    """
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert result.stdout == "True\n", result.stderr
