@@ -69,7 +69,7 @@ def read_export(table: Table, header: Row, columns: Columns, sample: Sample, opt
             if kept:
                 rows, lines = zip(*kept, strict=True)
                 cells = list(zip(*lines, strict=False))
-                if table.delimiter not in ("", ","):
+                if table.delimiter in (";", "\t"):
                     _restore_points(cells, columns)
                 has_times |= _add(issues, rows, cells, names, columns, dates, is_bug_tracker)
     notes += issues.notes(table.unit)
