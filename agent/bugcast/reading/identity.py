@@ -110,7 +110,8 @@ class Issues:
         for row, issue, words in zip(rows, batch, unknown, strict=True):
             if (at := self._places[issue.id]) == known + len(new):
                 new.append(issue)
-                self._unknown_words |= {issue.id: words} if words else {}
+                if words:
+                    self._unknown_words[issue.id] = words
             elif at >= known:
                 new[at - known] = self._repeated(new[at - known], issue, row, words)
             else:
