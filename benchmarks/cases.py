@@ -10,10 +10,11 @@ import numpy as np
 
 from bugcast import FailureCounts, FailureTimes, read
 from bugcast.issues.rules import Rules
-from bugcast.issues.selection import select_as_they_were, select_streams
-from bugcast.issues.stream import Stream
-from bugcast.plugin import Issue, ReadOptions, read_issues
-from bugcast.stats.forecast.siblings import siblings_of
+from bugcast.issues.selection import Selection
+from bugcast.issues.stream import Stream, Surroundings
+from bugcast.issues.tracker import tracker_of
+from bugcast.plugin import ReadOptions, read_issues
+from bugcast.stats.forecast.siblings import Family
 from bugcast_simulator.run import run_scenario
 from bugcast_simulator.scenario import Scenario
 
@@ -47,22 +48,22 @@ class Case:
 
 def apache(path: Path) -> Iterator[Case]:
     """A release's `usual` cases are four, eight weeks apart, from the week of its 20th failure."""
-    issues = read_issues(path, ReadOptions())
-    for whole in releases_of(issues, APACHE_END):
+    issues = selection_of(path, APACHE_END)
+    for whole in releases_of(issues):
         if whole.data.origin >= _FIRST:
             for role, week in _weeks(whole, later=(40, 64)):
                 yield from _cut(path.stem, f"Apache {role}", issues, whole, week)
-    whole = select_streams(issues, Rules(), None, APACHE_END)[""]
+    whole = issues.stream()
     for week in range(40, 480, 60):
         yield from _cut(path.stem, "Apache project", issues, whole, week)
 
 
 def tracker(path: Path) -> Iterator[Case]:
-    issues, end = read_issues(path, ReadOptions()), observed_until(path)
-    for whole in spread([one for one in releases_of(issues, end) if one.data.failures >= 20], _MOST_RELEASES):
+    issues = selection_of(path, observed_until(path))
+    for whole in spread([one for one in releases_of(issues) if one.data.failures >= 20], _MOST_RELEASES):
         for role, week in _weeks(whole, later=(48,)):
             yield from _cut(path.stem, f"tracker {role}", issues, whole, week)
-    whole = select_streams(issues, Rules(), None, end)[""]
+    whole = issues.stream()
     for week in spread(range(20, int(whole.data.end) // 7 - 12, 7), 24):
         if whole.data.until(7 * week).failures - whole.data.until(max(7 * week - 182, 0)).failures >= 12:
             yield from _cut(path.stem, "tracker project", issues, whole, week)
@@ -78,9 +79,16 @@ def spread(items: Sequence, most: int) -> list:
     return [items[at] for at in sorted({round(at) for at in np.linspace(0, len(items) - 1, most)}) if items]
 
 
-def releases_of(issues: Sequence[Issue], end: datetime) -> list[Stream]:
-    names = list(dict.fromkeys(name for issue in issues for name in issue.affected_versions))
-    streams = select_streams(issues, Rules(), names, end).values() if names else ()
+def selection_of(path: Path, end: datetime) -> Selection:
+    return Selection(tracker_of(read_issues(path, ReadOptions()), Rules(), end))
+
+
+def releases_of(issues: Selection) -> list[Stream]:
+    streams = (
+        issues.stream(name)
+        for name, rows in issues.tracker.columns.reports.items()
+        if name and len(rows) >= 10
+    )
     return [stream for stream in streams if stream.data.failures >= 10]
 
 
@@ -93,12 +101,12 @@ def _weeks(whole: Stream, later: Sequence[int]) -> Iterator[tuple[str, int]]:
         yield from (("old", first + more) for more in later)
 
 
-def _cut(group: str, role: str, issues: Sequence[Issue], whole: Stream, week: int) -> Iterator[Case]:
+def _cut(group: str, role: str, issues: Selection, whole: Stream, week: int) -> Iterator[Case]:
     day, name = 7 * int(week), whole.release
     if day + 56 > whole.data.end:
         return
     as_of = whole.data.origin + timedelta(days=day)
-    known = select_as_they_were(issues, Rules(), [name] if name else None, None, as_of)[name]
+    known = issues.at(as_of).stream(name)
     windows = [(start, stop) for start, stop in _WINDOWS if day + stop <= whole.data.end]
     reported = {(start, stop): whole.reported(day + start, day + stop) for start, stop in windows}
     if known.data.failures >= 8:
@@ -115,8 +123,9 @@ def world(seed: int) -> Iterator[Case]:
     scenario = Scenario(
         days=300, seed=seed, releases=[{"world": keys}], noise={"duplicates": 0.1 * (seed % 2)}
     )
-    issues = list(run_scenario(scenario)[0].tickets.issues(scenario.origin, scenario.days))
-    whole = select_streams(issues, Rules(), ["1.0"], scenario.origin + timedelta(days=300))["1.0"]
+    made = run_scenario(scenario)[0].tickets.issues(scenario.origin, scenario.days)
+    issues = Selection(tracker_of(made, Rules(), scenario.origin + timedelta(days=300)))
+    whole = issues.stream("1.0")
     yield from _cut("world", "simulated", issues, whole, random.integers(4, 24))
 
 
@@ -162,7 +171,9 @@ def simulated(kind: str, seed: int) -> Iterator[Case]:
             "1": (300 - simulated_times("goel-okumoto", 200, random) * 1.5),
         }
         project = -np.sort(-np.concatenate(list(ages.values())))
-        known = replace(known, is_release=True, siblings=siblings_of(ages, project, ["2"])["2"])
+        known = replace(
+            known, is_release=True, project=Surroundings(siblings=Family(ages, project).siblings_of("2"))
+        )
     elif seed % 4 == 2:
         known = Stream(FailureTimes(known.data.times, cut, origin=_FIRST), is_release=seed % 8 == 2)
     horizons = np.array([0.15, 0.45, 1]) * (200 - cut) * random.uniform(0.6, 1)

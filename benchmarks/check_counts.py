@@ -10,34 +10,31 @@ from pathlib import Path
 import numpy as np
 
 import bugcast
-from bugcast.analysis.backtest import backlog_scale
+from bugcast.analysis.outlook.outlook import look_ahead
+from bugcast.analysis.replay.backtest import backlog_scale
 from bugcast.issues.counted import stream_of_counts
-from bugcast.issues.rules import Rules
-from bugcast.issues.selection import select_as_they_were
-from bugcast.issues.stream import carrying
-from bugcast.plugin import ReadOptions, read_issues
+from bugcast.registry import installed
 from bugcast.stats.forecast.scoring import LEVELS, no_change, score_backlog
 
 HORIZON, CUTS, MODELS = 28, (0.3, 0.45, 0.6, 0.75, 0.9), ["goel-okumoto", "weibull", "log-logistic"]
 
 
 def cases(path):
-    issues, whole = read_issues(path, ReadOptions()), bugcast.read(path).stream
-    for share in CUTS if whole.project_closings else ():
+    data, models = bugcast.read(path), installed().select_models(MODELS)
+    whole = data.stream
+    for share in CUTS if whole.project.closings else ():
         end = int(np.quantile(whole.data.times, share)) // 7 * 7
         if not 56 <= end <= whole.data.end - HORIZON:
             continue
         moment = whole.data.origin + timedelta(days=end)
-        known = select_as_they_were(issues, Rules(), None, None, moment)[""]
+        known = data.history.at(moment).stream()
         edges = np.arange(end, -7, -7)[::-1]
         opened = np.diff(np.searchsorted(np.sort(whole.reports.arrivals), edges, "right"))
         still_open = whole.reports.open_at(edges)
         weekly = bugcast.FailureCounts(opened, edges[1:], origin=whole.data.origin)
         counted = stream_of_counts(weekly, opened - np.diff(still_open), int(still_open[0]))
         today, scale = still_open[-1], backlog_scale(whole.reports, end, HORIZON)
-        said = [
-            bugcast.outlook(carrying(one), MODELS).open(HORIZON).quantile(LEVELS) for one in (known, counted)
-        ]
+        said = [look_ahead(one, models).open(HORIZON).quantile(LEVELS) for one in (known, counted)]
         yield [*said, no_change(today, scale)], (whole.reports.open_at(end + HORIZON), today, scale)
 
 

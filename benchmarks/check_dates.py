@@ -12,17 +12,13 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from cases import observed_until, releases_of, spread
+from cases import observed_until, releases_of, selection_of, spread
 from common import print_table
 
-from bugcast.analysis.doubts import judge_with_doubts
-from bugcast.analysis.outlook import Outlook, look_ahead
+from bugcast.analysis.outlook.outlook import Outlook, look_ahead
 from bugcast.analysis.policy import Policy
-from bugcast.analysis.signals import signals_of
-from bugcast.issues.rules import Rules
-from bugcast.issues.selection import select_as_they_were
+from bugcast.analysis.verdict.judge import judge
 from bugcast.issues.stream import Stream
-from bugcast.plugin import ReadOptions, read_issues
 from bugcast.registry import installed
 
 LEVELS, STEP, LONGEST = np.array([0.05, 0.5, 0.95]), 21, 735
@@ -39,8 +35,8 @@ class Wait:
 
 def releases(path: Path, end=None) -> Iterator[tuple[Stream, int, Callable[[int], Stream]]]:
     """Each release as it turned out, the day on which it is first asked, and how it was on any day."""
-    issues, found = read_issues(path, ReadOptions()), []
-    for whole in releases_of(issues, end or observed_until(path)):
+    issues, found = selection_of(path, end or observed_until(path)), []
+    for whole in releases_of(issues):
         if whole.data.failures >= 20:
             day = 7 * max(int(whole.data.times[19] // 7) + 1, 8)
             found += [(whole, day)] * (day + LONGEST + 28 < whole.data.end)
@@ -49,20 +45,20 @@ def releases(path: Path, end=None) -> Iterator[tuple[Stream, int, Callable[[int]
         @cache
         def then(day: int, whole: Stream = whole) -> Stream:
             moment = whole.data.origin + timedelta(days=day)
-            return select_as_they_were(issues, Rules(), [whole.release], None, moment)[whole.release]
+            return issues.at(moment).stream(whole.release)
 
         yield whole, day, then
 
 
 def wait_of(whole: Stream, day: int, outlook_on: Callable[[int], Outlook]) -> Wait | None:
     policy = Policy(28, max_failures=max(3, whole.reported(day - 28, day) // 2))
-    first = judge_with_doubts(outlook_on(day), policy, signals_of(outlook_on(day), 28))
+    first = judge(outlook_on(day), policy)
     if first.verdict != "not ready":
         return None
     for later in range(day + STEP, day + LONGEST + 1, STEP):
         outlook = outlook_on(later)
         could_be = outlook.reported(28).at_most(policy.max_failures) >= policy.bar
-        if could_be and judge_with_doubts(outlook, policy, signals_of(outlook, 28)).verdict == "ready":
+        if could_be and judge(outlook, policy).verdict == "ready":
             broke = whole.reported(later, later + 28) > policy.max_failures
             return Wait(first.days_to_ready(LEVELS), later - day, broke)
     return Wait(first.days_to_ready(LEVELS), math.inf, False)

@@ -12,9 +12,9 @@ from cases import KINDS, musa, simulated, simulated_times, true_goel_okumoto
 from scipy import stats
 
 import bugcast
-from bugcast.analysis.outlook import look_ahead
+from bugcast.analysis.outlook.outlook import look_ahead
 from bugcast.analysis.policy import Policy
-from bugcast.analysis.readiness import judge
+from bugcast.analysis.verdict.judge import judge
 from bugcast.issues.stream import Stream
 from bugcast.registry import installed
 from bugcast.stats.forecast.scoring import LEVELS, score, textbook

@@ -8,7 +8,7 @@ import torch
 from cases import Case
 from learning import Constants, Terms, minimise
 
-from bugcast.analysis.outlook import Outlook
+from bugcast.analysis.outlook.outlook import Outlook
 from bugcast.stats.forecast.arrivals import TILT_SHARES, TILTS, Evidence, evidence_of, log_rates
 
 _STEPS = np.array([0, 0.08, 0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 6, 7.5, 11, 13])

@@ -12,8 +12,8 @@ from cases import Case
 from learning import Constants, Terms, minimise
 from scipy import special, stats
 
-from bugcast.analysis.backtest import backlog_scale
-from bugcast.analysis.outlook import Outlook
+from bugcast.analysis.outlook.outlook import Outlook
+from bugcast.analysis.replay.backtest import backlog_scale
 from bugcast.issues.stream import Failures
 from bugcast.stats.forecast.closings import USUAL_HAZARD, log_pace, time_in_bands
 

@@ -21,7 +21,7 @@ from cases import APACHE_END, KINDS, Case, apache, simulated, tracker, world
 from check_dates import print_waits, waits_in
 from learning import Constants
 
-from bugcast.analysis.outlook import Outlook, look_ahead
+from bugcast.analysis.outlook.outlook import Outlook, look_ahead
 from bugcast.registry import installed
 from bugcast.stats.fit import Fit
 from bugcast.stats.forecast import constants

@@ -15,7 +15,7 @@ from cases import Case, apache
 from scipy.stats import rankdata
 
 import bugcast
-from bugcast.analysis.outlook import Outlook
+from bugcast.analysis.outlook.outlook import Outlook
 from bugcast.registry import installed
 from bugcast.stats.criteria import error_criteria
 from bugcast.stats.data import first_share

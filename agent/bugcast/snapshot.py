@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
-from bugcast.analysis.doubt import Doubt
-from bugcast.analysis.settings import Plan
-from bugcast.analysis.view import View
+from bugcast.analysis.doubts.doubt import Doubt
+from bugcast.analysis.verdict.finish import Circumstances
+from bugcast.analysis.verdict.limit import Limit
+from bugcast.analysis.verdict.settings import Plan
+from bugcast.analysis.view.view import View
 from bugcast.registry import Problem
 
 RELISTING = (
@@ -19,6 +21,8 @@ RELISTING = (
 class FitsStatus:
     views: Mapping[str, View] = field(default_factory=dict)
     """By release. The whole project is the release ""."""
+    objections: Mapping[str, Limit | None] = field(default_factory=dict)
+    """By release, what has come in since its view was worked out, and rules ready out."""
     pending: int = 0
     attempts: int = 0
     failures: int = 0
@@ -62,19 +66,24 @@ class ProjectStatus:
     source: SourceStatus
     fits: FitsStatus
     plan: Plan
+    refit_interval: timedelta
+    if_stale: str = ""
 
     def views(self, now: datetime) -> dict[str, View]:
         """The views as they may be served now. Data goes stale by the clock alone, with no event."""
         return {name: self._served(view, now) for name, view in self.fits.views.items()}
 
     def _served(self, view: View, now: datetime) -> View:
-        settings = self.plan.of(view.release)
-        view = view.unless_stale(now, settings.stale_after)
-        if notice := self.source.notice:
-            view = replace(view, warnings=(*view.warnings, notice))
-        for doubt in filter(None, (self.plan.doubt_about(view.release), self.source.doubt)):
-            view = view.with_doubt(doubt, doubt.kind in settings.policy.accept_doubts)
-        return view
+        source, current_until = self.source, view.as_of
+        # An unchanged stream is refitted only now and then, so its source knows best how current it is.
+        if view.as_of and source.as_of:
+            current_until = min(source.as_of, view.as_of + 2 * self.refit_interval)
+        doubts = (source.doubt,) if source.doubt else ()
+        circumstances = Circumstances(
+            now, current_until, self.if_stale, doubts, self.fits.objections.get(view.release)
+        )
+        view = view.finished(self.plan.of(view.release), circumstances)
+        return replace(view, warnings=(*view.warnings, source.notice)) if source.notice else view
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from bugcast_simulator.scenario import Scenario
 CHANCES = (0.2, 0.5, 0.8, 0.95)
 QUESTIONS = ("new failures within a limit", "open failures within a limit", "ready by a date")
 _NEAR = 0.07
-_FEWEST_FAILURES = 10
+_FEWEST_TO_JUDGE = 10
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def bets(scenario: Scenario, models: Sequence[str], numbers: Sequence[int]) -> l
         outcomes = run_scenario(scenario, number)
         release = outcomes[-1].release
         day = release.day + (scenario.days - release.day) * (0.1 + 0.4 * (number * 0.618 % 1))
-        if np.count_nonzero(outcomes[-1].tickets.failure_days() <= day) < _FEWEST_FAILURES:
+        if np.count_nonzero(outcomes[-1].tickets.failure_days() <= day) < _FEWEST_TO_JUDGE:
             continue
         with TemporaryDirectory() as folder:
             write_export(path := Path(folder, "export.csv"), scenario, outcomes, until=day)

@@ -14,7 +14,7 @@ from importlib import import_module
 
 MODULES = (
     "babel.dates",
-    "bugcast.analysis.backtest",
+    "bugcast.analysis.replay.backtest",
     "bugcast.api.fits",
     "bugcast.cli.main",
     "bugcast.daemon.agent",

@@ -3,12 +3,13 @@
 from dataclasses import asdict
 from typing import Any
 
-from bugcast.analysis.backtest import Backtest, cases, replay, runs_of, summarise_made
+from bugcast.analysis.replay.backtest import Backtest, cases, replay, runs_of, summarise_made
+from bugcast.analysis.verdict.settings import blocker_rule
 from bugcast.api.arguments import Length, explained, length_of, require_data
 from bugcast.api.fitting import Models, chosen_models
 from bugcast.config.policy import LimitKeys
 from bugcast.errors import InputError
-from bugcast.issues.stream import replayer_of, stream_of
+from bugcast.issues.history import carried_by
 from bugcast.output.words import date_record_in_words
 from bugcast.reading.read import validated_keys
 from bugcast.stats.data import FailureData
@@ -68,7 +69,11 @@ def backtest(
         raise InputError("ship_on has no meaning in a backtest, which asks at many dates")
     length = length_of("4w" if horizon is None else horizon, data)
     policy = validated_keys(LimitKeys, limits).policy(length, length_of(mission_time, data, "mission_time"))
-    chosen, made = chosen_models(models), cases(stream_of(data), length, replayer_of(data))
+    stream, history = carried_by(data)
+    chosen, made = (
+        chosen_models(models),
+        cases(history.stream(stream.release, blocker_rule(policy)), length, history),
+    )
     return ShownBacktest(
         **vars(summarise_made(replay(run, policy, fits_in_time, chosen) for run in runs_of(made)))
     )

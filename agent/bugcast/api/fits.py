@@ -70,7 +70,7 @@ def compare(
     if criterion in ("pmse", "presse") and train is None:
         raise InputError(f"{criterion} is measured on data that is held out, so give train too, such as 0.8")
     known = _training(data, train)
-    fits = fits_in_time(_knowing(chosen_models(models), given), known, method)
+    fits = fits_in_time(_knowing(chosen_models(models), given), known, method=method)
     if train is not None:
         fits = [replace(one, whole=data) for one in fits]
     return Comparison(rank(fits, criterion), criterion)

@@ -9,24 +9,27 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bugcast.analysis.doubts import judge_with_doubts
-from bugcast.analysis.interval import LEVELS
-from bugcast.analysis.outlook import Outlook, look_ahead
-from bugcast.analysis.readiness import NO_CLOSING_DATES
-from bugcast.analysis.signals import signals_of
+from bugcast.analysis.outlook.interval import LEVELS
+from bugcast.analysis.outlook.outlook import Outlook, look_ahead
+from bugcast.analysis.outlook.settling import settled
+from bugcast.analysis.verdict.finish import Circumstances, finish
+from bugcast.analysis.verdict.judge import judge
+from bugcast.analysis.verdict.readiness import NO_CLOSING_DATES
+from bugcast.analysis.verdict.settings import Settings, blocker_rule
 from bugcast.api.arguments import Length, Moment, explained, length_of, moment_of, numbers, require_data
 from bugcast.api.fans import Fan, summary
 from bugcast.api.fitting import Models, chosen_models
 from bugcast.api.readiness import ShownReadiness
 from bugcast.config.policy import LimitKeys
 from bugcast.errors import InputError
+from bugcast.issues.history import History, carried_by
 from bugcast.issues.issue import ReleaseDates
-from bugcast.issues.stream import Failures, stream_of
-from bugcast.issues.words import fold
+from bugcast.issues.stream import Failures, Subset
 from bugcast.reading.read import validated_keys
 from bugcast.stats.data import FailureData
 from bugcast.stats.forecast.distribution import Counts, Sampled
 from bugcast.stats.showing import frame_of
+from bugcast.workers.models import fits_in_time
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +81,7 @@ class Ahead:
     """
 
     _outlook: Outlook
+    _history: History
 
     def __repr__(self) -> str:
         stream = self._outlook.stream
@@ -112,9 +116,9 @@ class Ahead:
     def reported(self, horizon: Length, severities: Iterable[str] | None = None) -> Forecast:
         """The new failures within that time."""
         length, names = self._length(horizon), self._severities(severities)
-        stream = self._outlook.selected or self._outlook.stream
+        stream = self._outlook.selected
         past = partial(_reported_by, stream.data, _narrowed(stream.failures, names) if names else None)
-        at = partial(self._outlook.reported, severities=names)
+        at = partial(self._outlook.reported, subset=Subset.of(names))
         return self._forecast(length, Fan(stream.data, _named("new", names), at, past, is_added=True))
 
     @explained
@@ -125,7 +129,7 @@ class Ahead:
         failures = _narrowed(stream.reports, names)
         if not self._outlook.knows_closings or failures is None:
             raise InputError(NO_CLOSING_DATES)
-        at = partial(self._outlook.open, severities=names)
+        at = partial(self._outlook.open, subset=Subset.of(names))
         fan = Fan(stream.data, _named("open", names), at, failures.open_at, is_added=False)
         return self._forecast(length, fan)
 
@@ -146,17 +150,23 @@ class Ahead:
         policy = validated_keys(LimitKeys, limits).policy(length, self._length(mission_time, "mission_time"))
         if not policy.has_limits:
             raise InputError("give a limit, such as max_failures=5 or max_open=20")
-        outlook = self._outlook
+        stream = self._outlook.selected
+        if stream.has_issues and blocker_rule(policy) != stream.standings.rule:
+            stream = self._history.stream(stream.release, blocker_rule(policy))
         if ship_on is not None:
             day = moment_of(ship_on, "ship_on")
-            if outlook.stream.as_of is None:
+            if stream.as_of is None:
                 raise InputError("ship_on is a date, but the data has no dates")
-            dates = ReleaseDates(ship_on=day.date() if isinstance(day, datetime) else day)
-            outlook = replace(outlook, stream=replace(outlook.stream, dates=dates))
-        readiness = judge_with_doubts(outlook, policy, signals_of(outlook, length))
+            stream = replace(
+                stream, dates=ReleaseDates(ship_on=day.date() if isinstance(day, datetime) else day)
+            )
+        settings, circumstances = Settings(policy), Circumstances()
         if stale_after is not None:
-            limit = timedelta(self._length(stale_after, "stale_after"))
-            readiness = readiness.unless_stale(datetime.now(UTC), limit)
+            settings = Settings(policy, stale_after=timedelta(self._length(stale_after, "stale_after")))
+            circumstances = Circumstances(now=datetime.now(UTC))
+        # The arrivals are the same, and so are the fits.
+        outlook = replace(self._outlook, stream=settled(stream), selected=stream)
+        readiness = finish(judge(outlook, policy), settings, circumstances)
         return ShownReadiness(**{one.name: getattr(readiness, one.name) for one in fields(readiness)})
 
     @property
@@ -182,7 +192,7 @@ class Ahead:
         names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
         if not names or not all(isinstance(name, str) for name in names):
             raise InputError('severities must be a list of names, as in ["Blocker"], or None for all')
-        scale = self._outlook.stream.scale
+        scale = self._outlook.stream.project.scale
         if strange := [name for name in names if not scale.could_have(name)]:
             raise InputError(scale.lacks(strange[0]))
         return names
@@ -195,8 +205,7 @@ def _named(state: str, severities: list[str] | None) -> str:
 def _narrowed(failures: Failures | None, severities: list[str] | None) -> Failures | None:
     if failures is None or severities is None:
         return failures
-    wanted = set(map(fold, severities))
-    return failures.where([fold(name) in wanted for name in failures.severities])
+    return failures.where(failures.are_in(Subset.of(severities)))
 
 
 def _reported_by(data: FailureData, chosen: Failures | None, times: Any) -> Any:
@@ -210,7 +219,8 @@ def _reported_by(data: FailureData, chosen: Failures | None, times: Any) -> Any:
 def outlook(data: FailureData, models: Models = None) -> Ahead:
     """The possible futures of what `bugcast.read` gave. By default it draws on every automatic model."""
     require_data(data)
-    return Ahead(look_ahead(stream_of(data), chosen_models(models)))
+    stream, history = carried_by(data)
+    return Ahead(look_ahead(stream, chosen_models(models), fit=fits_in_time), history)
 
 
 @explained

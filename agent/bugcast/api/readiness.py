@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bugcast.analysis.readiness import Readiness
+from bugcast.analysis.verdict.readiness import Readiness
 from bugcast.api.arguments import Length, Moment, explained, moment_of, number, numbers
 from bugcast.config.durations import parse_period
 from bugcast.errors import InputError

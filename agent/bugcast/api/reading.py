@@ -9,16 +9,17 @@ from typing import Any
 
 from bugcast.api.arguments import Moment, explained, moment_of
 from bugcast.errors import InputError
+from bugcast.issues.history import carrying
 from bugcast.issues.moments import midnight
 from bugcast.issues.rules import Rules
-from bugcast.issues.stream import carrying
+from bugcast.issues.standing import WHOLE_PROJECT
 from bugcast.reading import frames
 from bugcast.reading.export import Export
 from bugcast.reading.files import tables_of_open_file
 from bugcast.reading.layout import read_file, read_tables
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.plain import PlainData
-from bugcast.reading.read import plain_stream, read_options, replayer, select_stream, validated_keys
+from bugcast.reading.read import history_of, read_options, validated_keys
 from bugcast.stats.data import FailureData
 
 
@@ -51,17 +52,14 @@ def read(
     rules = validated_keys(Rules, failures or {})
     name, content = _content(path, read_options(sheet=sheet, **options))
     notes = list(content.notes)
-    if isinstance(content, PlainData):
-        stream = plain_stream(content, name, release, end)
-        notes += ["plain failure data has no issues, so `failures` is not used"] * bool(failures)
-        _warn(name, notes)
-    else:
-        # The notes come first, since they may explain why a release is not found.
-        _warn(name, notes)
-        stream = select_stream(content, name, rules, release, end)
-        if not stream.data.failures:
-            _warn(name, ["no issue counts as a failure; `failures` and `as_of` say which do"])
-    return carrying(stream, replayer(content, name, rules, stream.release))
+    if failures and isinstance(content, PlainData):
+        notes.append("plain failure data has no issues, so `failures` is not used")
+    _warn(name, notes)  # The notes come first, since they may explain why a release is not found.
+    history = history_of(content, name, rules, release, end)
+    stream = history.stream(release or WHOLE_PROJECT)
+    if stream.has_issues and not stream.data.failures:
+        _warn(name, ["no issue counts as a failure; `failures` and `as_of` say which do"])
+    return carrying(stream, history)
 
 
 def _content(source: Any, options: ReadOptions) -> tuple[str, Export | PlainData]:

@@ -7,8 +7,7 @@ from typing import Annotated
 
 import typer
 
-from bugcast.cli.options import Parallel, grouped
-from bugcast.cli.run import DEFAULT_CONFIG, ConfigFile
+from bugcast.cli.options import DEFAULT_CONFIG, ConfigFile, Parallel, grouped
 from bugcast.config.durations import parse_period
 from bugcast.errors import InputError
 from bugcast.registry import installed
@@ -30,14 +29,14 @@ def backfill(
     instance: Annotated[str, typer.Option(help="The scrape's instance label, such as 127.0.0.1:9857.")] = "",
 ) -> None:
     """Replay each day of the past into OpenMetrics, for promtool to load into Prometheus."""
-    from bugcast.analysis.backfill import replay_days
+    from bugcast.analysis.replay.backfill import replay_days
     from bugcast.cli.connect import read_source
     from bugcast.config.load import config_directory, load_config
-    from bugcast.issues.selection import select_as_they_were
+    from bugcast.issues.tracker import tracker_of
     from bugcast.output.files import replace_file
     from bugcast.output.stream_metrics import history_lines
     from bugcast.output.terminal import say
-    from bugcast.workers.models import with_models
+    from bugcast.workers.models import fits_in_time, with_models
 
     try:
         (job + instance).encode()
@@ -54,12 +53,17 @@ def backfill(
         )
         moments = [last - timedelta(days=ago) for ago in reversed(range(days))]
         calendar = project.calendar_over(listing.calendar)
-        streams_at = partial(
-            select_as_they_were, listing.issues, project.failures, project.chosen_releases, calendar
-        )
+        tracker = tracker_of(listing.issues, project.failures, listing.as_of, calendar)
         models = [model.id for model in installed().select_models(project.models)]
         replays = [
-            partial(replay_days, streams_at, project.plan.of, moments[at : at + _DAYS_IN_A_JOB])
+            partial(
+                replay_days,
+                tracker,
+                project.chosen_releases,
+                project.plan,
+                moments[at : at + _DAYS_IN_A_JOB],
+                fits_in_time,
+            )
             for at in range(0, days, _DAYS_IN_A_JOB)
         ]
         for views in parallel.run(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -11,9 +11,6 @@ from bugcast.cli.options import AsJson, Models, Parallel, grouped
 from bugcast.cli.policy import PolicyOptions
 from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError
-
-if TYPE_CHECKING:
-    from bugcast.issues.stream import Stream
 
 
 @grouped
@@ -28,7 +25,8 @@ def backtest(
     as_json: AsJson = False,
 ) -> None:
     """Replay a history, and score the forecasts beside simple methods. A policy adds its ready dates."""
-    from bugcast.analysis.backtest import cases, replay, runs_of, summarise_made
+    from bugcast.analysis.replay.backtest import cases, replay, runs_of, summarise_made
+    from bugcast.cli.asking import asked_of
     from bugcast.cli.fitting import models_of
     from bugcast.output.backtest import describe_backtest, print_backtest
     from bugcast.output.terminal import print_json
@@ -41,10 +39,10 @@ def backtest(
         file.configured.given if file.configured else {},
     )
     replays = []
-    for stream in _streams(file, each_release):
-        asked = policy.settings(file, stream).policy
-        made_cases = cases(stream, asked.horizon, file.replayer(stream.release))
-        replays += [partial(replay, run, asked, fits_in_time) for run in runs_of(made_cases)]
+    for release in _releases(file, each_release):
+        stream, settings = asked_of(file, file.history, release, policy)
+        made_cases = cases(stream, settings.policy.horizon, file.history)
+        replays += [partial(replay, run, settings.policy, fits_in_time) for run in runs_of(made_cases)]
     results = parallel.run([partial(with_models, one, models, given) for one in replays], "Replaying")
     result = summarise_made(results)
     if as_json:
@@ -53,13 +51,12 @@ def backtest(
         print_backtest(result)
 
 
-def _streams(file: DataFile, each_release: bool) -> list[Stream]:
-    from bugcast.issues.selection import select_streams
+def _releases(file: DataFile, each_release: bool) -> list[str]:
+    from bugcast.issues.selection import Selection
 
     if not each_release:
-        return [file.stream]
-    issues = getattr(file.content, "issues", ())
-    names = sorted({name for issue in issues for name in file.rules.releases_of(issue)})
-    if file.release or not names or not (end := file.stream.as_of):
+        return [file.chosen_release or ""]
+    names = file.history.tracker.columns.reports if isinstance(file.history, Selection) else {}
+    if file.release or not any(names):
         raise InputError("--each-release needs an export that names releases, and no --release")
-    return list(select_streams(issues, file.rules, names, end).values())
+    return [name for name in names if name]

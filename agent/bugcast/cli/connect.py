@@ -12,11 +12,12 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-from bugcast.cli.inspect import print_census
 from bugcast.config.effects import idle_settings
 from bugcast.config.schema import Config, Project
 from bugcast.errors import SourceError, describe
 from bugcast.issues.census import Census, take_census
+from bugcast.issues.tracker import tracker_of
+from bugcast.output.census import print_census
 from bugcast.output.terminal import print_json, printable, say
 from bugcast.sources.host import Host
 from bugcast.sources.listing import Listing, read_listing
@@ -133,5 +134,5 @@ def _try(project: Project, directory: Path) -> _Trial:
         listing = read_source(project, directory)
     except SourceError as error:
         return _Trial(error=str(error))
-    census = take_census(listing.issues, project.failures)
+    census = take_census(tracker_of(listing.issues, project.failures, listing.as_of))
     return _Trial(census, idle_settings=idle_settings(project, listing.issues, listing.calendar))

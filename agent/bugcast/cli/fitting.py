@@ -5,8 +5,8 @@ import sys
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bugcast.analysis.interval import LEVELS
-from bugcast.analysis.outlook import look_ahead
+from bugcast.analysis.outlook.interval import LEVELS
+from bugcast.analysis.outlook.outlook import look_ahead
 from bugcast.cli import options
 from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError, describe
@@ -41,7 +41,7 @@ def fit_file(
     models = [model.knowing({**file.stream.given, **configured, **stated}) for model in models]
     data = file.data if train is None else first_share(file.data, train)
     warn_of_broken_plugins()
-    fits = map(_proved, fits_in_time(models, data, "mle" if method is options.Method.MLE else "lse"))
+    fits = map(_proved, fits_in_time(models, data, method="mle" if method is options.Method.MLE else "lse"))
     return rank((replace(fit, whole=None if train is None else file.data) for fit in fits), criterion)
 
 

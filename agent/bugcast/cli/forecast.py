@@ -19,13 +19,14 @@ if TYPE_CHECKING:
 @grouped
 def forecast(file: DataFile, policy: PolicyOptions, model: Models = None, as_json: AsJson = False) -> None:
     """Say how likely a release is to be ready, and when. FILE may be a running agent's http(s):// URL."""
-    _show(_answer(file, policy, model, needs_limits=False), as_json)
+    _show(_answer(file, policy, model, needs_limits=False, with_last_week=True), as_json)
 
 
 @grouped
 def gate(file: DataFile, policy: PolicyOptions, model: Models = None, as_json: AsJson = False) -> None:
     """Exit with 0 only if the release is ready. FILE may be a running agent's http(s):// URL."""
-    answer = _answer(file, policy, model, needs_limits=True)
+    # Last week's verdict takes as long again, and only the JSON has a place for it.
+    answer = _answer(file, policy, model, needs_limits=True, with_last_week=as_json)
     document = answer.document
     if document["readiness"] is None and not document.get("shipped"):
         if document["status"] not in ("pending", "failed"):
@@ -49,7 +50,9 @@ def from_agent(file: DataFile, policy: PolicyOptions, *other_options: Any) -> An
     return ask_agent(file.name, file.project, file.release)
 
 
-def _answer(file: DataFile, policy: PolicyOptions, model: list[str] | None, needs_limits: bool) -> Answer:
+def _answer(
+    file: DataFile, policy: PolicyOptions, model: list[str] | None, needs_limits: bool, with_last_week: bool
+) -> Answer:
     from bugcast.cli.asking import question_of
     from bugcast.cli.remote import Answer
     from bugcast.output.documents import describe_view
@@ -60,12 +63,8 @@ def _answer(file: DataFile, policy: PolicyOptions, model: list[str] | None, need
     question = question_of(file, policy, model)
     if needs_limits and not question.settings.policy.has_limits:
         raise InputError("give a policy, such as --max-open 20 --max-failures 5, or `readiness` in a config")
-    view = question.view(with_plots=False)
-    brief = brief_of(file.title, view)
-    if view.readiness and view.readiness.is_stale:
-        hint = "If the export is current, and the tracker has just been quiet, give --as-of now."
-        brief = replace(brief, obstacle=f"{brief.obstacle} {hint}")
-    return Answer(describe_view(view), brief)
+    view = question.view(with_plots=False, with_last_week=with_last_week)
+    return Answer(describe_view(view), brief_of(file.title, view))
 
 
 def _show(answer: Answer, as_json: bool) -> None:

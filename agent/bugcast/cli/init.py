@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bugcast.cli.options import AsJson, grouped, pairs, planned_day
-from bugcast.cli.run import DEFAULT_CONFIG
+from bugcast.cli.options import DEFAULT_CONFIG, AsJson, grouped, pairs, planned_day
 from bugcast.errors import InputError
 from bugcast.registry import installed
 

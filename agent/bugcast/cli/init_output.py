@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from bugcast.analysis.policy import FEWEST_FAILURES
-from bugcast.analysis.wording import counted
+from bugcast.analysis.phrases import counted
+from bugcast.analysis.policy import FEWEST_TO_JUDGE
 from bugcast.cli.init_source import Found
-from bugcast.cli.run import DEFAULT_CONFIG
+from bugcast.cli.options import DEFAULT_CONFIG
+from bugcast.config.habits import Habits
 from bugcast.config.starter import HORIZON_WEEKS, MAX_FAILURES, MAX_OPEN, Starter
 from bugcast.issues.census import Census
 
@@ -20,6 +21,7 @@ def observations(found: Found, starter: Starter, is_release_given: bool, now: da
         _releases(starter, is_release_given),
         _ship_date(found, starter, now),
         _policy(starter),
+        _settled(starter.habits),
         _age(found, now),
     )
     return [text for sentences in paragraphs if (text := " ".join(sentences))]
@@ -78,7 +80,7 @@ def _why_none_counts(census: Census) -> str:
 
 
 def _releases(starter: Starter, is_release_given: bool) -> Iterator[str]:
-    release, standing = starter.release, starter.standing
+    release, so_far = starter.release, starter.figures
     if starter.releases is None:
         cause = "" if is_release_given else "No failure names a release. "
         yield f"{cause}The project is watched as a whole."
@@ -93,11 +95,11 @@ def _releases(starter: Starter, is_release_given: bool) -> Iterator[str]:
     if release and not is_release_given:
         yield f"The release in work seems to be {release!r}, which has had most failures lately."
         yield "If it is not, choose another with --release."
-    if release and not standing:
+    if release and not so_far:
         yield f"The name {release!r} has not been checked; `bugcast check --connect` does that."
-    if standing and standing.failures < FEWEST_FAILURES and starter.census.failures:
-        count = counted(standing.failures, "failure")
-        yield f"So far {_in_words(release)} has {count}, and a forecast needs {FEWEST_FAILURES}."
+    if so_far and so_far.failures < FEWEST_TO_JUDGE and starter.census.failures:
+        count = counted(so_far.failures, "failure")
+        yield f"So far {_in_words(release)} has {count}, and a forecast needs {FEWEST_TO_JUDGE}."
 
 
 def _ship_date(found: Found, starter: Starter, now: datetime) -> Iterator[str]:
@@ -123,17 +125,29 @@ def _policy(starter: Starter) -> Iterator[str]:
         "no open blocker"
     ] * starter.limits_blockers
     yield f"The policy allows {_joined(limits)}. These are fixed starting values, so choose your own."
-    if (standing := starter.standing) and standing.failures:
+    if (so_far := starter.figures) and so_far.failures:
         figures = [
-            f"{counted(standing.recent_failures, 'new failure')} in the data's last {HORIZON_WEEKS} weeks"
+            f"{counted(so_far.recent_failures, 'new failure')} in the data's last {HORIZON_WEEKS} weeks"
         ]
-        figures += [counted(standing.open_failures, "open failure")] * starter.limits_open
-        figures += [counted(standing.open_blockers, "open blocker")] * starter.limits_blockers
+        figures += [counted(so_far.open_failures, "open failure")] * starter.limits_open
+        figures += [counted(so_far.open_blockers, "open blocker")] * starter.limits_blockers
         yield f"For comparison, {_in_words(starter.release)} has {_joined(figures)}."
     if not starter.limits_open:
         yield "The data does not say which issues are open, so open bugs cannot hold a release back."
     elif not starter.limits_blockers:
         yield "No severity or label was seen to mark blockers, so name yours in readiness.blockers."
+
+
+def _settled(habits: Habits) -> Iterator[str]:
+    if habits.closing_statuses:
+        yield f"The config takes {_joined([*map(repr, habits.closing_statuses)])} to mean closed."
+    if habits.other_releases:
+        yield f"It lists {counted(len(habits.other_releases), 'other name')} as releases."
+    if habits.leaves_failures_unplaced:
+        yield "Many bugs here name no release, so the config lets such bugs pass, unless they are blockers."
+    if strange := [*habits.strange_statuses, *habits.strange_marks, *habits.strange_types]:
+        yield f"Only you can place {counted(len(strange), 'word')}, such as {strange[0]!r}."
+        yield "Each is in a comment in the config, beside its setting, and counts against ready until then."
 
 
 def _age(found: Found, now: datetime) -> Iterator[str]:

@@ -9,10 +9,7 @@ from bugcast.cli.options import AsJson, grouped
 from bugcast.cli.reading import DataFile
 
 if TYPE_CHECKING:
-    from bugcast.analysis.doubt import Doubt
-    from bugcast.issues.census import Census
-
-_MOST_LISTED = 12
+    from bugcast.analysis.doubts.doubt import Doubt
 
 
 @grouped
@@ -20,7 +17,8 @@ def inspect(file: DataFile, as_json: AsJson = False) -> None:
     """Show how a file is understood: its columns, its counts, and what is left out."""
     from bugcast.cli.fit_output import summary
     from bugcast.issues.census import take_census
-    from bugcast.issues.selection import as_they_were
+    from bugcast.issues.selection import Selection
+    from bugcast.output.census import print_census
     from bugcast.output.terminal import print_json, say
     from bugcast.reading.plain import PlainData
 
@@ -54,11 +52,8 @@ def inspect(file: DataFile, as_json: AsJson = False) -> None:
             if file.stream.open_failures is not None:
                 say(f"At the end, {file.stream.open_failures:,} are open.")
         return
-    census = take_census(
-        as_they_were(content.issues, file.end) if file.end else content.issues,
-        file.rules,
-        file.chosen_release,
-    )
+    assert isinstance(file.history, Selection)
+    census = take_census(file.history.tracker, file.chosen_release)
     later = len(content.issues) - census.records
     census.left_out += Counter(
         {"repeats an issue": content.records - len(content.issues), "created after --as-of": later}
@@ -87,37 +82,12 @@ def inspect(file: DataFile, as_json: AsJson = False) -> None:
 
 def _doubts(file: DataFile) -> list[Doubt]:
     """Models are fitted only if a silence has to be weighed."""
-    from bugcast.analysis.doubts import suspicions_of
-    from bugcast.analysis.outlook import look_ahead
+    from bugcast.analysis.doubts.silence import has_a_lull
+    from bugcast.analysis.doubts.suspicions import suspicions_of
+    from bugcast.analysis.outlook.outlook import look_ahead
     from bugcast.analysis.policy import Policy
-    from bugcast.analysis.silence_doubts import has_a_lull
     from bugcast.registry import installed
     from bugcast.workers.models import fits_in_time
 
     models = installed().select_models() if has_a_lull(file.stream) else []
     return [one.doubt for one in suspicions_of(look_ahead(file.stream, models, fit=fits_in_time), Policy(28))]
-
-
-def print_census(census: Census) -> None:
-    from bugcast.output.terminal import say
-
-    span = (
-        f", created from {census.first:%Y-%m-%d} to {census.last:%Y-%m-%d}"
-        if census.first and census.last
-        else ""
-    )
-    say(
-        f"{census.records:,} issue{'s' * (census.records != 1)}{span}. {census.failures:,} count as "
-        f"failures, and {census.open:,} of those are open."
-    )
-    for title, counts in (
-        ("Left out", census.left_out),
-        ("Releases", census.releases),
-        ("Severities", census.severities),
-    ):
-        if any(counts):
-            say(f"{title}:")
-            for name, count in counts.most_common(_MOST_LISTED):
-                say(f"{count:9,}  {name or '(none)'}")
-            if len(counts) > _MOST_LISTED:
-                say(f"{'':9}  and {len(counts) - _MOST_LISTED} more; --json lists them")

@@ -9,6 +9,7 @@ from dataclasses import dataclass, fields, is_dataclass
 from datetime import UTC, date, datetime, timedelta
 from enum import StrEnum
 from functools import wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
@@ -27,6 +28,8 @@ class Method(StrEnum):
     LSE = "lse"
 
 
+DEFAULT_CONFIG = Path("bugcast.yml")
+ConfigFile = Annotated[Path, typer.Option("--config.file", metavar="FILE", help="The config file.")]
 MethodOption = Annotated[Method, typer.Option(help="Maximum likelihood or least squares.")]
 Given = Annotated[
     list[str] | None, typer.Option(metavar="NAME=VALUE", help="A constant that no data can fit, as in p=0.9.")

@@ -2,103 +2,93 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import Field, dataclass, make_dataclass, replace
 from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
-from bugcast.analysis.policy import DoubtKind, Policy
+from bugcast.analysis.policy import KEYS, DoubtKind, Policy
 from bugcast.cli.options import named_numbers, span
 from bugcast.config.durations import parse_duration
 from bugcast.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
-    from bugcast.analysis.settings import Settings
-    from bugcast.cli.reading import DataFile
-    from bugcast.issues.stream import Stream
+    from bugcast.analysis.verdict.settings import Settings
     from bugcast.stats.data import FailureData
 
+_TYPES = {"N": int, "NUMBER": float, "": bool}
+"""By an option's metavar. Any other option is a list of texts."""
 
-def _option(text: str, *names: str, **details: Any) -> Any:
-    return typer.Option(*names, help=text, rich_help_panel="Policy, which overrides the config's", **details)
+
+def _option(text: str, metavar: str, *names: str) -> Any:
+    panel = "Policy, which overrides the config's"
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel)
 
 
-def _counts(texts: list[str] | None, option: str) -> dict[str, int]:
-    counts = named_numbers(texts, option)
-    if len(counts) < len(texts or ()):
-        raise InputError(f"{option} names one severity twice")
-    if any(count < 0 or count % 1 or not name for name, count in counts.items()):
-        raise InputError(f"{option} takes a severity and a whole number, as in Critical=2")
-    return {name: int(count) for name, count in counts.items()}
+def _flag_of(key: Field[Any]) -> str:
+    return str(key.metadata["flag"] or f"--{key.name.replace('_', '-')}")
+
+
+def _annotation_of(key: Field[Any]) -> Any:
+    kind: Any = _TYPES.get(key.metadata["metavar"], list[str])
+    return Annotated[kind | None, _option(key.metadata["help"], key.metadata["metavar"], _flag_of(key))]
+
+
+_LimitOptions: Any = make_dataclass(
+    "_LimitOptions", [(key.name, _annotation_of(key), None) for key in KEYS], frozen=True
+)
 
 
 @dataclass(frozen=True)
-class PolicyOptions:
-    horizon: Annotated[str | None, _option("How far ahead: 4w by default, or a number for undated data.")] = (
+class PolicyOptions(_LimitOptions):  # type: ignore[misc]
+    horizon: Annotated[
+        str | None, _option("How far ahead: 4w by default, or a number for undated data.", "LENGTH")
+    ] = None
+    mission: Annotated[str | None, _option("The mission's length: 1d by default, or a number.", "LENGTH")] = (
         None
     )
-    max_failures: Annotated[int | None, _option("The budget of failures in the horizon.", min=0)] = None
-    max_by_severity: Annotated[
-        list[str] | None, _option("A budget for one severity.", metavar="NAME=COUNT")
-    ] = None
-    confidence: Annotated[float | None, _option("How surely the budgets must hold: 0.9 by default.")] = None
-    max_open: Annotated[int | None, _option("How many failures may be open.", min=0)] = None
-    max_open_by_severity: Annotated[
-        list[str] | None, _option("The same for one severity.", metavar="NAME=COUNT")
-    ] = None
-    max_open_blockers: Annotated[int | None, _option("How many blockers may be open.", min=0)] = None
-    blocker: Annotated[list[str] | None, _option("A severity that is a blocker. May be repeated.")] = None
-    defer_by_target: Annotated[
-        bool, _option("A blocker that is aimed only at other releases does not count.", "--defer-by-target")
-    ] = False
-    accept_doubt: Annotated[
-        list[str] | None, _option("A kind of doubt that is only a note.", metavar="KIND")
-    ] = None
-    max_intensity: Annotated[float | None, _option("Failures a day, or in a unit of time.", min=0)] = None
-    min_reliability: Annotated[float | None, _option("The least chance of no failure in the mission.")] = None
-    mission: Annotated[str | None, _option("The mission's length: 1d by default, or a number.")] = None
-    ship_on: Annotated[
-        str | None, _option("The ship date, or the time until then, such as 6w.", metavar="DATE")
-    ] = None
+    ship_on: Annotated[str | None, _option("The ship date, or the time until then, such as 6w.", "DATE")] = (
+        None
+    )
     stale_after: Annotated[
-        str | None, _option("Without --as-of, older data is never ready: 3d by default.")
+        str | None, _option("Without --as-of, older data is never ready: 3d by default.", "LENGTH")
     ] = None
 
-    def settings(self, file: DataFile, stream: Stream) -> Settings:
-        from bugcast.analysis.settings import Settings
-
-        if self.horizon is None and stream.data.origin is None:
+    def over(self, base: Settings, data: FailureData) -> Settings:
+        if self.horizon is None and data.origin is None:
             raise InputError("the data has no dates; give --horizon as a number in its unit of time")
-        base = file.configured.plan.of(stream.release) if file.configured else Settings(Policy(horizon=28))
-        stale_after = parse_duration(self.stale_after) if self.stale_after is not None else base.stale_after
-        return replace(base, policy=self._over(base.policy, stream.data), stale_after=stale_after)
-
-    def _over(self, base: Policy, data: FailureData) -> Policy:
-        for name, value in (("--confidence", self.confidence), ("--min-reliability", self.min_reliability)):
-            if value is not None and not 0 < value < 1:
-                raise InputError(f"{name} is {value:g}; it must be between 0 and 1, such as 0.9")
-        for kind in set(self.accept_doubt or ()).difference(kinds := get_args(DoubtKind)):
-            hint = did_you_mean(kind, kinds) or f"; the kinds are {', '.join(kinds)}"
-            raise InputError(f"--accept-doubt is {kind!r}{hint}")
-        numbers = (
-            "confidence",
-            "max_failures",
-            "max_open",
-            "max_open_blockers",
-            "max_intensity",
-            "min_reliability",
+        policy = replace(
+            base.policy,
+            horizon=base.policy.horizon if self.horizon is None else span(self.horizon, "--horizon", data),
+            mission=base.policy.mission if self.mission is None else span(self.mission, "--mission", data),
+            **self._limits_over(base.policy),
         )
-        given: dict[str, Any] = {
-            **{name: getattr(self, name) for name in numbers},
-            "horizon": span(self.horizon, "--horizon", data) if self.horizon is not None else None,
-            "mission": span(self.mission, "--mission", data) if self.mission is not None else None,
-            "max_by_severity": {**base.max_by_severity, **_counts(self.max_by_severity, "--max-by-severity")},
-            "max_open_by_severity": {
-                **base.max_open_by_severity,
-                **_counts(self.max_open_by_severity, "--max-open-by-severity"),
-            },
-            "blockers": tuple(self.blocker or base.blockers),
-            "defer_by_target": self.defer_by_target or base.defer_by_target,
-            "accept_doubts": (*base.accept_doubts, *(self.accept_doubt or ())),
+        stale_after = base.stale_after if self.stale_after is None else parse_duration(self.stale_after)
+        return replace(base, policy=policy, stale_after=stale_after)
+
+    def _limits_over(self, base: Policy) -> dict[str, Any]:
+        """Limits on single severities and accepted doubts add to the config's. The rest replace them."""
+        given = {
+            key.name: _checked(key, value) for key in KEYS if (value := getattr(self, key.name)) is not None
         }
-        return replace(base, **{name: value for name, value in given.items() if value is not None})
+        for name, value in given.items():
+            if isinstance(value, dict):
+                given[name] = getattr(base, name) | value
+        return given | {"accept_doubts": (*base.accept_doubts, *given.get("accept_doubts", ()))}
+
+
+def _checked(key: Field[Any], given: Any) -> Any:
+    from bugcast.config.policy import LimitKeys
+    from bugcast.reading.read import validated_keys
+
+    flag, kinds = _flag_of(key), get_args(DoubtKind)
+    if key.name == "accept_doubts" and (strange := sorted(set(given).difference(kinds))):
+        hint = did_you_mean(strange[0], kinds) or f"; the kinds are {', '.join(kinds)}"
+        raise InputError(f"{flag} is {strange[0]!r}{hint}")
+    value = named_numbers(given, flag) if key.metadata["metavar"] == "NAME=COUNT" else given
+    if isinstance(value, dict) and len(value) < len(given):
+        raise InputError(f"{flag} names one severity twice")
+    try:
+        return getattr(validated_keys(LimitKeys, {key.name: value}), key.name)
+    except InputError as error:
+        raise InputError(str(error).replace(key.name, flag, 1)) from None

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from pathlib import Path
@@ -12,13 +11,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bugcast.cli.options import moment, pairs
-from bugcast.cli.run import DEFAULT_CONFIG
+from bugcast.cli.options import DEFAULT_CONFIG, moment, pairs
 from bugcast.errors import InputError, did_you_mean
 from bugcast.issues.issue import ReleaseDates
 
 if TYPE_CHECKING:
     from bugcast.config.schema import Project
+    from bugcast.issues.history import History
     from bugcast.issues.rules import Rules
     from bugcast.issues.stream import Stream
     from bugcast.reading.export import Export
@@ -27,7 +26,7 @@ if TYPE_CHECKING:
     from bugcast.stats.data import FailureData
 
 
-def _option(text: str, *names: str, metavar: str | None = None) -> Any:
+def _option(text: str, *names: str, metavar: str = "NAME") -> Any:
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="What is read")
 
 
@@ -45,11 +44,16 @@ class DataFile:
         str | None, _option("Where observation ends. Nothing later counts. May be `now`.", metavar="DATE")
     ] = None
     config_file: Annotated[
-        Path | None, _option("Take the source, the rules and the policy from this config.", "--config.file")
+        Path | None,
+        _option(
+            "Take the source, the rules and the policy from this config.", "--config.file", metavar="FILE"
+        ),
     ] = None
     project: Annotated[str | None, _option("Which project of the config, or of the agent.")] = None
     type: Annotated[list[str] | None, _option("An issue type that counts, or * for every issue.")] = None
     label: Annotated[list[str] | None, _option("A label that makes an issue count.")] = None
+    closed_status: Annotated[list[str] | None, _option("A status that means closed. May be repeated.")] = None
+    open_status: Annotated[list[str] | None, _option("A status that means open. May be repeated.")] = None
     severity: Annotated[list[str] | None, _option("Count only this severity. May be repeated.")] = None
     component: Annotated[list[str] | None, _option("Count only this component. May be repeated.")] = None
     release_from: Annotated[
@@ -64,7 +68,9 @@ class DataFile:
     ] = None
     timezone: Annotated[str | None, _option("Of times that name no zone. By default UTC.")] = None
     date_order: Annotated[str | None, _option("Where dates leave it open.", metavar="dmy|mdy|ymd")] = None
-    decimal: Annotated[str | None, _option("The decimal mark, where numbers leave it open.")] = None
+    decimal: Annotated[
+        str | None, _option("The decimal mark, where numbers leave it open.", metavar="MARK")
+    ] = None
     encoding: Annotated[str | None, _option("As in cp1251, where the guess is wrong.")] = None
 
     @property
@@ -149,6 +155,7 @@ class DataFile:
     @cached_property
     def rules(self) -> Rules:
         from bugcast.issues.rules import Rules
+        from bugcast.reading.read import validated_keys
 
         base = self.configured.failures if self.configured else Rules()
         start = moment(self.start, "--start").date() if self.start else None
@@ -159,47 +166,53 @@ class DataFile:
             "release_from": self.release_from,
             "types": tuple(self.type or ()),
             "labels": tuple(self.label or ()),
+            "closed_statuses": (*base.closed_statuses, *(self.closed_status or ())),
+            "open_statuses": (*base.open_statuses, *(self.open_status or ())),
             "severities": tuple(self.severity or ()),
             "components": tuple(self.component or ()),
             "start": start,
             "release_starts": start and release and base.release_starts | {release: start},
         }
-        return base.model_copy(update={name: value for name, value in given.items() if value})
+        return validated_keys(Rules, vars(base) | {name: value for name, value in given.items() if value})
+
+    @cached_property
+    def history(self) -> History:
+        return self.planned_for(None)
 
     @cached_property
     def stream(self) -> Stream:
-        return self.select()
+        return self.history.stream(self.chosen_release or "")
 
     @property
     def data(self) -> FailureData:
         return self.stream.data
 
-    def select(self, ship_on: date | None = None) -> Stream:
+    def planned_for(self, ship_on: date | None) -> History:
         """`ship_on` takes the place of all that the calendar says about the release."""
-        from bugcast.reading.export import newest_of
-        from bugcast.reading.plain import PlainData
-        from bugcast.reading.read import plain_stream, select_stream
+        from bugcast.issues.selection import Selection
+        from bugcast.reading.export import Export, newest_of
+        from bugcast.reading.read import history_of
 
-        release, content = self.chosen_release, self.content
+        release, content, now = self.chosen_release, self.content, datetime.now(UTC)
         trackers = self._listing.calendar if self._listing else {}
         calendar = dict(self.configured.calendar_over(trackers) if self.configured else {})
-        calendar |= {release or "": ReleaseDates(ship_on=ship_on)} if ship_on else {}
-        if isinstance(content, PlainData):
+        if ship_on:
+            calendar[release or ""] = ReleaseDates(ship_on=ship_on)
+        if not isinstance(content, Export):
             if self.type or self.label or self.severity or self.component or self.start:
                 raise InputError(f"{self.name} holds plain failure data, which has no issues to choose among")
-            stream = plain_stream(content, self.name, release, self.end)
-            if ship_on and stream.as_of is None:
-                raise InputError("--ship-on is a date, but the data has no dates")
-            return replace(stream, dates=ReleaseDates(ship_on=ship_on))
-        now = datetime.now(UTC)
-        if self.end and self.end > max(now, newest_of(content.issues, now) or now) + timedelta(days=1):
+        elif self.end and self.end > max(now, newest_of(content.issues, now) or now) + timedelta(days=1):
             raise InputError(
                 f"--as-of {self.as_of} is in the future, and would count its days as free of failures"
             )
-        stream = select_stream(content, self.name, self.rules, release, self.end, calendar)
-        if content.issues and not stream.data.failures:
+        history = history_of(content, self.name, self.rules, release, self.end, calendar)
+        if (
+            isinstance(history, Selection)
+            and content.records
+            and not len(history.tracker.failures(release or ""))
+        ):
             print("note: no issue counts as a failure; `bugcast inspect` says why", file=sys.stderr)
-        return stream
+        return history
 
     def idle_settings(self) -> list[str]:
         """What the config says that means nothing in its source."""
@@ -211,12 +224,6 @@ class DataFile:
             f"In the config, {one}"
             for one in idle_settings(self.configured, listing.issues, listing.calendar)
         ]
-
-    def replayer(self, release: str) -> Callable[[datetime], Stream] | None:
-        """Gives a stream as it was at any moment. It is None where the data need only be cut short."""
-        from bugcast.reading.read import replayer
-
-        return replayer(self.content, self.name, self.rules, release)
 
     @property
     def _config_path(self) -> Path:

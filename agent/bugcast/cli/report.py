@@ -15,7 +15,7 @@ from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError
 
 if TYPE_CHECKING:
-    from bugcast.analysis.view import View
+    from bugcast.analysis.view.view import View
 
 _MARKDOWN = (".md", ".markdown")
 
@@ -77,4 +77,4 @@ def _view(file: DataFile, policy: PolicyOptions, model: list[str] | None, given:
             raise InputError("--cost needs testing and field_failure, and may have setup and fix")
         costs = Costs(**{"setup": 0, "fix": 0, **given}, mission=question.settings.policy.mission)
         question = replace(question, settings=replace(question.settings, costs=costs))
-    return replace(question.view(with_plots=True), track_record=question.track_record())
+    return replace(question.view(with_plots=True, with_last_week=True), track_record=question.track_record())

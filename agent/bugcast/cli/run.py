@@ -7,11 +7,8 @@ from typing import Annotated
 import typer
 
 from bugcast.cli.logs import start_logging
-from bugcast.cli.options import AsJson
+from bugcast.cli.options import DEFAULT_CONFIG, AsJson, ConfigFile
 from bugcast.registry import installed
-
-DEFAULT_CONFIG = Path("bugcast.yml")
-ConfigFile = Annotated[Path, typer.Option("--config.file", metavar="FILE", help="The config file.")]
 
 
 class LogLevel(StrEnum):

@@ -1,14 +1,13 @@
 """Settings that do nothing on the tracker that they are for, which is most often a slip of the pen."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, datetime
 
 from bugcast.config.schema import Project
 from bugcast.errors import did_you_mean
 from bugcast.issues.issue import Issue
 from bugcast.issues.release_names import suggest_release
-from bugcast.issues.scale import Scale, names_of_labels
-from bugcast.issues.selection import Calendar
-from bugcast.issues.words import fold
+from bugcast.issues.tracker import Calendar, tracker_of
 
 
 def idle_settings(project: Project, issues: Sequence[Issue], calendar: Calendar) -> list[str]:
@@ -30,18 +29,14 @@ def _fields(project: Project, issues: Sequence[Issue]) -> Iterator[str]:
 
 
 def _severities(project: Project, issues: Sequence[Issue]) -> Iterator[str]:
-    names = {*map(project.failures.severity_of, issues)}
-    scale = Scale({fold(name): name for name in names.union(project.failures.severity_map.values())})
-    labels = names_of_labels({label for issue in issues for label in issue.labels or ()})
+    scale = tracker_of(issues, project.failures, datetime.now(UTC)).scale
     policies = {f"calendar.{name}.readiness": keys.readiness for name, keys in project.calendar.items()}
     strange = {
         "failures.severities": [one for one in project.failures.severities or () if not scale.could_have(one)]
     }
     for key, policy in ({"readiness": project.readiness} | policies).items():
         strange |= {
-            f"{key}.blockers": [
-                one for one in policy.blockers if not scale.could_have(one) and fold(one) not in labels
-            ],
+            f"{key}.blockers": [one for one in policy.blockers if not scale.could_mark(one)],
             f"{key}.max_by_severity": [one for one in policy.max_by_severity if not scale.has(one)],
             f"{key}.max_open_by_severity": [
                 one for one in policy.max_open_by_severity if not scale.could_have(one)

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import (
     Field,
     PlainValidator,
+    StringConstraints,
     ValidationInfo,
     ValidatorFunctionWrapHandler,
     WrapValidator,
@@ -18,14 +19,16 @@ from pydantic import field_validator as validator
 from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError
 
-from bugcast.analysis.settings import Plan, Settings
+from bugcast.analysis.policy import Amount, Probability
+from bugcast.analysis.verdict.settings import Plan, Settings
 from bugcast.config.document import is_word
 from bugcast.config.durations import parse_duration, parse_period
 from bugcast.config.mistakes import Keys
-from bugcast.config.policy import Amount, LimitKeys, Name, Probability
+from bugcast.config.policy import LimitKeys
 from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.rules import Rules
-from bugcast.issues.selection import Calendar, RecentReleases, Releases
+from bugcast.issues.selection import RecentReleases, Releases
+from bugcast.issues.tracker import Calendar
 from bugcast.registry import Registry, require_takers
 from bugcast.sources.contract import Source, SourceSettings
 from bugcast.stats.release import Costs
@@ -39,6 +42,7 @@ def _day(value: object) -> date:
         raise ValueError("write a real date, as in 2025-03-01") from None
 
 
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=255)]
 Day = Annotated[date, PlainValidator(_day)]
 Duration = Annotated[timedelta, PlainValidator(lambda value: parse_duration(str(value)))]
 Period = Annotated[timedelta, PlainValidator(lambda value: parse_period(str(value)))]
@@ -81,7 +85,7 @@ class CostKeys(Keys):
     field_failure: Amount
 
 
-class ReadinessKeys(LimitKeys):
+class ReadinessKeys(LimitKeys):  # type: ignore[misc, valid-type]
     horizon: Period = timedelta(weeks=4)
     stale_after: Duration = timedelta(days=3)
 
@@ -89,7 +93,8 @@ class ReadinessKeys(LimitKeys):
         """The limits of single severities are merged, so that naming one never drops another."""
         own, given = vars(self), {name: getattr(other, name) for name in other.model_fields_set}
         merged = {name: own[name] | value for name, value in given.items() if isinstance(value, dict)}
-        return self.model_copy(update=given | merged)
+        overridden: Self = self.model_copy(update=given | merged)
+        return overridden
 
 
 class CalendarKeys(Keys):
@@ -141,6 +146,12 @@ class Project(Keys):
     store_titles: bool = True
     models: tuple[Annotated[str, PlainValidator(_model_id)], ...] | None = None
     given: dict[str, Amount] = Field(default_factory=dict)
+
+    @validator("failures", "calendar", mode="before")
+    @classmethod
+    def _may_be_blank(cls, value: object) -> object:
+        """Every line under it may be a comment, as in a first config."""
+        return {} if value is None else value
 
     @validator("releases", "models")
     @classmethod

@@ -5,17 +5,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from bugcast.analysis.blockers import blockers_among, why_blockers_are_unknown
-from bugcast.analysis.policy import Policy
+from bugcast.analysis.verdict.open_limits import why_blockers_are_unknown
+from bugcast.config.habits import Habits, habits_of
 from bugcast.config.schema import Project
 from bugcast.errors import InputError
 from bugcast.issues.census import Census, take_census
 from bugcast.issues.issue import Issue, ReleaseDates
-from bugcast.issues.release_names import is_placeholder, suggest_release
+from bugcast.issues.marks import Grade
+from bugcast.issues.release_names import is_placeholder, is_spelt_like, spelling_of, suggest_release
 from bugcast.issues.rules import Rules
-from bugcast.issues.scale import is_blocking_label
-from bugcast.issues.selection import Calendar, RecentReleases, select_streams
-from bugcast.issues.stream import WHOLE_PROJECT, Stream
+from bugcast.issues.selection import RecentReleases, Selection
+from bugcast.issues.standing import WHOLE_PROJECT
+from bugcast.issues.stream import Stream
+from bugcast.issues.tracker import Calendar, tracker_of
 
 # The limits are fixed, since one that was fitted to today's state would call any release ready.
 HORIZON_WEEKS = 4
@@ -38,7 +40,7 @@ class Sample:
 
 
 @dataclass(frozen=True)
-class Standing:
+class Figures:
     """The figures that the limits will be held against."""
 
     failures: int
@@ -51,6 +53,7 @@ class Standing:
 class Starter:
     rules: Rules
     census: Census
+    habits: Habits
     release: str
     """The one that the calendar is about."""
     releases: str | tuple[str, ...] | None
@@ -59,7 +62,7 @@ class Starter:
     tracker_dates: ReleaseDates
     limits_open: bool
     limits_blockers: bool
-    standing: Standing | None
+    figures: Figures | None
     """None if only a part of the source was read."""
 
 
@@ -79,17 +82,22 @@ def choose_starter(project: Project, sample: Sample, release: str | None, ship_o
         _require_release(release, failures, rules, sample)
     release_is_unknown = release is None and names_releases
     release = release or WHOLE_PROJECT
-    stream = select_streams(sample.issues, rules, [release] if release else None, sample.as_of)[release]
+    if release and _is_found_in_builds(release, failures, rules):
+        rules = rules.model_copy(update={"release_from": "milestone"})
+    tracker = tracker_of(sample.issues, rules, sample.as_of, sample.calendar)
+    selection = Selection(tracker)
+    stream = selection.stream(release)
     return Starter(
         rules,
-        take_census(sample.issues, rules),
+        take_census(tracker),
+        habits_of(tracker, release),
         release,
-        _releases(project, rules, sample, release) if release else "auto" if release_is_unknown else None,
+        _releases(project, selection, sample, release) if release else "auto" if release_is_unknown else None,
         ship_on,
         sample.calendar.get(release, ReleaseDates()),
         limits_open=sample.says_what_is_open,
         limits_blockers=sample.says_what_is_open and _can_tell_blockers(stream),
-        standing=_standing(stream) if sample.is_complete else None,
+        figures=_figures(stream) if sample.is_complete else None,
     )
 
 
@@ -103,6 +111,20 @@ def _with_named_releases(rules: Rules, failures: Sequence[Issue]) -> Rules:
         return rules
     by_target = rules.model_copy(update={"release_from": "milestone"})
     return by_target if _release_sizes(failures, by_target) else rules
+
+
+def _is_found_in_builds(release: str, failures: Sequence[Issue], rules: Rules) -> bool:
+    """Whether most of its failures are only aimed at it, and were found in nothing that is a release."""
+    if "release_from" in rules.model_fields_set:
+        return False
+    spelling, aimed, found = spelling_of(release), 0, 0
+    for issue in failures:
+        names = rules.releases_of(issue)
+        if release in names:
+            found += 1
+        elif release in rules.targets_of(issue) and not any(is_spelt_like(name, spelling) for name in names):
+            aimed += 1
+    return aimed > found
 
 
 def _release_in_work(failures: Sequence[Issue], rules: Rules, sample: Sample) -> str:
@@ -135,30 +157,28 @@ def _require_release(release: str, failures: Sequence[Issue], rules: Rules, samp
         )
 
 
-def _releases(project: Project, rules: Rules, sample: Sample, release: str) -> str | tuple[str, ...]:
+def _releases(project: Project, selection: Selection, sample: Sample, release: str) -> str | tuple[str, ...]:
     """`auto` if that is sure to include the release, and otherwise a list that starts with it."""
     if not sample.is_complete:
         return (release,)
     wanted = RecentReleases(project.active_within, project.max_releases)
-    recent = select_streams(sample.issues, rules, wanted, sample.as_of)
+    recent = selection.names(wanted)
     if release in recent:
         return "auto"
-    busiest = sorted(recent, key=lambda name: -_standing(recent[name]).recent_failures)
+    busiest = sorted(recent, key=lambda name: -_figures(selection.stream(name)).recent_failures)
     return (release, *[name for name in busiest if not is_placeholder(name)][:_MOST_OTHERS])
 
 
 def _can_tell_blockers(stream: Stream) -> bool:
-    scale = stream.scale
-    is_understood = any(scale.is_top(name) is not None for name in scale.names.values() if name)
-    is_marked = is_understood or any(map(is_blocking_label, scale.labels))
-    return is_marked and not why_blockers_are_unknown(stream, Policy(7 * HORIZON_WEEKS))
+    is_marked = any(mark.grade is not Grade.STRANGE for mark in stream.project.scale.marks)
+    return is_marked and not why_blockers_are_unknown(stream)
 
 
-def _standing(stream: Stream) -> Standing:
+def _figures(stream: Stream) -> Figures:
     days, end = 7 * HORIZON_WEEKS, stream.data.end
-    return Standing(
+    return Figures(
         stream.data.failures,
         stream.reported(end - days, end),
         stream.open_failures or 0,
-        len(blockers_among(stream.open_issues, stream.scale, Policy(days))),
+        len(stream.standings.blockers),
     )

@@ -2,11 +2,16 @@
 
 import re
 import textwrap
+from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from bugcast.config.starter import HORIZON_WEEKS, MAX_FAILURES, MAX_OPEN, Starter
 
 _WIDTH = 100
+_REMARKS = {
+    "release_from": "  # This says whether a failure counts where it was found or where it is aimed.",
+    "closed_statuses": "  # Every issue with such a status has a date of closing or a resolution.",
+}
 _YAML_WORDS = frozenset({"null", "true", "false", "yes", "no", "on", "off", "y", "n"})
 
 
@@ -28,14 +33,28 @@ def starter_text(name: str, source: Mapping[str, object], starter: Starter) -> s
 
 
 def _failures(starter: Starter) -> Iterator[str]:
-    keys = starter.rules.model_dump(exclude_defaults=True)
-    if "release_from" in keys:
-        yield from _comment("A failure counts in the releases that it is aimed at, such as its fix versions.")
-    if keys:
-        yield f"failures: {_flow(keys)}"
+    keys, habits = starter.rules.model_dump(exclude_defaults=True), starter.habits
+    if habits.closing_statuses:
+        keys["closed_statuses"] = habits.closing_statuses
+    lines = [f"{key}: {_flow(value)}{_REMARKS.get(key, '')}" for key, value in keys.items()]
     if not starter.census.failures and not keys:
-        yield from _comment("No issue counted as a failure. Name the types or labels that your bugs have.")
-        yield "# failures: {types: [Bug], labels: [bug]}"
+        lines += _comment("No issue counted as a failure. Name the types or labels that your bugs have.")
+        lines += ["# types: [Bug]", "# labels: [bug]"]
+    if habits.strange_statuses:
+        lines += _comment(f"Sort these statuses into the two lists: {_with_counts(habits.strange_statuses)}.")
+        lines += [f"# {key}: []" for key in ("closed_statuses", "open_statuses") if key not in keys]
+    if habits.strange_types:
+        lines += _comment(
+            f"List every type that is a bug. These are in doubt: {_with_counts(habits.strange_types)}."
+        )
+        lines.append("# types: [Bug]")
+    if lines:
+        yield "failures:"
+        yield from (f"  {line}" for line in lines)
+
+
+def _with_counts(words: Counter[str]) -> str:
+    return ", ".join(f"{_quoted(word)} ({count:,})" for word, count in words.most_common())
 
 
 def _releases(starter: Starter) -> Iterator[str]:
@@ -65,25 +84,39 @@ def _readiness(starter: Starter) -> Iterator[str]:
         yield "  # The data does not say which issues are open, so open bugs and blockers have no limit."
         return
     yield f"  max_open: {MAX_OPEN}  # At most this many failures may be open."
+    if starter.habits.leaves_failures_unplaced:
+        yield "  # Many bugs here name no release. Without this line, the open ones may all be this one's."
+        yield "  accept_doubts: [unplaced-failure]"
     if starter.limits_blockers:
         yield "  max_open_blockers: 0  # A blocker has the tracker's top severity, or a label that says so."
     else:
         yield "  # Blockers could not be told from other issues. Name their severity or label to limit them."
-        yield "  # blockers: [Blocker]"
         yield "  # max_open_blockers: 0"
+    if marks := starter.habits.strange_marks:
+        advice = f"List every mark that makes a blocker. These are in doubt: {_with_counts(marks)}."
+        yield from (f"  {line}" for line in _comment(advice))
+    if marks or not starter.limits_blockers:
+        yield "  # blockers: [Blocker]"
 
 
 def _calendar(starter: Starter) -> Iterator[str]:
     release = _quoted(starter.release if starter.release or not starter.releases else "RELEASE")
+    lines: list[str] = []
     if starter.ship_on:
         if not starter.release:
-            yield from _comment("The empty name stands for the whole project.")
-        yield f"calendar: {{{release}: {{ship_on: {starter.ship_on}}}}}"
+            lines += _comment("The empty name stands for the whole project.")
+        lines.append(f"{release}: {{ship_on: {starter.ship_on}}}")
     elif not starter.tracker_dates.ship_on:
-        yield from _comment(
-            "For the chance of being ready by a ship date, fill in this line and remove its #."
+        lines += _comment("For the chance of being ready by a ship date, fill in this line and remove its #.")
+        lines.append(f"# {release}: {{ship_on: YYYY-MM-DD}}")
+    if others := starter.habits.other_releases:
+        lines += _comment(
+            "These are taken for other releases, so their open bugs do not count against this one."
         )
-        yield f"# calendar: {{{release}: {{ship_on: YYYY-MM-DD}}}}"
+        lines += [f"{_quoted(name)}: {{}}" for name in others]
+    if lines:
+        yield "calendar:"
+        yield from (f"  {line}" for line in lines)
 
 
 def _comment(text: str) -> Iterator[str]:

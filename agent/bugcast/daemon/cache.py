@@ -6,16 +6,20 @@ import hashlib
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from bugcast.analysis.view import View
+from bugcast.analysis.view.progress import Earlier
+from bugcast.analysis.view.view import View
+from bugcast.issues.moments import WEEK
 from bugcast.issues.stream import Stream
 from bugcast.stats.model import Estimate
 
 FORMAT = 2
 """A document holds nothing that cannot be worked out again, so one of another format is just refitted."""
+_NEAR = timedelta(days=2)
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,23 @@ class Cached:
     """The models that were set aside at the time."""
     grounds: str = ""
     """A digest of the source, the rules and the policy that the verdict was made for."""
+    verdicts: tuple[Earlier, ...] = ()
+    """The last verdict on those grounds of each recent day."""
+
+    def week_before(self, as_of: datetime, grounds: str) -> Earlier | None:
+        """The verdict nearest to a week before that moment, if any is near."""
+        misses = {abs(as_of - WEEK - one.as_of): one for one in self.verdicts if grounds == self.grounds}
+        return misses[min(misses)] if misses and min(misses) <= _NEAR else None
+
+    def verdicts_with(self, view: View, grounds: str) -> tuple[Earlier, ...]:
+        if not view.readiness or not view.as_of or not view.dates.ship_on:
+            return ()
+        kept = [
+            one
+            for one in (self.verdicts if grounds == self.grounds else ())
+            if view.as_of - WEEK - _NEAR <= one.as_of and one.as_of.date() < view.as_of.date()
+        ]
+        return (*kept, Earlier(view.as_of, view.readiness.verdict, view.readiness.ship_chance))
 
     def to_document(self) -> dict[str, Any]:
         return vars(self) | {"format": FORMAT, "skipped": sorted(self.skipped)}
@@ -49,36 +70,13 @@ class Cached:
 _CACHED = TypeAdapter(Cached)
 
 
-def fingerprint(stream: Stream, settings: object, clock_step: int) -> str:
-    """Changes when a new analysis is due.
-
-    The clock enters as a whole step, since `data.end` always creeps. Most of the project is left out,
-    or one new issue would refit every release; it catches up at the next step.
-    """
-    failures, origin = stream.failures, stream.data.origin
+def own_facts(stream: Stream) -> str:
+    """A digest of what a stream holds itself, without what the rest of its project says about it."""
+    failures = stream.failures
     assert failures is not None
-    facts = (origin, settings, clock_step, stream.dates, failures.severities, stream.future_ids)
-    shown = failures.components, [(one.release, one.dates) for one in stream.past.forerunners]
-    # A blocker in no release, a new grade or the end of a silence is news to every release.
-    project = (
-        stream.unplaced_issues,
-        sorted(stream.scale.names),
-        sorted(stream.scale.closed),
-        stream.project_lull is None,
-    )
-    columns = failures.arrivals.tobytes() + failures.closings.tobytes()
-    return digest(
-        (
-            facts,
-            shown,
-            project,
-            stream.open_issues,
-            stream.lookalike_issues,
-            len(stream.sweeps),
-            len(stream.imports),
-            columns.hex(),
-        )
-    )
+    times = (failures.arrivals.tobytes() + failures.closings.tobytes()).hex()
+    facts = (stream.data.origin, stream.dates, stream.open_issues, stream.strays.future_ids)
+    return digest((times, failures.gravities, failures.components, facts))
 
 
 def digest(facts: object) -> str:

@@ -5,17 +5,19 @@ import time
 from collections import Counter
 from collections.abc import Callable, Mapping
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from queue import LifoQueue
 from threading import Event, Lock
 
-from bugcast.analysis.analyse import Analysis, analyse
-from bugcast.analysis.settings import Settings
+from bugcast.analysis.outlook.settling import settled
+from bugcast.analysis.verdict.settings import Settings
+from bugcast.analysis.view.analyse import Analysis, analyse
+from bugcast.analysis.view.progress import Earlier
 from bugcast.issues.stream import Stream
 from bugcast.stats.model import Estimate
 from bugcast.workers.cluster import DaskWorker
-from bugcast.workers.models import with_models
+from bugcast.workers.models import try_out, with_models
 from bugcast.workers.process import TaskError, Worker
 
 SET_ASIDE_SECONDS = 3600
@@ -33,6 +35,7 @@ class Task:
     models: tuple[str, ...]
     given: Mapping[str, float]
     earlier: Mapping[str, Estimate] = field(default_factory=dict)
+    week_ago: Earlier | None = None
 
 
 @dataclass(frozen=True)
@@ -92,8 +95,8 @@ class Fitter:
                 analysis = self._attempt(worker, task)
             except (TaskError, BrokenExecutor) as error:
                 log.warning("a fit did not finish (%s), so its models are tried one at a time", error)
-                found = self._one_at_a_time(worker, task)
-                analysis = self._attempt(worker, replace(task, earlier=found))
+                self._set_aside_the_guilty(worker, task)
+                analysis = self._attempt(worker, task)
         finally:
             self._idle.put(worker)
         for model, estimate in analysis.estimates.items():
@@ -106,21 +109,20 @@ class Fitter:
     def _attempt(self, worker: AnyWorker, task: Task) -> Analysis:
         aside = self.set_aside()
         allowed = [model for model in task.models if model not in aside]
-        job = partial(analyse, task.stream, task.settings, earlier=task.earlier)
+        job = partial(analyse, task.stream, task.settings, earlier=task.earlier, week_ago=task.week_ago)
         return worker.run(partial(with_models, job, allowed, task.given), self._timeout)
 
-    def _one_at_a_time(self, worker: AnyWorker, task: Task) -> dict[str, Estimate]:
-        """Finds the guilty, if any are. The others' estimates make the next attempt a quick one."""
-        found: dict[str, Estimate] = {}
-        for model in task.models:
+    def _set_aside_the_guilty(self, worker: AnyWorker, task: Task) -> None:
+        """Only each model's own code is run, so a fault elsewhere in the analysis is blamed on none."""
+        trial = partial(try_out, settled(task.stream).data)
+        for model in (model for model in task.models if model not in self.set_aside()):
             try:
-                found |= self._attempt(worker, replace(task, models=(model,))).estimates
+                worker.run(partial(with_models, trial, [model], task.given), self._timeout)
             except TaskError as error:
                 log.error("the model %s is set aside for %d s: %s", model, SET_ASIDE_SECONDS, error)
                 self._count_failure(model)
                 with self._lock:
                     self._aside_until[model] = self._clock() + SET_ASIDE_SECONDS
-        return found
 
     def _count_failure(self, model: str) -> int:
         with self._lock:

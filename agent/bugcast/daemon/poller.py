@@ -5,18 +5,20 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from itertools import takewhile
 from pathlib import Path
-from threading import Event, Thread
+from threading import Event, Lock, Thread
 
 from bugcast.config.schema import Project
 from bugcast.daemon.fitter import Fitter
 from bugcast.daemon.refits import Refits
 from bugcast.daemon.schedule import next_delay
-from bugcast.daemon.selector import Selector
 from bugcast.daemon.sync import origin_of, sync_project
 from bugcast.errors import SourceError, describe
+from bugcast.issues.census import take_census
 from bugcast.issues.issue import Issue
-from bugcast.issues.stream import WHOLE_PROJECT
+from bugcast.issues.standing import WHOLE_PROJECT
+from bugcast.issues.tracker import tracker_of
 from bugcast.registry import installed
 from bugcast.snapshot import ProjectStatus, SourceStatus
 from bugcast.sources.host import Host
@@ -28,6 +30,11 @@ SHORTEST_PAUSE = 2
 _PROGRESS_SECONDS = 10
 _LONGEST_REST = 120
 """Seconds after which a source is synced even though its stamp has not moved."""
+_IF_A_FILE_IS_STALE = (
+    "If each save is a new export, and the tracker has just been quiet, give the source `as_of: modified`."
+)
+_SELECTING = Lock()
+"""Threads share one interpreter, so selecting together would only starve requests and add up in memory."""
 
 log = logging.getLogger(__name__)
 
@@ -38,6 +45,8 @@ class Poller:
     ) -> None:
         self.project = project
         self._refit_seconds = refit_interval.total_seconds()
+        settings = (project.plan.usual, *project.plan.by_release.values())
+        self._stale_seconds = min(one.stale_after for one in settings).total_seconds()
         self._store = store
         self._fitter = fitter
         self._host = Host(directory)
@@ -50,7 +59,6 @@ class Poller:
         self._source = SourceStatus()
         self._failures_in_a_row = 0
         self._selected_for: object = None
-        self._selector = Selector(project, store, self._stop)
         self._aside: frozenset[str] = frozenset()
         self._stamp: object = None
         self._rests_until = 0.0
@@ -64,6 +72,8 @@ class Poller:
             self._source,
             self._refits.status,
             project.plan,
+            timedelta(seconds=self._refit_seconds),
+            _IF_A_FILE_IS_STALE if project.source.plugin.type == "file" else "",
         )
 
     def restore(self) -> None:
@@ -123,7 +133,7 @@ class Poller:
         if not self._stop.is_set():
             self._note(error, seconds)
         self._stamp = None if error else stamp
-        self._rests_until = began + min(_LONGEST_REST, self._refit_seconds)
+        self._rests_until = began + min(_LONGEST_REST, self._refit_seconds, self._stale_seconds / 2)
         retry_after = error.retry_after if isinstance(error, SourceError) else None
         return next_delay(self.project.poll_seconds, self._failures_in_a_row, retry_after)
 
@@ -151,7 +161,7 @@ class Poller:
     def _is_due(self) -> bool:
         """Whether there is work that no change in the source has caused."""
         is_set_aside = self._fitter.set_aside() or self._aside
-        return bool(self._selector.next_event or is_set_aside or self._refits.retry_is_due())
+        return bool(is_set_aside or self._refits.retry_is_due())
 
     def _foresee(self, issues: Sequence[Issue]) -> None:
         if self._refits.foresee(issues):
@@ -180,7 +190,6 @@ class Poller:
                 full_sync_interval=self.project.full_sync_interval,
                 with_titles=self.project.store_titles,
                 before_storing=self._foresee,
-                on_changes=self._selector.note,
                 on_page=self._count,
             )
         except (SourceError, StoreError) as error:
@@ -204,17 +213,20 @@ class Poller:
         as_of = state.as_of
         self._take_up(state)
         clock_step = int(as_of.timestamp() // self._refit_seconds)
-        self._aside, next_event = self._fitter.set_aside(), self._selector.next_event
+        self._aside = self._fitter.set_aside()
         situation = (state.origin, state.revision, clock_step, self._aside)
-        event_has_come = next_event is not None and next_event <= as_of
-        if situation == self._selected_for and not event_has_come and not self._refits.retry_is_due():
+        if situation == self._selected_for and not self._refits.retry_is_due():
             return
-        self._selected_for = None
-        streams = self._selector.select(state, clock_step)
-        if not self._stop.is_set():
-            self._source = replace(self._source, left_out=dict(self._selector.left_out.most_common()))
-            self._refits.update(streams, state.origin, clock_step)
-            self._selected_for = situation
+        self._selected_for, project = None, self.project
+        with _SELECTING:
+            calendar = project.calendar_over(self._store.calendar(project.name))
+            issues = takewhile(lambda _: not self._stop.is_set(), self._store.issues(project.name))
+            tracker = tracker_of(issues, project.failures, as_of, calendar)
+            if self._stop.is_set():
+                return
+            self._source = replace(self._source, left_out=dict(take_census(tracker).left_out.most_common()))
+            self._refits.update(tracker, state, clock_step)
+        self._selected_for = situation
 
     def _take_up(self, state: SourceState) -> None:
         self._source = replace(

@@ -2,26 +2,34 @@
 
 import logging
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from threading import Event, RLock
 
-from bugcast.analysis.blockers import without_lesser_issues
-from bugcast.analysis.view import View
+from bugcast.analysis.verdict.limit import Limit
+from bugcast.analysis.verdict.readiness import Readiness
+from bugcast.analysis.verdict.settings import blocker_rule
+from bugcast.analysis.view.analyse import is_judged
+from bugcast.analysis.view.view import View
 from bugcast.config.schema import Project
-from bugcast.daemon.cache import Cached, digest, fingerprint
+from bugcast.daemon.cache import Cached, digest, own_facts
 from bugcast.daemon.fitter import Fitter, Outcome, Task
 from bugcast.daemon.track_record import keep_track
-from bugcast.daemon.vetoes import OTHER_GROUNDS, Vetoes, withheld
+from bugcast.daemon.vetoes import Vetoes
 from bugcast.errors import describe
 from bugcast.issues.issue import Issue
+from bugcast.issues.selection import Selection
 from bugcast.issues.stream import Stream
+from bugcast.issues.tracker import Tracker
 from bugcast.snapshot import FitsStatus
-from bugcast.store.store import Store, StoreError
+from bugcast.store.store import SourceState, Store, StoreError
 
 RETRY_SECONDS = 60
+_OTHER_GROUNDS = Limit(
+    "the config", None, "There is no verdict yet for this source, these rules and this policy."
+)
 
 log = logging.getLogger(__name__)
 
@@ -48,9 +56,9 @@ class Refits:
         self.status = FitsStatus()
         self._project = project.name
         self._plan, self._models, self._given = project.plan, models, project.given
-        self._rules = project.failures
+        self._rules, self._releases = project.failures, project.chosen_releases
         self._origin, self._grounds_of = origin, cache(self._digest_grounds)
-        self._vetoes = Vetoes(self._rules, self._plan)
+        self._vetoes = Vetoes(self._plan)
         self._store = store
         self._fitter = fitter
         self._stop = stop
@@ -58,7 +66,6 @@ class Refits:
         self._cached: dict[str, Cached] = {}
         self._wanted: dict[str, _Job] = {}
         """The latest job of each stream that has a fit under way."""
-        self._selected: Mapping[str, Stream] = {}
         self._retry_at: float | None = None
 
     def restore(self, releases: tuple[str, ...] | None) -> None:
@@ -83,45 +90,51 @@ class Refits:
                 self._publish()
         return is_threatened
 
-    def update(self, streams: Mapping[str, Stream], origin: str, clock_step: int) -> None:
-        """Serves the counts now, and starts the fits that are due. `origin` is where the issues came from."""
-        aside = self._fitter.set_aside()
-        # The very stream of last time needs no second look, unless a fit is to be tried again.
-        is_usual = not self._retry_at and not any(one.skipped for one in list(self._cached.values()))
-        known, self._selected = self._selected if is_usual else {}, {}
-        fresh = {
-            name: without_lesser_issues(one, self._plan.of(name).policy)
-            for name, one in streams.items()
-            if one is not known.get(name)
+    def update(self, tracker: Tracker, state: SourceState, clock_step: int) -> None:
+        """Serves the counts now, and starts the fits that are due."""
+        aside, selection = self._fitter.set_aside(), Selection(tracker)
+        streams = {
+            name: selection.stream(name, blocker_rule(self._plan.of(name).policy))
+            for name in selection.names(self._releases)
         }
         with self._lock:
-            self._vetoes.renew(fresh, kept=streams)
+            self._vetoes.renew(tracker, streams)
             self._retry_at = None
             if self._cached.keys() - streams.keys():
                 self._store.drop_streams(self._project, keep=streams)
                 self._cached = {name: one for name, one in self._cached.items() if name in streams}
             due = {}
-            for release, stream in fresh.items():
+            for release, stream in streams.items():
                 old = self._cached.get(release) or Cached(View(release))
                 view = replace(old.view, failures=stream.failure_count, open=stream.open_failures)
                 self._cached[release] = replace(old, view=view)
-                task = Task(stream, self._plan.of(release), self._models, self._given)
-                grounds = self._grounds_of(origin, release)
-                job = _Job(task, fingerprint(stream, grounds, clock_step), grounds)
+                job = self._job(stream, state, clock_step)
                 if release in self._wanted:
                     self._wanted[release] = job
                 elif job.fingerprint != old.fingerprint or not old.skipped <= aside:
                     self._wanted[release] = due[release] = job
                 elif view != old.view:
                     self._save(release)
-            self._selected = streams
             self._publish()
             for release, job in due.items():
                 self._start(release, job)
 
+    def _job(self, stream: Stream, state: SourceState, clock_step: int) -> _Job:
+        """Its fingerprint changes when a new analysis is due. The clock enters in steps, as it always creeps.
+
+        Any issue of the project can move a verdict. A stream that has none waits for the clock's next step,
+        unless it has changed itself.
+        """
+        settings, grounds = self._plan.of(stream.release), self._grounds_of(state.origin, stream.release)
+        revision = state.revision if is_judged(stream, settings.policy) else None
+        fingerprint = digest((own_facts(stream), grounds, clock_step, revision))
+        return _Job(Task(stream, settings, self._models, self._given), fingerprint, grounds)
+
     def _start(self, release: str, job: _Job) -> None:
         if not self._stop.is_set():
-            future = self._fitter.submit(replace(job.task, earlier=self._cached[release].estimates))
+            cached, as_of = self._cached[release], job.task.stream.as_of
+            week_ago = cached.week_before(as_of, job.grounds) if as_of else None
+            future = self._fitter.submit(replace(job.task, earlier=cached.estimates, week_ago=week_ago))
             future.add_done_callback(partial(self._finish, release, job))
 
     def _finish(self, release: str, job: _Job, future: Future[Outcome]) -> None:
@@ -141,7 +154,12 @@ class Refits:
             else:
                 view, seconds = outcome.analysis.view, outcome.seconds
                 cached = Cached(
-                    view, job.fingerprint, outcome.analysis.estimates, outcome.skipped, job.grounds
+                    view,
+                    job.fingerprint,
+                    outcome.analysis.estimates,
+                    outcome.skipped,
+                    job.grounds,
+                    old.verdicts_with(view, job.grounds),
                 )
             # The counts may have moved on during the fit.
             view = replace(
@@ -178,9 +196,10 @@ class Refits:
     def _served(self, cached: Cached) -> View:
         view = cached.view
         if view.status == "pending" or cached.grounds == self._grounds_of(self._origin, view.release):
-            return self._vetoes.applied(view)
-        is_judged = self._plan.of(view.release).policy.has_limits and not view.dates.shipped
-        return withheld(view, OTHER_GROUNDS) if is_judged else replace(view, readiness=None)
+            return view
+        if is_judged(view, self._plan.of(view.release).policy):
+            return replace(view, readiness=Readiness((_OTHER_GROUNDS,), view.as_of))
+        return replace(view, readiness=None)
 
     def _publish(
         self, only: str | None = None, attempts: int = 0, failures: int = 0, seconds: float = 0
@@ -189,6 +208,9 @@ class Refits:
         served = {release: self._served(one) for release, one in changed.items()}
         self.status = FitsStatus(
             served if only is None else {**self.status.views, **served},
+            {release: self._vetoes.of(release) for release in served}
+            if only is None
+            else self.status.objections,
             len(self._wanted),
             self.status.attempts + attempts,
             self.status.failures + failures,

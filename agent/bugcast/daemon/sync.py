@@ -32,7 +32,6 @@ def sync_project(
     full_sync_interval: timedelta | None = None,
     with_titles: bool = True,
     before_storing: Callable[[Sequence[Issue]], None] = lambda issues: None,
-    on_changes: Callable[[Sequence[str]], None] = lambda ids: None,
     on_page: Callable[[int], None] = lambda size: None,
 ) -> None:
     """Stores what the source has that is new, page by page, so that the next sync resumes a broken one.
@@ -63,7 +62,7 @@ def sync_project(
                     ):
                         starts_listing = page.starts_listing or stored is None
                         before_storing(page.issues)
-                        changed = store.save_page(
+                        store.save_page(
                             project,
                             origin,
                             page.issues,
@@ -72,8 +71,6 @@ def sync_project(
                             calendar=page.calendar,
                             with_titles=with_titles,
                         )
-                        if changed:
-                            on_changes(changed)
                     stored, as_of = page.cursor, page.as_of or began
                     on_page(len(page.issues))
             if stop.is_set():

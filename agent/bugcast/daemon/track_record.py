@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from bugcast.analysis.interval import LEVELS
+from bugcast.analysis.outlook.interval import LEVELS
 from bugcast.analysis.policy import Policy
-from bugcast.analysis.promises import Promise, record_of
-from bugcast.analysis.view import TrackRecord, View
-from bugcast.issues.stream import DAY, Stream
+from bugcast.analysis.view.promises import Promise, record_of
+from bugcast.analysis.view.view import TrackRecord, View
+from bugcast.issues.moments import DAY
+from bugcast.issues.stream import Stream
 from bugcast.store.store import Store, StoredForecast
 
 SCORED = 52

@@ -1,12 +1,10 @@
 """What a set of issues holds, and what is left out of it and why."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 
-from bugcast.issues.issue import Issue
-from bugcast.issues.rules import Rules
+from bugcast.issues.tracker import Tracker
 
 
 @dataclass
@@ -23,22 +21,21 @@ class Census:
     left_out: Counter[str] = field(default_factory=Counter)
 
 
-def take_census(issues: Iterable[Issue], rules: Rules, release: str | None = None) -> Census:
-    census = Census()
-    for issue in issues:
-        census.records += 1
-        census.first = min(census.first or issue.created, issue.created)
-        census.last = max(census.last or issue.created, issue.created)
-        releases = rules.releases_of(issue)
-        if (
-            reason := f"not in release {release}"
-            if release and release not in releases
-            else rules.why_not(issue)
-        ):
-            census.left_out[reason] += 1
-            continue
-        census.failures += 1
-        census.open += issue.is_open
-        census.releases.update(releases or [""])
-        census.severities[rules.severity_of(issue)] += 1
+def take_census(tracker: Tracker, release: str | None = None) -> Census:
+    created = tracker.columns.created[tracker.exists]
+    census = Census(records=len(created))
+    if len(created):
+        census.first, census.last = (datetime.fromtimestamp(time, UTC) for time in created[[0, -1]])
+    for is_open, chosen in ((True, tracker.are_open), (False, tracker.exists & ~tracker.are_open)):
+        for kind, count in tracker.columns.count_kinds(chosen).items():
+            reason = kind.why_not_while_open if is_open else kind.why_not
+            if release and release not in kind.versions.counts_in:
+                reason = f"not in release {release}"
+            if reason:
+                census.left_out[reason] += count
+                continue
+            census.failures += count
+            census.open += count * is_open
+            census.releases.update(dict.fromkeys(kind.versions.counts_in or [""], count))
+            census.severities[kind.severity] += count
     return census

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bugcast.issues.stream import Failures, Stream, stream_of
+from bugcast.issues.stream import Failures, Gravity, Stream, Surroundings, plain_stream
 from bugcast.stats.data import FailureCounts
 from bugcast.stats.forecast.closings import AGES, USUAL_HAZARD
 from bugcast.stats.model import Array
@@ -39,13 +39,11 @@ def stream_of_counts(data: FailureCounts, closed: Array, open_at_start: int) -> 
         closings[waiting[chosen]] = since[chosen] + (stop - since[chosen]) * random.uniform(0.01, 0.99, count)
         waiting = np.delete(waiting, chosen)
     size = len(arrivals)
-    failures = Failures(arrivals, closings, ("",) * size, ((),) * size, ("",) * size)
-    return replace(
-        stream_of(data),
-        failures=failures,
-        project_closings=failures.closing_history(data.end),
-        has_issues=False,
+    failures = Failures(
+        arrivals, closings, ("",) * size, ((),) * size, ("",) * size, (Gravity("", False),) * size
     )
+    project = Surroundings(closings=failures.closing_history(data.end))
+    return replace(plain_stream(data), failures=failures, project=project)
 
 
 def _evenly(count: int) -> Array:

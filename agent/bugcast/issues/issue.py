@@ -19,6 +19,8 @@ class Issue:
     is_open: bool = True
     closed: datetime | None = None
     """None while open, and where the tracker does not say."""
+    is_state_guessed: bool = False
+    """Whether `is_open` is only the likelier reading, since the status is not understood."""
     type: str | None = None
     """None where the source has no types; empty where it has, and this issue has none."""
     labels: tuple[str, ...] | None = None

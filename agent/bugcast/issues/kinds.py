@@ -1,18 +1,17 @@
 """What the rules make of an issue. A project has few kinds of issue, so each is worked out once."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
 from operator import attrgetter
 
 from bugcast.issues.issue import Issue
+from bugcast.issues.marks import Mark, marks_of
 from bugcast.issues.moments import midnight
 from bugcast.issues.rules import Rules
-from bugcast.issues.words import fold
+from bugcast.issues.standing import Answer, Versions
+from bugcast.issues.vocabulary import fold, label_names
 
-_MOST_KINDS = 50_000
-_FACTS = attrgetter(
-    *("type", "labels", "status", "resolution", "severity", "is_open"),
+facts_of = attrgetter(
+    *("type", "labels", "status", "resolution", "severity", "priority", "is_open", "is_state_guessed"),
     *("affected_versions", "milestone", "target_versions", "components"),
 )
 """All that the rules look at, but for the day of creation."""
@@ -20,48 +19,63 @@ _FACTS = attrgetter(
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Kind:
+    is_open: bool
+    is_state_guessed: bool
+    status: str
+    type: str
+    is_bug: Answer
     why_not: str
     """Why such an issue is no failure, or nothing if it is one."""
-    is_rejected: bool
-    severity: str
-    components: tuple[str, ...]
-    counts_in: frozenset[str]
-    touched: frozenset[str]
+    why_not_while_open: str
+    """The same before it was closed, since a duplicate is a failure until somebody finds that it is one."""
+    is_in_scope: bool
+    """Whether it would be a failure while open, if it were a bug."""
     could_block: bool
+    severity: str
+    priority: str
+    marks: tuple[Mark, ...]
+    words: frozenset[str]
+    """The folded names by which a team can call it a blocker."""
+    components: tuple[str, ...]
+    versions: Versions
     is_reopened: bool
     is_regression: bool
 
 
-def classifier(rules: Rules) -> Callable[[Issue], Kind]:
-    start = midnight(rules.start) if rules.start else None
-    usual, early = _known_under(repr(rules))
-
-    def kind_of(issue: Issue) -> Kind:
-        known = early if start and issue.created < start else usual
-        if (kind := known.get(facts := _FACTS(issue))) is None:
-            if len(known) >= _MOST_KINDS:
-                known.clear()
-            kind = known[facts] = _kind(issue, rules)
-        return kind
-
-    return kind_of
-
-
-@lru_cache(maxsize=4)
-def _known_under(rules: str) -> tuple[dict[object, Kind], dict[object, Kind]]:
-    """The kinds outlive one selection, since a backtest selects from the same issues again and again."""
-    return {}, {}
-
-
-def _kind(issue: Issue, rules: Rules) -> Kind:
+def kind_of(issue: Issue, rules: Rules) -> Kind:
+    issue = rules.restated(issue)
+    while_open, severity, labels = replace(issue, is_open=True), rules.severity_of(issue), issue.labels or ()
+    # A label that the config maps to a severity has no other meaning.
+    mapped = set(map(str.casefold, rules.severity_map))
+    unmapped = [label for label in labels if label.casefold() not in mapped]
+    started_later = {name for name, day in rules.release_starts.items() if issue.created < midnight(day)}
     return Kind(
-        rules.why_not(issue),
-        rules.is_rejected(issue),
-        rules.severity_of(issue),
-        issue.components,
-        frozenset(rules.releases_of(issue)),
-        frozenset(rules.releases_touched(issue)),
-        rules.could_block(issue),
+        is_open=issue.is_open,
+        is_state_guessed=issue.is_state_guessed,
+        status=issue.status,
+        type=issue.type or "",
+        is_bug=_is_bug(issue, rules),
+        why_not=rules.why_not(issue),
+        why_not_while_open=rules.why_not(while_open),
+        is_in_scope=not rules.why_out_of_scope(issue),
+        could_block=rules.could_block(issue),
+        severity=severity,
+        priority=issue.priority,
+        marks=tuple(marks_of(severity, issue.priority, unmapped)),
+        words=frozenset({fold(severity), fold(issue.priority)}.union(*map(label_names, labels))),
+        components=issue.components,
+        versions=Versions(
+            counts_in=frozenset(rules.releases_of(issue)),
+            aimed_at=frozenset(rules.targets_of(issue)),
+            named=frozenset(rules.releases_touched(issue)),
+            too_early_for=frozenset(started_later),
+        ),
         is_reopened=issue.is_open and fold(issue.status) == "reopened",
-        is_regression="regression" in map(fold, (issue.type or "", *(issue.labels or ()))),
+        is_regression="regression" in map(fold, (issue.type or "", *labels)),
     )
+
+
+def _is_bug(issue: Issue, rules: Rules) -> Answer:
+    if rules.is_bug(issue):
+        return Answer.YES
+    return Answer.CANNOT_TELL if rules.has_a_strange_type(issue) else Answer.NO

@@ -2,6 +2,11 @@
 
 from datetime import UTC, date, datetime, time, timedelta
 
+DAY = 86_400
+WEEK = timedelta(weeks=1)
+CLOCK_SKEW = timedelta(days=1)
+"""An issue that is dated this little ahead, as by a wrong time zone, has just come."""
+
 
 def midnight(day: date) -> datetime:
     return datetime.combine(day, time(), UTC)

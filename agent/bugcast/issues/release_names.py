@@ -1,11 +1,13 @@
-"""Names that may mean the same release, and names that mean none."""
+"""Names that may mean the same release, names that mean another, and names that mean none."""
 
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import lru_cache
+from itertools import zip_longest
+from typing import NamedTuple
 
-from bugcast.issues.words import fold, words
+from bugcast.issues.vocabulary import fold, words
 
 _PLACEHOLDERS = words(
     "tbd, tba, all, any, unknown, undefined, unset, not set, other, latest, current, unscheduled, unplanned,"
@@ -24,7 +26,19 @@ _ENVIRONMENTS = words(
 )
 """A column such as Found In holds these as often as it holds releases."""
 _FILLERS = words("v, version, release, rel, ga, final")
-_PRERELEASE = re.compile(r"(?i)(?<=\d)[-_. ]*(?:rc|alpha|beta|preview|pre|snapshot|dev)[-_. ]*\d*\s*$")
+_PRERELEASE = re.compile(
+    r"(?i)(?<=\d)[-_. ]*(?:(?:rc|alpha|beta|preview|pre|snapshot|dev)[-_. ]*\d*|m\d+)\s*$"
+)
+_ROLLING = re.compile(r"(?i).*(?:sprint|iteration)|(?:trunk|master|main|head|dev|develop|nightly|next)$")
+_USUAL_PARTS, _USUAL_DIGITS = 3, 2
+"""A release's number is no longer than 12.34.56, unless the team's own are. A longer one is a build's."""
+
+
+class Spelling(NamedTuple):
+    """How a name is built: Orion 2.14 has the letters "orion", and numbers of one and of two digits."""
+
+    letters: str
+    digits: tuple[int, ...]
 
 
 def is_placeholder(name: str) -> bool:
@@ -47,6 +61,38 @@ def are_alike(one: str, other: str) -> bool:
     return one != other and numbers == other_numbers and (letters == other_letters or is_bare)
 
 
+def levels_of(name: str) -> list[str]:
+    """A path of iterations, such as 2.4\\Sprint 3, and each path that holds it."""
+    parts = name.split("\\")
+    return ["\\".join(parts[:depth]) for depth in range(1, len(parts) + 1)]
+
+
+def is_rolling(name: str) -> bool:
+    """A branch or a sprint goes into whichever release comes next, even if a tracker gives it a date."""
+    return _ROLLING.match(name) is not None
+
+
+def spelling_of(name: str) -> Spelling:
+    numbers, letters = _parts(name, keeps_zeros=True)
+    return Spelling(letters, tuple(len(str(number)) for number in numbers))
+
+
+def is_spelt_like(name: str, own: Spelling) -> bool:
+    """As 2.3 and v3.0.1 are spelt like 2.4, while trunk, Sprint 9, 1234 and 20261201.1 are not."""
+    letters, digits = spelling_of(name)
+    if not own.digits or letters not in ("", own.letters):
+        return False
+    if not min(len(own.digits), 2) <= len(digits) <= max(len(own.digits), _USUAL_PARTS):
+        return False
+    pairs = zip_longest(digits, own.digits, fillvalue=0)
+    return all(theirs <= max(ours + 1, _USUAL_DIGITS) for theirs, ours in pairs)
+
+
+def numbers_in(name: str) -> tuple[int, ...]:
+    """Names that are alike have the same numbers."""
+    return _parts(name)[0]
+
+
 def suggest_release(name: str, known: Iterable[str]) -> str:
     """A suggestion to append to a message, or nothing when no known release is close."""
     others = sorted(set(known) - {name, ""})
@@ -59,10 +105,10 @@ def suggest_release(name: str, known: Iterable[str]) -> str:
 
 
 @lru_cache(maxsize=16_384)
-def _parts(name: str) -> tuple[tuple[int, ...], str]:
+def _parts(name: str, keeps_zeros: bool = False) -> tuple[tuple[int, ...], str]:
     name = _PRERELEASE.sub("", name)
     numbers = [int(part) for part in re.findall(r"\d{1,18}", name)]
-    while len(numbers) > 1 and not numbers[-1]:
+    while len(numbers) > 1 and not numbers[-1] and not keeps_zeros:
         numbers.pop()
     return tuple(numbers), "".join(
         word for word in map(fold, re.findall(r"[^\W\d_]+", name)) if word not in _FILLERS

@@ -2,13 +2,21 @@
 
 from dataclasses import replace
 from datetime import date
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from bugcast.issues.issue import Issue
 from bugcast.issues.moments import midnight
-from bugcast.issues.words import BUG_TYPES, NOT_FAILURES, fold, is_bug_label, is_no_failure, outcome_names
+from bugcast.issues.vocabulary import (
+    BUG_TYPES,
+    NOT_FAILURES,
+    OTHER_TYPES,
+    fold,
+    is_bug_label,
+    is_no_failure,
+    outcome_names,
+)
 
 EVERY = "*"
 _GITLABS_INCIDENT = ("INCIDENT", "incident")
@@ -23,6 +31,8 @@ class Rules(BaseModel):
     types: tuple[str, ...] | None = None
     labels: tuple[str, ...] | None = None
     excluded_resolutions: tuple[str, ...] | None = None
+    closed_statuses: tuple[str, ...] = ()
+    open_statuses: tuple[str, ...] = ()
     severity_map: dict[str, str] = Field(default_factory=dict)
     release_from: Literal["versions", "milestone"] = "versions"
     release_label_prefix: str | None = None
@@ -31,17 +41,35 @@ class Rules(BaseModel):
     start: date | None = None
     release_starts: dict[str, date] = Field(default_factory=dict)
 
+    @model_validator(mode="after")
+    def _no_status_is_both(self) -> Self:
+        for status in self.closed_statuses:
+            if _is_among(status, self.open_statuses):
+                raise ValueError(f"{status!r} is in both closed_statuses and open_statuses")
+        return self
+
     @property
     def scope(self) -> tuple[str, ...]:
         """The components and severities to which the failures are narrowed."""
         return (*(self.components or ()), *(self.severities or ()))
 
+    def restated(self, issue: Issue) -> Issue:
+        """The issue, open or closed as the team says that its status is."""
+        if _is_among(issue.status, self.open_statuses):
+            return replace(issue, is_open=True, is_state_guessed=False)
+        if _is_among(issue.status, self.closed_statuses):
+            return replace(issue, is_open=False, is_state_guessed=False)
+        return issue
+
     def why_not(self, issue: Issue) -> str:
         """Why the issue is no failure, or nothing if it is one."""
-        if not self._is_bug(issue):
+        if not self.is_bug(issue):
             return f"type is {issue.type}" if issue.type else "no bug type or label"
         if not issue.is_open and (outcome := self._excluded_outcome(issue)):
             return f"closed as {outcome}"
+        return self.why_out_of_scope(issue)
+
+    def why_out_of_scope(self, issue: Issue) -> str:
         if self.severities and not _is_among(severity := self.severity_of(issue), self.severities):
             return f"severity is {severity or 'not set'}"
         if not self._is_in_components(issue):
@@ -50,11 +78,11 @@ class Rules(BaseModel):
             return f"created before {self.start}"
         return ""
 
-    def is_rejected(self, issue: Issue) -> bool:
-        """Whether the issue was a failure until it was closed as something else."""
-        if issue.is_open or not self._excluded_outcome(issue):
+    def has_a_strange_type(self, issue: Issue) -> bool:
+        """Whether its type is neither a known kind of bug nor a known kind of other work."""
+        if self.types is not None or self.is_bug(issue):
             return False
-        return not self.why_not(replace(issue, is_open=True))
+        return fold(issue.type) not in OTHER_TYPES if issue.type else issue.labels is None
 
     def severity_of(self, issue: Issue) -> str:
         """The first of the map's names that the issue has, as its severity or as a label, decides."""
@@ -88,7 +116,7 @@ class Rules(BaseModel):
         names = (*issue.components, *(issue.labels or ()))
         return not self.components or any(_is_among(name, self.components) for name in names)
 
-    def _is_bug(self, issue: Issue) -> bool:
+    def is_bug(self, issue: Issue) -> bool:
         if (issue.type is None and issue.labels is None) or EVERY in (self.types or ()):
             return True
         if issue.type and fold(issue.type) in _chosen(self.types, BUG_TYPES):

@@ -1,43 +1,14 @@
-"""A tracker's scale of severities, and which of them are blockers."""
+"""A tracker's scale of severities and priorities, and which of its grades make a blocker."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
 
-from bugcast.issues.words import fold, label_names, words
+from bugcast.issues.kinds import Kind
+from bugcast.issues.marks import Field, Grade, Mark, grade_of
+from bugcast.issues.standing import Answer
+from bugcast.issues.vocabulary import fold, words
 
-_BLOCKING = words(
-    "blocker, block, blocking, showstopper, release blocker, ship blocker, ship stopper, bloquant, bloquante,"
-    "bloqueante, bloqueador, bloccante, blockierend, блокирующий, блокирующая, блокирующее, блокер,"
-    "ブロッカー, 阻塞, bloqueo, obstáculo, blocco, blokujący, блокировка, 障碍"
-)
-_FIRST = _BLOCKING | words(
-    "highest, immediate, urgent, emergency, very high, s1, p0, 1 - critical, immédiat, sofort, dringend,"
-    "höchste, inmediata, imediata, immediata, urgente, немедленный, срочный,"
-    "наивысший, 今すぐ, 急いで, 立刻, 紧急,"
-    "неотложная, неотложный, немедленно, срочно, imediato, inmediato, immédiate"
-)
-_CRITICAL = words(
-    "critical, fatal, crash, severe, catastrophic, critique, kritisch, crítica, crítico, critica, critico,"
-    "krytyczny, критический, критическая, критичный, 致命的, 致命, 严重, plantage, Absturz, travamento,"
-    "fallo, авария, 崩溃, 宕机, クラッシュ"
-)
-_HIGH = words("high, haut, haute, élevée, hoch, alta, alto, hoog, wysoki, высокий, высокая, 高め, 高, 높음")
-_LOWER = words(
-    "major, normal, medium, moderate, average, minor, low, very low, lowest, trivial, cosmetic, tweak, text,"
-    "feature, enhancement, wishlist, nice to have, none, majeur, majeure, mineur, mineure, normale, moyen,"
-    "moyenne, bas, basse, faible, mittel, niedrig, gering, mayor, menor, media, baja, baixa, bassa, normaal,"
-    "laag, niski, normalny, значительный, серьезный, нормальный, обычный, средний, низкий, незначительный,"
-    "通常, 低め, 普通, 一般, 中, 低, 보통, 낮음, серьезная, обычная, нормальная, незначительная,"
-    "значительная, средняя, низкая, пустяк, тривиальное, 细节, banale, большое, малое, médio, pequeno,"
-    "grande, texto, mínimo, recurso, ajuste, funcionalidad, simple, texte, cosmétique, fonctionnalité,"
-    "kleinerer Fehler, schwerer Fehler, Fehler im Text, Unschönheit, Feature-Wunsch, minore, maggiore,"
-    "nenhuma, ninguna, aucune, keine, no priority"
-)
-_NUMBERED = re.compile(r"(?:p|s|sev|severity|prio|priority)(\d)(\D*)|(\d)(\D+)")
-_SCOPED = re.compile(r"(?:severity|priority|prio|sev|p|s)(.+)")
-_SCALES = tuple(
+_WELL_KNOWN = tuple(
     map(
         words,
         (
@@ -47,81 +18,89 @@ _SCALES = tuple(
             "critical, high, medium, low",
             "s1, s2, s3, s4",
             "p0, p1, p2, p3, p4, p5",
+            "priority 1, priority 2, priority 3, priority 4",
             "1 - critical, 2 - high, 3 - medium, 4 - low",
         ),
     )
 )
+_OUTRANKED_BY = {
+    Grade.ONE: {Grade.ZERO},
+    Grade.CRITICAL: {Grade.BLOCKER},
+    Grade.HIGH: {Grade.BLOCKER, Grade.FIRST, Grade.CRITICAL},
+}
+"""Each of these is the top of a scale that has none of the others."""
+_MOST_NAMED = 12
 
 
 @dataclass(frozen=True)
 class Scale:
-    """The severities of all a project's issues, by their folded names."""
+    """The words that a project's issues are marked with. Names are folded."""
 
     names: Mapping[str, str] = field(default_factory=dict)
-    """How each is written."""
-    closed: frozenset[str] = frozenset()
-    """Those that some closed issue has."""
+    """How each severity is written."""
+    priorities: frozenset[str] = frozenset()
     labels: frozenset[str] = frozenset()
+    marks: frozenset[Mark] = frozenset()
+    proven: frozenset[tuple[Field, Grade]] = frozenset()
+    """The grades that some closed issue has. Only those outrank another, so a new blocker demotes none."""
 
     def has(self, severity: str) -> bool:
         return fold(severity) in self.names
 
     def could_have(self, severity: str) -> bool:
-        """Some issue has it, or all that they have are on a well-known scale with it."""
-        seen = self.names.keys() - {""}
-        return self.has(severity) or any(seen and seen | {fold(severity)} <= scale for scale in _SCALES)
+        return _belongs_with(fold(severity), self.names)
+
+    def could_mark(self, name: str) -> bool:
+        """Whether it is a severity, a priority or a label here."""
+        return (
+            self.could_have(name) or _belongs_with(fold(name), self.priorities) or fold(name) in self.labels
+        )
 
     def lacks(self, severity: str) -> str:
-        known = ", ".join(sorted(filter(None, self.names.values()))[:12]) or "none"
+        known = ", ".join(sorted(filter(None, self.names.values()))[:_MOST_NAMED]) or "none"
         return f"No issue has the severity {severity!r}. Those in use: {known}."
 
-    def is_top(self, severity: str) -> bool | None:
-        """Whether it is the top grade of this scale, or above it. None if it is not understood.
+    def top_marks(self) -> list[str]:
+        return sorted({mark.text for mark in self.marks if self._is_top(mark)})
 
-        Only a closed issue shows that a higher grade exists, so opening a blocker never demotes another.
-        """
-        name = fold(severity)
-        if (grade := _grade(name)) is None:
-            return None
-        if grade == "critical":
-            return self.closed.isdisjoint(_BLOCKING)
-        higher = {"high": ("first", "critical"), "one": ("zero",)}.get(grade)
-        return grade != "lower" and not (higher and any(_grade(other) in higher for other in self.closed))
+    def is_blocker(self, kind: Kind, named: Collection[str]) -> Answer:
+        """The gravest mark decides, unless the team has `named` those that make a blocker."""
+        if named:
+            is_marked = not kind.words.isdisjoint(map(fold, named))
+        else:
+            is_marked = any(map(self._is_top, kind.marks))
+        if is_marked:
+            return Answer.YES
+        return Answer.CANNOT_TELL if doubtful_marks(kind, named) else Answer.NO
 
-
-def is_understood(severity: str) -> bool:
-    return _grade(fold(severity)) is not None
-
-
-def is_blocking_label(label: str) -> bool:
-    return not label_names(label).isdisjoint(_BLOCKING | {"p0"})
-
-
-def is_blocking_priority(priority: str) -> bool:
-    return _grade(fold(priority)) in ("first", "zero")
+    def _is_top(self, mark: Mark) -> bool:
+        if mark.grade in (Grade.LOWER, Grade.STRANGE):
+            return False
+        # Beside a severity, a high priority only says what is worked on first.
+        if mark.grade is Grade.HIGH and mark.field != "severity" and any(self.names):
+            return False
+        return not any((mark.field, higher) in self.proven for higher in _OUTRANKED_BY.get(mark.grade, ()))
 
 
-def names_of_labels(labels: Iterable[str]) -> frozenset[str]:
-    return frozenset().union(*map(label_names, labels))
+def doubtful_marks(kind: Kind, named: Collection[str]) -> list[str]:
+    """Naming the blockers settles every strange word, but a team seldom means to leave out Blocker itself."""
+    doubtful = Grade.BLOCKER if named else Grade.STRANGE
+    return [mark.text for mark in kind.marks if mark.grade is doubtful]
 
 
-@lru_cache(maxsize=4096)
-def _grade(name: str) -> str | None:
-    if numbered := _NUMBERED.fullmatch(name):
-        number, word = numbered[1] or numbered[3], numbered[2] or numbered[4] or ""
-        # Some scales count upwards, as in "5 - Blocker", so a word outranks the number.
-        if number != "0" and _grade(word) in ("first", "critical"):
-            return "first"
-        if number == "1" and word in _LOWER:
-            return "lower"
-        return "zero" if number == "0" else "first" if name in _FIRST else "one" if number == "1" else "lower"
-    for grade, names in (
-        ("first", _FIRST),
-        ("critical", _CRITICAL),
-        ("high", _HIGH),
-        ("lower", _LOWER | {""}),
-    ):
-        if name in names:
-            return grade
-    scoped = _SCOPED.fullmatch(name)
-    return _grade(scoped[1]) if scoped and scoped[1] in _FIRST | _CRITICAL | _HIGH | _LOWER else None
+def scale_of(kinds: Collection[Kind], closed: Iterable[Kind], declared: Collection[str]) -> Scale:
+    """`declared` are the severities that the config maps to, which exist whether or not an issue has them."""
+    proven = {(mark.field, mark.grade) for kind in closed for mark in kind.marks}
+    return Scale(
+        {fold(name): name for name in sorted({*declared, *(kind.severity for kind in kinds)})},
+        frozenset(fold(kind.priority) for kind in kinds),
+        frozenset().union(*(kind.words for kind in kinds)),
+        frozenset().union(*(kind.marks for kind in kinds)),
+        frozenset(proven | {("severity", grade_of(fold(name))) for name in declared}),
+    )
+
+
+def _belongs_with(name: str, seen: Collection[str]) -> bool:
+    """Some issue has it, or all that they have are on a well-known scale with it."""
+    others = set(seen) - {""}
+    return name in seen or any(others and others | {name} <= scale for scale in _WELL_KNOWN)

@@ -1,31 +1,33 @@
-"""From issues to the stream of each release."""
+"""From a tracker to the stream of each release."""
 
-from array import array
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
-from itertools import chain
+from functools import cached_property
 
 import numpy as np
 
-from bugcast.garbage import collector_paused
-from bugcast.issues.issue import Issue, ReleaseDates
-from bugcast.issues.kinds import classifier
-from bugcast.issues.moments import midnight
-from bugcast.issues.past import counting_spans, forerunners_among
-from bugcast.issues.release_names import is_placeholder
-from bugcast.issues.rules import Rules
-from bugcast.issues.sorting import Rows, Sorting
-from bugcast.issues.stream import DAY, WEEK, WHOLE_PROJECT, Past, Stream
-from bugcast.issues.words import fold
+from bugcast.issues.kinds import Kind
+from bugcast.issues.ledger import Ledger, first_ids
+from bugcast.issues.moments import DAY, midnight
+from bugcast.issues.release_names import are_alike, numbers_in
+from bugcast.issues.standing import WHOLE_PROJECT, Answer, BlockerRule
+from bugcast.issues.stream import Failures, Gravity, Past, Strays, Stream, Surroundings
+from bugcast.issues.tracker import NO_ROWS, Rows, Tracker
+from bugcast.issues.vocabulary import fold
 from bugcast.stats.data import FailureTimes
 from bugcast.stats.forecast.closings import ClosingHistory, closing_history
-from bugcast.stats.forecast.siblings import siblings_of
+from bugcast.stats.forecast.siblings import Family
 from bugcast.stats.irregular import Lull, Window, are_within, bursts, final_lull
 from bugcast.stats.model import Array
 
-Calendar = Mapping[str, ReleaseDates]
+_FEWEST_IN_AN_IMPORT = 20
+_HOUR = 1 / 24
+_MOST_FORERUNNERS = 5
+_FEWEST_IN_A_FORERUNNER = 5
 
 
 @dataclass(frozen=True)
@@ -40,186 +42,203 @@ Releases = Sequence[str] | RecentReleases | None
 """Which streams are wanted. None is the whole project."""
 
 
-@collector_paused()
-def select_streams(
-    issues: Iterable[Issue],
-    rules: Rules,
-    releases: Releases,
-    as_of: datetime,
-    calendar: Calendar | None = None,
-    left_out: Counter[str] | None = None,
-    with_past: bool = False,
-) -> dict[str, Stream]:
-    """A stream for each release, or one for the whole project, observed up to `as_of`.
+class Selection:
+    """Selects a tracker's streams. What they have in common is worked out only once."""
 
-    `left_out` is given a count of each reason for which an issue is no failure.
-    """
-    dates = {name: _dates_known(known, as_of) for name, known in (calendar or {}).items()}
-    planned = [name for name, known in dates.items() if known.ship_on and not known.shipped]
-    sorting, earlier = (Sorting(rules, moment, by_release=bool(releases)) for moment in (as_of, as_of - WEEK))
-    kind_of, looks_back = classifier(rules), with_past and bool(planned)
-    for issue in issues:
-        sorting.add(issue, kind := kind_of(issue))
-        if kind.why_not and left_out is not None:
-            left_out[kind.why_not] += 1
-        if looks_back:
-            for then in as_they_were([issue], earlier.as_of):
-                earlier.add(then, kind if then is issue else kind_of(then))
-    streams = _streams(sorting, releases, dates)
-    return _with_past(streams, sorting, earlier, dates) if with_past else streams
+    def __init__(self, tracker: Tracker) -> None:
+        self.tracker = tracker
+        self._gravities: dict[tuple[str, ...], dict[Kind, Gravity]] = {}
+        self._closings: dict[tuple[str, ...], ClosingHistory | None] = {}
 
+    def at(self, moment: datetime) -> Selection:
+        return Selection(self.tracker.at(moment))
 
-def _with_past(
-    streams: Mapping[str, Stream], sorting: Sorting, earlier: Sorting, dates: Calendar
-) -> dict[str, Stream]:
-    pasts: dict[str, Past] = {}
-    if planned := [name for name, one in streams.items() if one.dates.ship_on and not one.dates.shipped]:
-        forerunners = forerunners_among(
-            replace(_stream(sorting, name), dates=known) for name, known in dates.items() if known.shipped
-        )
-        pasts |= {name: Past(then, forerunners) for name, then in _streams(earlier, planned, dates).items()}
-    if shipped := [name for name, one in streams.items() if one.dates.shipped]:
-        pasts |= dict.fromkeys(shipped, Past(counting_spans=counting_spans(sorting)))
-    return {name: replace(one, past=pasts[name]) if name in pasts else one for name, one in streams.items()}
+    def names(self, wanted: Releases) -> Sequence[str]:
+        if not isinstance(wanted, RecentReleases):
+            return wanted or [WHOLE_PROJECT]
+        days = wanted.period / timedelta(days=1)
+        lately = Counter({name: int((ages <= days).sum()) for name, ages in self._release_ages.items()})
+        busiest = (name for name, count in lately.most_common() if count)
+        return sorted(list(dict.fromkeys([*self._in_work(), *busiest]))[: wanted.most])
 
-
-def _streams(sorting: Sorting, releases: Releases, dates: Calendar) -> dict[str, Stream]:
-    as_of = sorting.as_of
-    ages = {name: _ages(sorting, rows) for name, rows in sorting.failures.items()}
-    project_ages = ages.pop(WHOLE_PROJECT, np.zeros(0))
-    if isinstance(releases, RecentReleases):
-        releases = _recent(ages, releases, _in_work(sorting, dates))
-    elif not releases:
-        releases = (WHOLE_PROJECT,)
-    siblings, scale = siblings_of(ages, project_ages, releases), sorting.scale()
-    closings, sweeps = _closings(sorting)
-    imports = _imports(-project_ages)
-    lull, unplaced = _lull(-project_ages, imports, as_of) if siblings else None, tuple(sorting.unplaced)
-
-    def stream_of(name: str) -> Stream:
-        stream = _stream(sorting, name)
-        end = stream.data.end
+    def stream(self, release: str = WHOLE_PROJECT, rule: BlockerRule = BlockerRule()) -> Stream:
+        stream = self._reports(release, rule)
         return replace(
             stream,
-            open_issues=tuple(sorting.open_issues.get(name, ())),
-            lookalike_issues=sorting.lookalikes(name),
-            unplaced_issues=() if is_placeholder(name) else unplaced,
-            dates=dates.get(name, ReleaseDates()),
-            siblings=siblings.get(name),
-            project_closings=closings,
-            is_release=name != WHOLE_PROJECT or bool(sorting.named_by_all),
-            scale=scale,
-            scope=sorting.scope,
-            future_ids=tuple(sorting.future_ids[name]),
-            imports=tuple((end + start, end + stop) for start, stop in imports),
-            sweeps=tuple((end + start, end + stop) for start, stop in sweeps),
-            project_lull=lull,
-            idle_days=float(project_ages[-1]) if len(project_ages) else 0,
+            is_release=release != WHOLE_PROJECT or self._is_one_release,
+            given=self._debugging(release),
+            standings=self._ledger.standings(release, rule),
+            strays=self._strays(release),
+            project=self._surroundings(release, rule),
+            past=self._past(stream, rule),
         )
 
-    return {name: stream_of(name) for name in releases}
+    def _reports(self, release: str, rule: BlockerRule) -> Stream:
+        """A stream with nothing but the release's own reports and dates."""
+        tracker, rules = self.tracker, self.tracker.rules
+        rows, now = tracker.failures(release), tracker.as_of.timestamp()
+        origin = float(tracker.arrivals(rows).min(initial=now)) // DAY * DAY
+        start = rules.start if release == WHOLE_PROJECT and rules.start else rules.release_starts.get(release)
+        if start:
+            origin = min(midnight(start).timestamp(), now)
+        failures = self._failures(rows, origin, rule)
+        data = FailureTimes(
+            failures.arrivals[~tracker.are_future[rows]],
+            (now - origin) / DAY,
+            origin=datetime.fromtimestamp(origin, UTC),
+        )
+        rejected = self._failures(tracker.rejected(release), origin, rule)
+        return Stream(data, release, tracker.as_of, failures, rejected, tracker.dates_of(release))
 
+    def _failures(self, rows: Rows, origin: float, rule: BlockerRule) -> Failures:
+        tracker, kinds = self.tracker, self.tracker.columns.kinds_at(rows)
+        return Failures(
+            (tracker.arrivals(rows) - origin) / DAY,
+            (tracker.closed[rows] - origin) / DAY,
+            tuple(kind.severity for kind in kinds),
+            tuple(kind.components for kind in kinds),
+            tuple(tracker.columns.ids[rows]),
+            self._gravities_of(kinds, rule),
+        )
 
-def select_as_they_were(
-    issues: Iterable[Issue], rules: Rules, releases: Releases, calendar: Calendar | None, moment: datetime
-) -> dict[str, Stream]:
-    """The streams at an earlier moment."""
-    return select_streams(as_they_were(issues, moment), rules, releases, moment, calendar)
+    def _gravities_of(self, kinds: Sequence[Kind], rule: BlockerRule) -> tuple[Gravity, ...]:
+        known = self._gravities.setdefault(rule.named, {})
+        for kind in set(kinds).difference(known):
+            is_blocker = self.tracker.scale.is_blocker(kind, rule.named) is Answer.YES
+            known[kind] = Gravity(fold(kind.severity), is_blocker)
+        return tuple(known[kind] for kind in kinds)
 
+    def _debugging(self, release: str) -> dict[str, float]:
+        rows = self.tracker.failures(release)
+        kinds = self.tracker.columns.count_kinds(rows).items()
+        reopened = sum(count for kind, count in kinds if kind.is_reopened)
+        regressions = sum(count for kind, count in kinds if kind.is_regression)
+        fixes = max(len(rows) - int(self.tracker.are_open[rows].sum()) + reopened, 1)
+        return {"p": 1 - reopened / fixes, "r": regressions / fixes}
 
-def as_they_were(
-    issues: Iterable[Issue], moment: datetime, present: datetime | None = None
-) -> Iterator[Issue]:
-    """The issues at an earlier moment, as far as their dates tell: one that was closed later is open.
+    def _strays(self, release: str) -> Strays:
+        tracker = self.tracker
+        future = (
+            one
+            for kind, rows in self._future.items()
+            if release == WHOLE_PROJECT or release in kind.versions.named
+            for one in tracker.columns.ids[rows]
+        )
+        alike = [name for name in self._by_number[numbers_in(release)] if are_alike(name, release)]
+        of_alike = np.concatenate([NO_ROWS, *map(tracker.failures, alike)])
+        rejected = tracker.rejected(release)
+        missing = {
+            "similar-release": np.setdiff1d(of_alike[tracker.are_open[of_alike]], tracker.failures(release)),
+            "mass-closing": rejected[self._ledger.are_swept[rejected]],
+        }
+        return Strays(tuple(first_ids(future)), {kind: -self._ages(rows) for kind, rows in missing.items()})
 
-    One that is dated after the `present` is kept, since its real date may be any.
-    """
-    for issue in issues:
-        if issue.created <= moment or (present and issue.created > present):
-            closed_later = issue.closed is not None and issue.closed > moment
-            yield replace(issue, is_open=True, closed=None, resolution="") if closed_later else issue
+    def _surroundings(self, release: str, rule: BlockerRule) -> Surroundings:
+        siblings, ages = self._family.siblings_of(release), self._project_ages
+        if rule.named not in self._closings:
+            self._closings[rule.named] = self._closing_history(rule)
+        return Surroundings(
+            self.tracker.scale,
+            self.tracker.rules.scope,
+            siblings,
+            self._closings[rule.named],
+            self._imports,
+            lull=self._lull if siblings else None,
+            idle_days=float(ages[-1]) if len(ages) else 0,
+        )
 
+    def _closing_history(self, rule: BlockerRule) -> ClosingHistory | None:
+        """There is none if most closings have no date, since the rest would make the team look too slow."""
+        tracker, rows = self.tracker, self.tracker.reports(WHOLE_PROJECT)
+        created, closed = tracker.arrivals(rows), tracker.closed[rows]
+        if np.isnan(closed).sum() > np.isfinite(closed).sum():
+            return None
+        gravities = self._gravities_of(tracker.columns.kinds_at(rows), rule)
+        return closing_history(
+            (tracker.as_of.timestamp() - created) / DAY, (closed - created) / DAY, gravities
+        )
 
-def _recent(ages: Mapping[str, Array], wanted: RecentReleases, in_work: Sequence[str]) -> list[str]:
-    days = wanted.period / timedelta(days=1)
-    lately = Counter({name: int((ages[name] <= days).sum()) for name in sorted(ages)})
-    busiest = (name for name, count in lately.most_common() if count)
-    return sorted(list(dict.fromkeys([*in_work, *busiest]))[: wanted.most])
+    def _past(self, stream: Stream, rule: BlockerRule) -> Past:
+        if stream.dates.shipped:
+            eve = self.tracker.at(midnight(stream.dates.shipped))
+            return Past(at_shipping=Selection(replace(eve, calendar={})).stream(stream.release, rule))
+        return Past(forerunners=self._forerunners) if stream.dates.ship_on else Past()
 
+    @cached_property
+    def _forerunners(self) -> tuple[Stream, ...]:
+        """The latest releases that had failures before they shipped, which a patch release seldom has."""
+        tracker = self.tracker
+        tested = [
+            (day, name)
+            for name in tracker.calendar
+            if (day := tracker.dates_of(name).shipped)
+            and np.sum(tracker.arrivals(tracker.failures(name)) <= midnight(day).timestamp())
+            >= _FEWEST_IN_A_FORERUNNER
+        ]
+        latest = sorted(tested, reverse=True)[:_MOST_FORERUNNERS]
+        return tuple(self._reports(name, BlockerRule()) for _, name in latest)
 
-def _in_work(sorting: Sorting, dates: Calendar) -> list[str]:
-    """The releases that have issues and whose day is still to come, with the nearest first."""
-    today = sorting.as_of.astimezone(UTC).date()
-    coming = sorted(
-        (known.ship_on, name)
-        for name, known in dates.items()
-        if name != WHOLE_PROJECT and known.ship_on and known.ship_on >= today and not known.shipped
-    )
-    return [name for _, name in coming if sorting.failures.get(name) or sorting.open_issues.get(name)]
+    def _in_work(self) -> list[str]:
+        """The releases that have issues and whose day is still to come, with the nearest first."""
+        tracker, today = self.tracker, self.tracker.as_of.astimezone(UTC).date()
+        named = {
+            name for kind in tracker.columns.count_kinds(tracker.are_open) for name in kind.versions.named
+        }
+        coming = sorted(
+            (dates.ship_on, name)
+            for name in named.union(self._release_ages)
+            if (dates := tracker.dates_of(name)).ship_on and dates.ship_on >= today and not dates.shipped
+        )
+        return [name for _, name in coming]
 
+    def _ages(self, rows: Rows) -> Array:
+        """In days, oldest first, without those that are dated in the future."""
+        arrivals = self.tracker.arrivals(rows[~self.tracker.are_future[rows]])
+        return (self.tracker.as_of.timestamp() - arrivals) / DAY
 
-def _dates_known(dates: ReleaseDates, as_of: datetime) -> ReleaseDates:
-    """A release that shipped later had not shipped yet, and that day stands for its plan if it had none."""
-    if dates.shipped and midnight(dates.shipped) > as_of:
-        return ReleaseDates(ship_on=dates.ship_on or dates.shipped)
-    return dates
+    @cached_property
+    def _project_ages(self) -> Array:
+        return self._ages(self.tracker.failures(WHOLE_PROJECT))
 
+    @cached_property
+    def _release_ages(self) -> dict[str, Array]:
+        names = (name for name in self.tracker.columns.reports if name != WHOLE_PROJECT)
+        return {name: ages for name in names if len(ages := self._ages(self.tracker.failures(name)))}
 
-def _ages(sorting: Sorting, rows: Rows) -> Array:
-    created, _, have_come = sorting.times(rows)
-    return (sorting.as_of.timestamp() - np.sort(created[have_come])) / DAY
+    @cached_property
+    def _by_number(self) -> dict[tuple[int, ...], list[str]]:
+        names = defaultdict(list)
+        for name in self._release_ages:
+            names[numbers_in(name)].append(name)
+        return names
 
+    @cached_property
+    def _family(self) -> Family:
+        return Family(self._release_ages, self._project_ages)
 
-def _closings(sorting: Sorting) -> tuple[ClosingHistory | None, list[Window]]:
-    """The project's history of closing, and its sweeps.
+    @cached_property
+    def _ledger(self) -> Ledger:
+        return Ledger(self.tracker)
 
-    It has no history if most closings have no date, since the rest would make the team look far too slow.
-    """
-    every = array("q", chain(sorting.failures[WHOLE_PROJECT], sorting.rejected[WHOLE_PROJECT]))
-    created, closed, _ = sorting.times(every)
-    for column in (created, closed):  # In place, since a project may be large.
-        column -= sorting.as_of.timestamp()
-        column /= DAY
-    sweeps = bursts(np.sort(closed[np.isfinite(closed)]), 1, fewest=20)
-    if np.isnan(closed).sum() > np.isfinite(closed).sum():
-        return None, sweeps
-    closed -= created
-    severities = [fold(kind.severity) for kind in sorting.kinds(every)]
-    return closing_history(np.negative(created, out=created), closed, severities), sweeps
+    @cached_property
+    def _future(self) -> dict[Kind, Rows]:
+        return self.tracker.columns.by_kind(np.flatnonzero(self.tracker.are_future))
 
+    @cached_property
+    def _is_one_release(self) -> bool:
+        kinds = self.tracker.columns.count_kinds(self.tracker.reports(WHOLE_PROJECT))
+        return bool(kinds and frozenset.intersection(*(kind.versions.counts_in for kind in kinds)))
 
-def _imports(arrivals: Array) -> list[Window]:
-    return bursts(arrivals, 1 / 24, fewest=20)
+    @cached_property
+    def _imports(self) -> tuple[Window, ...]:
+        return tuple(bursts(-self._project_ages, _HOUR, _FEWEST_IN_AN_IMPORT))
 
-
-def _lull(arrivals: Array, imports: Sequence[Window], as_of: datetime) -> Lull | None:
-    """The arrivals are counted back from `as_of`, and so are negative."""
-    for window in imports:
-        arrivals = arrivals[~are_within(arrivals, window)]
-    if not len(arrivals):
-        return None
-    return final_lull(
-        FailureTimes(arrivals - arrivals[0], -arrivals[0], origin=as_of + timedelta(days=arrivals[0]))
-    )
-
-
-def _stream(sorting: Sorting, release: str) -> Stream:
-    found, rejected = (
-        sorting.in_order(lists.get(release, [])) for lists in (sorting.failures, sorting.rejected)
-    )
-    as_of, (created, _, have_come) = sorting.as_of, sorting.times(found)
-    origin = float(created[0] if found else as_of.timestamp()) // DAY * DAY
-    if start := sorting.starts.get(release):
-        origin = min(start, as_of).timestamp()
-    failures = sorting.columns(found, origin)
-    data = FailureTimes(
-        failures.arrivals[have_come],
-        (as_of.timestamp() - origin) / DAY,
-        origin=datetime.fromtimestamp(origin, UTC),
-    )
-    kinds = Counter(sorting.kinds(found)).items()
-    reopened = sum(count for kind, count in kinds if kind.is_reopened)
-    regressions = sum(count for kind, count in kinds if kind.is_regression)
-    fixes = max(len(found) - int(failures.are_open.sum()) + reopened, 1)
-    given = {"p": 1 - reopened / fixes, "r": regressions / fixes}
-    return Stream(data, release, as_of, failures, sorting.columns(rejected, origin), given=given)
+    @cached_property
+    def _lull(self) -> Lull | None:
+        arrivals = -self._project_ages
+        for window in self._imports:
+            arrivals = arrivals[~are_within(arrivals, window)]
+        if not len(arrivals):
+            return None
+        origin = self.tracker.as_of + timedelta(days=arrivals[0])
+        return final_lull(FailureTimes(arrivals - arrivals[0], -arrivals[0], origin=origin))

@@ -2,29 +2,56 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bugcast.issues.issue import ReleaseDates
+from bugcast.issues.ledger import OpenIssue, Standings
+from bugcast.issues.moments import days_until, midnight
 from bugcast.issues.scale import Scale
-from bugcast.issues.words import fold
-from bugcast.stats.data import FailureCounts, FailureData, FailureTimes
+from bugcast.issues.standing import WHOLE_PROJECT
+from bugcast.issues.vocabulary import fold
+from bugcast.stats.data import FailureData
 from bugcast.stats.forecast.closings import ClosingHistory, closing_history
 from bugcast.stats.forecast.siblings import Siblings
 from bugcast.stats.irregular import Lull, Window
 from bugcast.stats.model import Array
 
-WHOLE_PROJECT = ""
-DAY = 86_400
-WEEK = timedelta(weeks=1)
+
+class Gravity(NamedTuple):
+    """All that a forecast knows of how grave a failure is."""
+
+    severity: str
+    """Its folded name."""
+    is_blocker: bool
+
+
+@dataclass(frozen=True)
+class Subset:
+    """The failures of some severities, or the blockers, or all."""
+
+    severities: frozenset[str] | None = None
+    """Their folded names."""
+    only_blockers: bool = False
+
+    @staticmethod
+    def of(severities: Sequence[str] | None) -> Subset:
+        return Subset(None if severities is None else frozenset(map(fold, severities)))
+
+    def __contains__(self, gravity: Any) -> bool:
+        if self.only_blockers:
+            return bool(gravity.is_blocker)
+        return self.severities is None or gravity.severity in self.severities
+
+
+ALL, BLOCKERS = Subset(), Subset(only_blockers=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +63,15 @@ class Failures:
     """Infinity for one that is open, and NaN for one that was closed on a date that is not known."""
     severities: tuple[str, ...]
     components: tuple[tuple[str, ...], ...]
-    ids: tuple[str, ...] = ()
+    ids: tuple[str, ...]
+    gravities: tuple[Gravity, ...]
 
     @property
     def are_open(self) -> NDArray[np.bool_]:
         return np.isposinf(self.closings)
+
+    def are_in(self, subset: Subset) -> NDArray[np.bool_]:
+        return np.array([gravity in subset for gravity in self.gravities], dtype=bool)
 
     def __add__(self, other: Failures) -> Failures:
         """Both together, though no longer in order."""
@@ -50,16 +81,17 @@ class Failures:
             self.severities + other.severities,
             self.components + other.components,
             self.ids + other.ids,
+            self.gravities + other.gravities,
         )
 
-    def where(self, chosen: Sequence[bool]) -> Failures:
-        mask = np.array(chosen, dtype=bool)
+    def where(self, chosen: NDArray[np.bool_]) -> Failures:
         return Failures(
-            self.arrivals[mask],
-            self.closings[mask],
+            self.arrivals[chosen],
+            self.closings[chosen],
             tuple(compress(self.severities, chosen)),
             tuple(compress(self.components, chosen)),
             tuple(compress(self.ids, chosen)),
+            tuple(compress(self.gravities, chosen)),
         )
 
     def shifted(self, days: float) -> Failures:
@@ -73,37 +105,44 @@ class Failures:
         return np.searchsorted(np.sort(came), times, "right") - np.searchsorted(np.sort(went), times, "right")
 
     def closing_history(self, end: float) -> ClosingHistory:
-        return closing_history(
-            end - self.arrivals, self.closings - self.arrivals, [*map(fold, self.severities)]
-        )
+        return closing_history(end - self.arrivals, self.closings - self.arrivals, self.gravities)
 
 
-@dataclass(frozen=True, slots=True)
-class OpenIssue:
-    """An open issue of any type, as a reader should see it."""
+@dataclass(frozen=True, eq=False)
+class Surroundings:
+    """What the rest of the project says about a stream. Times are days from `as_of`, and so negative."""
 
-    id: str
-    title: str = field(compare=False)
-    url: str
-    severity: str
-    created: datetime
-    labels: tuple[str, ...] = ()
-    is_aimed_elsewhere: bool = False
-    """Whether it was found in this release, but is aimed only at others."""
-    priority: str = ""
-    is_failure: bool = False
+    scale: Scale = field(default_factory=Scale)
+    scope: tuple[str, ...] = ()
+    """The components and severities to which the project is narrowed, if any."""
+    siblings: Siblings | None = None
+    closings: ClosingHistory | None = None
+    """Of all the project's reports. None if the data does not say when they were closed."""
+    imports: tuple[Window, ...] = ()
+    """When far too many failures were created at once."""
+    lull: Lull | None = None
+    idle_days: float = 0
+    """Since the project's last failure."""
+
+
+@dataclass(frozen=True, eq=False)
+class Strays:
+    """Reports that are missing from a stream's rate, and may belong in it."""
+
+    future_ids: tuple[str, ...] = ()
+    """Issues that are dated in the future. A failure among them is in `failures`, but not in `data`."""
+    arrivals: Mapping[str, Array] = field(default_factory=dict)
+    """For a kind of doubt, when the reports that it would add came, in days from `as_of`."""
 
 
 @dataclass(frozen=True, eq=False)
 class Past:
-    """What a view sets a stream beside. No forecast of the stream itself uses it."""
+    """What a view sets a stream beside."""
 
-    week_ago: Stream | None = None
-    """For a release with a planned date."""
     forerunners: tuple[Stream, ...] = ()
-    """For the same: the releases that shipped last, with nothing but their reports and dates."""
-    counting_spans: Mapping[str, Array] = field(default_factory=dict)
-    """For one that has shipped: when each of the project's reports counted as a failure, by release."""
+    """For a release with a planned date: those that shipped last, with only their reports and dates."""
+    at_shipping: Stream | None = None
+    """For one that has shipped: itself, as that day began."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,37 +156,24 @@ class Stream:
     """None for plain failure data, which has nothing but arrivals."""
     rejected: Failures | None = None
     """Reports that were open failures until they were closed as duplicates or as invalid."""
-    open_issues: tuple[OpenIssue, ...] = ()
-    """Those that are aimed at the release or were found in it, whether or not they are failures."""
-    lookalike_issues: tuple[OpenIssue, ...] = ()
-    """Open issues that name only a release whose name is nearly the same."""
-    unplaced_issues: tuple[OpenIssue, ...] = ()
-    """The project's open issues that name no release."""
     dates: ReleaseDates = field(default_factory=ReleaseDates)
-    siblings: Siblings | None = None
-    project_closings: ClosingHistory | None = None
-    """Of all the project's reports. None if the data does not say when they were closed."""
     is_release: bool = False
     """Whether its users will move on one day. So they will from a project whose failures name one release."""
     given: Mapping[str, float] = field(default_factory=dict)
     """What the tracker shows of debugging: the shares of fixes that hold (p) and that cause a failure (r)."""
-    scale: Scale = field(default_factory=Scale)
-    future_ids: tuple[str, ...] = ()
-    """Issues that are dated in the future. A failure among them is in `failures`, but not in `data`."""
-    imports: tuple[Window, ...] = ()
-    """When the project had far too many failures created at once."""
-    sweeps: tuple[Window, ...] = ()
-    """When it had far too many closed at once."""
-    project_lull: Lull | None = None
-    idle_days: float = 0
-    """Since the project's last failure."""
-    is_replay: bool = False
-    """Whether the issues were taken back to an earlier day, as far as their dates allow."""
-    scope: tuple[str, ...] = ()
-    """The components and severities to which it is narrowed, if any."""
-    has_issues: bool = True
-    """It is False where `failures` were made up from counts, so that nothing is known of any single bug."""
+    standings: Standings = field(default_factory=Standings)
+    strays: Strays = field(default_factory=Strays)
+    project: Surroundings = field(default_factory=Surroundings)
     past: Past = field(default_factory=Past)
+
+    @property
+    def has_issues(self) -> bool:
+        """It is False for plain data, even where `failures` were made up from counts."""
+        return self.standings.account is not None
+
+    @property
+    def open_issues(self) -> tuple[OpenIssue, ...]:
+        return self.standings.open_issues
 
     @property
     def failure_count(self) -> int:
@@ -172,55 +198,14 @@ class Stream:
             )
         return count
 
-    @cached_property
-    def open_severities(self) -> Counter[str]:
-        if self.failures is None:
-            return Counter()
-        return Counter(fold(self.failures.severities[at]) for at in np.flatnonzero(self.failures.are_open))
+    @property
+    def shipping_time(self) -> float:
+        """The start of the day on which it shipped, on the stream's own clock."""
+        assert self.dates.shipped
+        assert self.data.origin
+        return days_until(midnight(self.dates.shipped), self.data.origin)
 
 
-Replayer = Callable[[datetime], Stream]
-"""Gives a stream as it was at a moment."""
-
-
-class StreamTimes(FailureTimes):
-    """The failure times of a tracker's release, together with the stream that they come from."""
-
-    stream: Stream
-
-    def __init__(self, stream: Stream) -> None:
-        assert isinstance(stream.data, FailureTimes)
-        super().__init__(stream.data.times, stream.data.end, origin=stream.data.origin)
-        vars(self)["stream"] = stream
-
-
-class StreamCounts(FailureCounts):
-    """Counts of bugs opened, together with the stream that also has those closed."""
-
-    stream: Stream
-
-    def __init__(self, stream: Stream) -> None:
-        assert isinstance(stream.data, FailureCounts)
-        super().__init__(stream.data.counts, stream.data.ends, origin=stream.data.origin)
-        vars(self)["stream"] = stream
-
-
-def carrying(stream: Stream, replayer: Replayer | None = None) -> FailureData:
-    """The stream's data, which carries the stream if that knows more, and the way back to its past."""
-    if stream.failures is None:
-        return stream.data
-    data = StreamTimes(stream) if isinstance(stream.data, FailureTimes) else StreamCounts(stream)
-    vars(data)["_replayer"] = replayer
-    return data
-
-
-def replayer_of(data: FailureData) -> Replayer | None:
-    """It is None where the data need only be cut short."""
-    return vars(data).get("_replayer")
-
-
-def stream_of(data: FailureData) -> Stream:
-    """The stream that the data carries or, for plain failure data, one of nothing but its arrivals."""
-    if isinstance(data, StreamTimes | StreamCounts):
-        return data.stream
+def plain_stream(data: FailureData) -> Stream:
+    """A stream of nothing but arrivals."""
     return Stream(data, as_of=data.origin and data.origin + timedelta(days=data.end))

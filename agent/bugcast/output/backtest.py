@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from bugcast.analysis.backtest import Backtest
+from bugcast.analysis.replay.backtest import Backtest
 from bugcast.output.terminal import print_table, say
 from bugcast.output.words import date_record_in_words
 from bugcast.stats.forecast.scoring import Score

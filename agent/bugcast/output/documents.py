@@ -4,10 +4,10 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
-from bugcast.analysis.interval import LEVELS, Interval
-from bugcast.analysis.readiness import Readiness
-from bugcast.analysis.shipping import Escapes
-from bugcast.analysis.view import Expected, View
+from bugcast.analysis.outlook.interval import LEVELS, Interval
+from bugcast.analysis.verdict.readiness import Readiness
+from bugcast.analysis.view.shipping import Escapes
+from bugcast.analysis.view.view import Expected, View
 from bugcast.output.headline import headline
 from bugcast.output.words import DATE_LEVELS, later, waits
 from bugcast.snapshot import ProjectStatus
@@ -94,6 +94,7 @@ def _describe_readiness(readiness: Readiness, as_of: datetime | None) -> dict[st
         "ready_on": {point: later(as_of, days) for point, days in ready_in.items()},
         "ready_by": [{"chance": level, "in": days, "on": later(as_of, days)} for level, days in likely_by],
         "limits": [asdict(limit) | {"margin": limit.margin} for limit in readiness.limits],
+        "open_issues": readiness.account and asdict(readiness.account),
         "held_back_by": readiness.held_back_by,
         "what_ifs": readiness.what_ifs and asdict(readiness.what_ifs),
     }

@@ -2,10 +2,10 @@
 
 from datetime import date
 
-from bugcast.analysis.readiness import Readiness
-from bugcast.analysis.shipping import Escapes
-from bugcast.analysis.view import View
-from bugcast.analysis.wording import counted
+from bugcast.analysis.phrases import counted
+from bugcast.analysis.verdict.readiness import Readiness
+from bugcast.analysis.view.shipping import Escapes
+from bugcast.analysis.view.view import View
 from bugcast.issues.moments import days_until
 from bugcast.output.words import (
     DATE_LEVELS,

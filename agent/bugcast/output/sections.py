@@ -3,13 +3,15 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import astuple
 from datetime import UTC
 
-from bugcast.analysis.open_limits import OPEN_BLOCKERS
-from bugcast.analysis.progress import Group, LastWeek
-from bugcast.analysis.view import View
-from bugcast.analysis.what_ifs import ClosingsNeeded
-from bugcast.analysis.wording import counted
+from bugcast.analysis.phrases import counted
+from bugcast.analysis.verdict.open_limits import OPEN_BLOCKERS
+from bugcast.analysis.verdict.what_ifs import ClosingsNeeded
+from bugcast.analysis.view.progress import Group, LastWeek
+from bugcast.analysis.view.view import View
+from bugcast.issues.ledger import Account
 from bugcast.output.brief import Brief, Item, Section
 from bugcast.output.headline import (
     days_to_ship,
@@ -81,8 +83,26 @@ def _limits(view: View) -> Section | None:
     items = tuple(Item(_STANDING[one.is_met], one.text, margin_in_words(one)) for one in in_order)
     has_a_bar = readiness.probability is not None
     return Section(
-        "limits", "Limits", items=items, note=" ".join([*readiness.notes, *[_WHY_A_BAR] * has_a_bar])
+        "limits",
+        "Limits",
+        (_accounted_for(readiness.account, view.release),) if readiness.account else (),
+        items,
+        note=" ".join([*readiness.notes, *[_WHY_A_BAR] * has_a_bar]),
     )
+
+
+def _accounted_for(account: Account, release: str) -> str:
+    parts = [f"{account.here:,} here"]
+    if release:
+        parts += [
+            f"{account.aimed_here:,} aimed here",
+            f"{account.elsewhere:,} in other releases",
+            f"{account.unplaced:,} unplaced",
+        ]
+    parts.append(f"{account.not_bugs:,} not bugs")
+    if account.left_out:
+        parts.append(f"{account.left_out:,} outside what is watched")
+    return f"The project has {counted(sum(astuple(account)), 'open issue')}: {', '.join(parts)}."
 
 
 def _blockers(view: View) -> Section | None:

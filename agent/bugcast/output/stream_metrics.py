@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 from itertools import islice
 
-from bugcast.analysis.view import BestFit, Expected, View
-from bugcast.issues.moments import midnight
-from bugcast.issues.stream import DAY
+from bugcast.analysis.view.view import BestFit, Expected, View
+from bugcast.issues.moments import DAY, midnight
 from bugcast.output.words import later
 
 _HEAVIEST_MODELS = 3

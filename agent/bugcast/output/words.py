@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from datetime import UTC, date, datetime, timedelta
 
-from bugcast.analysis.interval import Interval
-from bugcast.analysis.limit import Limit
-from bugcast.analysis.promises import DateRecord
-from bugcast.analysis.readiness import Readiness
-from bugcast.analysis.view import Expected, View
-from bugcast.analysis.wording import counted
+from bugcast.analysis.outlook.interval import Interval
+from bugcast.analysis.phrases import counted
+from bugcast.analysis.verdict.limit import Limit
+from bugcast.analysis.verdict.readiness import Readiness
+from bugcast.analysis.view.promises import DateRecord
+from bugcast.analysis.view.view import Expected, View
 
 DATE_LEVELS = (0.5, 0.85, 0.95)
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from bugcast.issues.words import fold
+from bugcast.issues.vocabulary import fold
 from bugcast.reading.columns import recognise
 from bugcast.reading.dates import looks_like_a_date
 from bugcast.reading.numbers import is_number

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from enum import IntEnum, auto
 from typing import NamedTuple
 
-from bugcast.issues.words import (
+from bugcast.issues.vocabulary import (
     CLOSING_RESOLUTIONS,
     OPEN,
     POSTPONED,
@@ -23,7 +23,7 @@ _NULL_DATES = re.compile(
 )
 """Programs and spreadsheets write these for a date that was never set."""
 _MOST_NAMED = 10
-_CLOSED_BY_DATE = "statuses that are not understood, whose issues count as closed by their date of closing"
+_SEEM_CLOSED = "statuses that are not understood, whose issues count as closed by their date or resolution"
 
 UnknownWords = tuple[tuple[str, str], ...]
 """Pairs of what a note calls a column's values, and one such value."""
@@ -67,13 +67,14 @@ def state_of(cells: Mapping[str, str], closing: Closing, has_resolutions: bool) 
     if closing in (Closing.YES, Closing.NO):
         return State(closing is Closing.NO)
     resolution = fold(cells["resolution"])
+    seems_closed = State(False, ((_SEEM_CLOSED, cells["status"]),) if cells["status"] else ())
     if resolution in CLOSING_RESOLUTIONS or is_no_failure(resolution):
-        return State(False)
+        return seems_closed
     is_unresolved = resolution in UNRESOLVED or resolution in OPEN
     # A tracker that has resolutions clears them on reopening, though it may keep the date.
     was_cleared = has_resolutions and bool(cells["status"]) and not resolution
     if closing is Closing.DATE and not (is_unresolved or was_cleared):
-        return State(False, ((_CLOSED_BY_DATE, cells["status"]),) if cells["status"] else ())
+        return seems_closed
     unknown = {
         "open flags": cells["open"],
         "statuses": cells["status"] or cells["category"],
@@ -91,6 +92,6 @@ def notes_on(unknown_by_issue: Iterable[UnknownWords]) -> Iterator[str]:
         named = ", ".join(f"{quoted(word)} ({count})" for word, count in words.most_common(_MOST_NAMED))
         rest = f" and {len(words) - _MOST_NAMED} more" if len(words) > _MOST_NAMED else ""
         outcome = (
-            "" if kind == _CLOSED_BY_DATE else " that are not understood, so that their issues count as open"
+            "" if kind == _SEEM_CLOSED else " that are not understood, so that their issues count as open"
         )
         yield f"{kind}{outcome}: {named}{rest}"

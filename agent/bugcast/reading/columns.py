@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 
-from bugcast.issues.words import fold
+from bugcast.issues.vocabulary import fold
 
 Columns = Mapping[str, tuple[int, ...]]
 """The positions of each kind that was found. Jira repeats a column for each of several values."""

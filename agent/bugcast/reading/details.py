@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
-from bugcast.issues.words import fold
+from bugcast.issues.vocabulary import fold
 from bugcast.reading.columns import KEY_NAMES, OWNER, Columns, any_name, first_match, same_name
 
 # Patterns over folded names. Where a kind has several, the earliest that a file matches is used.

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from bugcast.issues.words import BUG_TYPES, CLOSED, OPEN, fold
+from bugcast.issues.vocabulary import BUG_TYPES, CLOSED, OPEN, fold
 from bugcast.reading.columns import recognise
 
 _MARKS = (

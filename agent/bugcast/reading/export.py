@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from bugcast.garbage import collector_paused
 from bugcast.issues.issue import Issue
+from bugcast.issues.moments import CLOCK_SKEW
 from bugcast.issues.packed import Batch, creations_of
 from bugcast.issues.release_names import is_no_release
-from bugcast.issues.sorting import CLOCK_SKEW
-from bugcast.issues.words import UNRESOLVED, fold, is_bug_label, words
+from bugcast.issues.vocabulary import UNRESOLVED, fold, is_bug_label, words
 from bugcast.reading.body import issue_rows
 from bugcast.reading.cells import FLAGS, several, unguarded, value_in, values_in
 from bugcast.reading.closure import Closing, UnknownWords, closing_kinds, state_of
@@ -123,7 +123,8 @@ def _add(
     facts, unknown = zip(*map(known.__getitem__, described), strict=True)
     date = Closing.DATE
     closing_dates = [
-        text if closing is date and not one.is_open else None
+        # A team can say that a status which is not understood means closed, so such an issue keeps its date.
+        text if closing is date and (one.is_state_guessed or not one.is_open) else None
         for text, closing, one in zip(closing_cells, closings, facts, strict=True)
     ]
     closed = dates.read_all(rows, closing_names, closing_dates)
@@ -191,6 +192,7 @@ def _has_only_bugs(sample: Sample, columns: Columns) -> bool:
 
 class _Facts(NamedTuple):
     is_open: bool
+    is_state_guessed: bool
     type: str | None
     labels: tuple[str, ...] | None
     status: str
@@ -219,6 +221,7 @@ def _facts(
         kind_of_issue = one["severity"]
     facts = _Facts(
         is_open=is_open,
+        is_state_guessed=bool(unknown and one["status"]),
         type=kind_of_issue or ("Bug" if is_bug_tracker else kind_of_issue),
         labels=several(values["labels"]) if "labels" in values else None,
         status=one["status"],

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bugcast.issues.counted import MOST_BUGS
-from bugcast.issues.words import fold
+from bugcast.issues.vocabulary import fold
 from bugcast.reading.columns import Columns, any_name, recognise
 from bugcast.reading.guessing import Sample
 from bugcast.reading.numbers import Numbers, is_number

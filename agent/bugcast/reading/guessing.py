@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
+from bugcast.issues.marks import is_understood
 from bugcast.issues.release_names import is_no_release
-from bugcast.issues.scale import is_understood
-from bugcast.issues.words import (
+from bugcast.issues.vocabulary import (
     BUG_TYPES,
     CLOSED,
     CLOSING_RESOLUTIONS,

@@ -10,7 +10,7 @@ from typing import Any
 
 from bugcast.issues.issue import Issue
 from bugcast.issues.packed import Batch, PackedIssues
-from bugcast.issues.words import fold
+from bugcast.issues.vocabulary import fold
 from bugcast.reading.closure import UnknownWords, notes_on
 from bugcast.reading.columns import Columns
 from bugcast.reading.dates import Dates

@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from bugcast.errors import InputError
-from bugcast.issues.words import fold
+from bugcast.issues.vocabulary import fold
 from bugcast.reading.bare import has_a_date, implied_header, is_numbers
 from bugcast.reading.cells import is_flag
 from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns, find_columns

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from bugcast.issues.words import fold
+from bugcast.issues.vocabulary import fold
 from bugcast.reading.columns import EXPORT_KINDS, Columns
 from bugcast.reading.covariates import with_covariates
 from bugcast.reading.dates import Dates, whole_day

@@ -1,30 +1,28 @@
 """From a file to one stream's failure data."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
-from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from bugcast.errors import InputError, did_you_mean
-from bugcast.issues.counted import stream_of_counts
+from bugcast.issues.history import History, PlainHistory
 from bugcast.issues.issue import Issue
+from bugcast.issues.moments import CLOCK_SKEW
 from bugcast.issues.release_names import suggest_release
 from bugcast.issues.rules import Rules
-from bugcast.issues.selection import Calendar, as_they_were, select_as_they_were, select_streams
-from bugcast.issues.sorting import CLOCK_SKEW
-from bugcast.issues.stream import WHOLE_PROJECT, Replayer, Stream, stream_of
+from bugcast.issues.selection import Selection
+from bugcast.issues.tracker import Calendar, Tracker, tracker_of
 from bugcast.reading.export import Export, newest_of
 from bugcast.reading.layout import read_file
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.plain import PlainData
-from bugcast.stats.data import FailureCounts
 
 Keys = TypeVar("Keys", bound=BaseModel)
+_THE_PRESENT = timedelta(hours=1)
 
 
 def read_issues(path: Path, options: ReadOptions) -> list[Issue]:
@@ -53,68 +51,59 @@ def validated_keys(kind: type[Keys], given: Mapping[str, Any]) -> Keys:
             key = str(fault["loc"][0])
             hint = did_you_mean(key, kind.model_fields) or f"; the keys are {', '.join(kind.model_fields)}"
             raise InputError(f"unknown key {key!r}{hint}") from None
-        raise InputError(f"{fault['loc'][0]}: {fault['msg'].removeprefix('Value error, ')}") from None
+        message = fault["msg"].removeprefix("Value error, ")
+        raise InputError(f"{fault['loc'][0]}: {message}" if fault["loc"] else message) from None
 
 
-def select_stream(
-    export: Export,
+def history_of(
+    content: Export | PlainData,
     name: str,
     rules: Rules,
     release: str | None,
     as_of: datetime | None,
     calendar: Calendar | None = None,
-) -> Stream:
-    """With a calendar, the stream comes with its past."""
-    if release is not None:
-        _require_release(export, name, rules, release)
+) -> History:
+    """What was known at `as_of`, or else at the data's end. The release is only checked to be there."""
+    if isinstance(content, PlainData):
+        return _plain_history(content, name, release, as_of)
     now = datetime.now(UTC)
-    newest, issues = newest_of(export.issues, now), iter(export.issues)
-    if as_of:
-        # A question about the present leaves nothing out. One about the past keeps only what is misdated.
-        present = as_of if now - timedelta(hours=1) <= as_of else now + CLOCK_SKEW
-        issues = as_they_were(issues, as_of, None if newest and newest > now + CLOCK_SKEW else present)
-    end = as_of or export.as_of or newest or datetime.fromtimestamp(0, UTC)
-    streams = select_streams(issues, rules, [release] if release else None, end, calendar, with_past=True)
-    stream = streams[release or WHOLE_PROJECT]
-    return replace(stream, is_replay=bool(newest and newest - end > timedelta(weeks=1)))
+    end = content.as_of or newest_of(content.issues, now) or datetime.fromtimestamp(0, UTC)
+    # A question about the present leaves nothing out, not even an issue that is dated some hours ahead.
+    if as_of and as_of >= now - _THE_PRESENT and end <= now + CLOCK_SKEW:
+        end, as_of = as_of, None
+    tracker = tracker_of(content.issues, rules, max(end, as_of or end), calendar, shown_at=as_of)
+    if release is not None:
+        _require_release(tracker, name, release)
+    return Selection(tracker.at(as_of) if as_of else tracker)
 
 
-def plain_stream(content: PlainData, name: str, release: str | None, as_of: datetime | None) -> Stream:
-    data = content.data
+def _plain_history(content: PlainData, name: str, release: str | None, as_of: datetime | None) -> History:
     if release is not None:
         raise InputError(f"{name} holds plain failure data, which has no releases")
-    if as_of is not None:
-        if data.origin is None:
-            raise InputError(f"{name} has no dates, so it cannot be read as of one")
-        data = data.until(max((as_of - data.origin) / timedelta(days=1), 0))
-    if not content.closings or not isinstance(data, FailureCounts):
-        return stream_of(data)
-    return stream_of_counts(data, content.closings.counts[: len(data.counts)], content.closings.open_at_start)
+    if as_of and content.data.origin is None:
+        raise InputError(f"{name} has no dates, so it cannot be read as of one")
+    history = PlainHistory(content.data)
+    if content.closings:
+        history = PlainHistory(content.data, content.closings.counts, content.closings.open_at_start)
+    return history.at(as_of) if as_of else history
 
 
-def _require_release(export: Export, name: str, rules: Rules, release: object) -> None:
+def _require_release(tracker: Tracker, name: str, release: object) -> None:
     if not isinstance(release, str):
         raise InputError(f"release must be text, as in '3.10', not {type(release).__name__}")
-    if export.issues and not any(release in rules.releases_of(issue) for issue in export.issues):
-        if aimed := sum(release in rules.targets_of(issue) for issue in export.issues):
-            raise InputError(
-                f"{name} has {aimed:,} issues that are aimed at release {release!r}, but none that was found "
-                "in it; to count them there, give --release-from milestone (release_from under `failures`)"
-            )
-        sizes = Counter(other for issue in export.issues for other in rules.releases_of(issue))
-        largest = ", ".join(repr(other) for other, _ in sizes.most_common(8))
-        known = f"the largest are {largest}" if sizes else "it names no affected version or milestone"
-        suggestion = suggest_release(release, sizes)
-        hint = f"{suggestion} The largest are {largest}" if suggestion else f"; {known}"
-        raise InputError(f"{name} has no issue in release {release!r}{hint}")
-
-
-def replayer(content: Export | PlainData, name: str, rules: Rules, release: str) -> Replayer | None:
-    """It is None where the data need only be cut short."""
-    if isinstance(content, PlainData):
-        return partial(plain_stream, content, name, None) if content.closings else None
-    return partial(_as_it_was, content.issues, rules, release)
-
-
-def _as_it_was(issues: Sequence[Issue], rules: Rules, release: str, then: datetime) -> Stream:
-    return select_as_they_were(issues, rules, [release] if release else None, None, then)[release]
+    found, aimed = Counter[str](), Counter[str]()
+    for kind, count in tracker.columns.count_kinds(tracker.exists).items():
+        found.update(dict.fromkeys(kind.versions.counts_in, count))
+        aimed.update(dict.fromkeys(kind.versions.aimed_at, count))
+    if release in found or not tracker.exists.any():
+        return
+    if aimed[release]:
+        raise InputError(
+            f"{name} has {aimed[release]:,} issues that are aimed at release {release!r}, but none that was "
+            "found in it; to count them there, give --release-from milestone (release_from under `failures`)"
+        )
+    largest = ", ".join(repr(other) for other, _ in found.most_common(8))
+    known = f"the largest are {largest}" if found else "it names no affected version or milestone"
+    suggestion = suggest_release(release, found)
+    hint = f"{suggestion} The largest are {largest}" if suggestion else f"; {known}"
+    raise InputError(f"{name} has no issue in release {release!r}{hint}")

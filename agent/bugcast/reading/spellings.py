@@ -6,7 +6,7 @@ from datetime import UTC, timedelta, timezone, tzinfo
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from bugcast.issues.words import fold, words
+from bugcast.issues.vocabulary import fold, words
 
 _LANGUAGES = "en fr de es pt it nl pl cs sv da nb fi hu ro tr ru uk zh"
 _MORE_LANGUAGES = "ja ko zh_Hant el he ar fa hi th vi id ms bg hr sr sr_Latn sk sl lt lv et ca is be kk"

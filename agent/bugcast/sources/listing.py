@@ -11,7 +11,7 @@ from typing import Protocol
 
 from bugcast.errors import SourceError
 from bugcast.issues.issue import Issue
-from bugcast.issues.selection import Calendar
+from bugcast.issues.tracker import Calendar
 from bugcast.sources.contract import Page
 from bugcast.sources.pages import PAGE_TIMEOUT, guarded_pages
 from bugcast.sources.retry import LONGEST_WAIT, TransientError

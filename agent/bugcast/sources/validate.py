@@ -54,6 +54,7 @@ _ISSUE: dict[str, _Rule] = {
     "id": (lambda value: value != "" and _is_storable(value), "a non-empty string of text"),
     "created": _TIME,
     "is_open": _FLAG,
+    "is_state_guessed": _FLAG,
     "closed": _optional(_TIME),
     "type": _optional(_TEXT),
     "labels": _optional(_TEXTS),

@@ -47,7 +47,7 @@ def save_page(
     starts_listing: bool,
     calendar: Mapping[str, ReleaseDates] | None,
     with_titles: bool,
-) -> list[str]:
+) -> None:
     source = _source(connection, project, origin)
     starts_listing = starts_listing or source.cursor is None
     listing = source.listing + starts_listing
@@ -70,7 +70,6 @@ def save_page(
     )
     if changed or dates != source.calendar:
         _advance_revision(connection, source.id)
-    return changed
 
 
 def finish_sync(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, is_dataclass
 from datetime import date, datetime
 from typing import Any
@@ -17,6 +17,7 @@ from bugcast.store.ingest import Ending, Missing
 from bugcast.store.schema import forecasts, issues, projects, sources, streams
 
 __all__ = ["Ending", "Missing", "SourceState", "Store", "StoreError", "StoreInUseError", "StoredForecast"]
+_BATCH = 2000
 
 
 @dataclass(frozen=True)
@@ -67,19 +68,18 @@ class Store:
     def close(self) -> None:
         self._database.close()
 
-    def issues(self, project: str, ids: Collection[str] | None = None) -> Iterator[Issue]:
-        """All of them as they stood when the first was read, or else those with these ids. In order of id."""
+    def issues(self, project: str) -> Iterator[Issue]:
+        """All of them as they stood when the first was read, in order of id."""
         in_sight = select(projects.c.source_id).where(projects.c.name == project).scalar_subquery()
         query = (
             select(issues.c.id, issues.c.facts).where(issues.c.source_id == in_sight).order_by(issues.c.id)
         )
-        chosen = sorted(ids or ())
-        parts = (query.where(issues.c.id.in_(chosen[at : at + 500])) for at in range(0, len(chosen), 500))
-        with self._database.reading() as connection:
-            for part in [query.execution_options(yield_per=2000)] if ids is None else parts:
-                with connection.execute(part) as rows:
-                    while batch := rows.fetchmany(2000):
-                        yield from facts.decode_many(batch)
+        with (
+            self._database.reading() as connection,
+            connection.execute(query.execution_options(yield_per=_BATCH)) as rows,
+        ):
+            while batch := rows.fetchmany(_BATCH):
+                yield from facts.decode_many(batch)
 
     def source_state(self, project: str) -> SourceState | None:
         query = select(
@@ -131,12 +131,10 @@ class Store:
         starts_listing: bool = False,
         calendar: Mapping[str, ReleaseDates] | None = None,
         with_titles: bool = True,
-    ) -> list[str]:
-        """Upserts issues by id, together with the cursor that covers them. Gives the ids that changed."""
+    ) -> None:
+        """Upserts issues by id, together with the cursor that covers them."""
         with self._database.writing() as connection:
-            return ingest.save_page(
-                connection, project, origin, page, cursor, starts_listing, calendar, with_titles
-            )
+            ingest.save_page(connection, project, origin, page, cursor, starts_listing, calendar, with_titles)
 
     def finish_sync(
         self, project: str, origin: str, *, as_of: datetime, now: datetime, missing: Missing = Missing.CONFIRM

@@ -12,7 +12,7 @@ from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, R
 from starlette.routing import Route
 from starlette.types import ASGIApp
 
-from bugcast.analysis.view import View
+from bugcast.analysis.view.view import View
 from bugcast.daemon.agent import Agent
 from bugcast.output.documents import describe_in_full, describe_project
 from bugcast.output.metrics import CONTENT_TYPE, exposition

@@ -1,6 +1,7 @@
 """Models on their way to a worker, and plugin code that may hang."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
@@ -23,8 +24,8 @@ def with_models(job: Callable[[list[Model]], T], ids: Sequence[str], given: Mapp
 def fits_in_time(
     models: Sequence[Model],
     data: FailureData,
-    method: Method = "mle",
     earlier: Mapping[str, Estimate] | None = None,
+    method: Method = "mle",
 ) -> list[Fit]:
     """For callers with no process to kill, where a model that hangs or raises must cost only its own fit."""
 
@@ -39,3 +40,13 @@ def fits_in_time(
         one if isinstance(one, Fit) else Fit(model, data, Estimate("failed", describe(one)))
         for model, one in zip(models, outcomes, strict=True)
     ]
+
+
+def try_out(data: FailureData, models: Sequence[Model]) -> None:
+    """Asks the models all that an analysis would, to see whether one hangs, crashes or raises."""
+    for model in models:
+        fit = fit_model(model, data)
+        if fit.usable:
+            _ = fit.criteria, fit.intensity(data.end), fit.reliability(data.end), fit.remaining_faults
+            with suppress(Exception):  # An analysis does without an interval that a plugin cannot give.
+                fit.uncertainty()

@@ -1,8 +1,9 @@
 """A tracker's export, watched for changes."""
 
+import logging
 import time
 from collections.abc import Iterator, Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal
 
@@ -10,12 +11,14 @@ from pydantic import BaseModel
 
 from bugcast.plugin import Host, Issue, Page, ReadOptions, Source, SourceError, SourceSettings, read_page
 
-ARCHIVE_AFTER = timedelta(days=90)
-"""A file saved this long after its newest issue is a copy of an old export, not news of a quiet spell."""
 SETTLE_SECONDS = 30
 _PAGE = 5000
-_READER_EDITION = 4
+_SLIGHT_WITHOUT_ITS_END, _SLIGHT_WITH_ITS_END = 0.05, 0.2
+"""The shares of its issues that a file may lose at once, as by deletions or a filter on dates."""
+_READER_EDITION = 5
 """Raised when the reader takes more from a file, so that an unchanged file is read once again."""
+
+log = logging.getLogger(__name__)
 
 
 class FileSettings(SourceSettings, ReadOptions):
@@ -44,6 +47,10 @@ def fetch(settings: FileSettings, cursor: str | None, host: Host) -> Iterator[Pa
         raise SourceError(f"{path} is still being written")
     if not settings.may_shrink:
         _require_whole(path, issues, known)
+    if len(issues) < known.size:
+        log.warning(
+            "%s has %d issues, where it had %d; the others are dropped", path, len(issues), known.size
+        )
     unfinished = known.model_copy(update={"version": ""}).model_dump_json()
     for start in range(0, max(len(issues), 1), _PAGE):
         yield Page(issues[start : start + _PAGE], unfinished, starts_listing=start == 0)
@@ -60,12 +67,16 @@ def _version(path: Path) -> str:
 
 
 def _require_whole(path: Path, issues: Sequence[Issue], known: _Cursor) -> None:
-    """A file that stops between two rows is well-formed. It shows only by having lost its end."""
+    """A file that stops between two rows is well-formed, and so is one that a wrong filter has thinned."""
     lost = known.size - len(issues)
-    if lost <= 0 or any(issue.id == known.last_id for issue in reversed(issues)):
+    if lost <= 0:
         return
-    is_slight = lost <= max(known.size // 20, 1)
-    if not is_slight or time.time() - path.stat().st_ctime < SETTLE_SECONDS:
+    has_its_end = any(issue.id == known.last_id for issue in reversed(issues))
+    is_slight = lost <= max(
+        known.size * (_SLIGHT_WITH_ITS_END if has_its_end else _SLIGHT_WITHOUT_ITS_END), 1
+    )
+    may_be_half_written = not has_its_end and time.time() - path.stat().st_ctime < SETTLE_SECONDS
+    if not is_slight or may_be_half_written:
         remedy = f"it is accepted after {SETTLE_SECONDS} s" if is_slight else "set may_shrink: true"
         raise SourceError(
             f"{path} looks cut short, with {len(issues)} of its {known.size} issues, so the stored ones "
@@ -74,9 +85,10 @@ def _require_whole(path: Path, issues: Sequence[Issue], known: _Cursor) -> None:
 
 
 def _as_of(settings: FileSettings, path: Path, newest: datetime | None) -> datetime:
-    saved = datetime.fromtimestamp(time.time() if settings.as_of == "now" else path.stat().st_mtime, UTC)
-    if newest and settings.as_of == "auto" and saved - newest > ARCHIVE_AFTER:
+    """A copy of an old export is as new a file as any, so the time of saving counts only if the team says."""
+    if newest and settings.as_of == "auto":
         return newest
+    saved = datetime.fromtimestamp(time.time() if settings.as_of == "now" else path.stat().st_mtime, UTC)
     return max(saved, newest or saved)
 
 

@@ -6,16 +6,18 @@ from datetime import date, timedelta
 
 import pytest
 
-from bugcast.analysis.analyse import analyse
 from bugcast.analysis.policy import Policy
-from bugcast.analysis.settings import Settings
+from bugcast.analysis.verdict.settings import Settings
+from bugcast.analysis.view.analyse import analyse
 from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.moments import midnight
 from bugcast.issues.rules import Rules
-from bugcast.issues.selection import RecentReleases, as_they_were, select_streams
+from bugcast.issues.selection import RecentReleases
 from bugcast.registry import installed
 from bugcast_simulator.run import run_scenario
-from support.train import SCENARIO, TODAY
+from support.cli import bugcast_json
+from support.streams import selection_of, streams_of
+from support.train import SCENARIO, TODAY, write_train
 
 SHIPPED = date(2024, 10, 17)
 CALENDAR = {"1.1": ReleaseDates(shipped=SHIPPED), "2.0": ReleaseDates(ship_on=date(2025, 5, 15))}
@@ -23,31 +25,29 @@ ISSUES = [issue for one in run_scenario(SCENARIO) for issue in one.tickets.issue
 
 
 def view_of(release, moment, calendar=CALENDAR, issues=ISSUES):
-    stream = select_streams(
-        as_they_were(issues, moment), Rules(), [release], moment, calendar, with_past=True
-    )[release]
+    stream = selection_of(issues, TODAY, calendar=calendar).at(moment).stream(release)
     settings = Settings(Policy(14, max_failures=14, max_open=12))
     return analyse(stream, settings, installed().select_models(["GO", "delayed-s"])).view
 
 
 def failures_at(release, moment, issues=ISSUES):
-    known = as_they_were(issues, moment)
-    return [one for one in known if release in one.affected_versions and one.resolution in ("", "Fixed")]
+    own = [one for one in issues if release in one.affected_versions and one.created <= moment]
+    return [one for one in own if one.resolution in ("", "Fixed") or one.closed > moment]
 
 
 def open_at(release, moment):
-    return sum(one.is_open for one in failures_at(release, moment))
+    return sum(one.is_open or one.closed > moment for one in failures_at(release, moment))
 
 
-def test_last_week_is_what_was_said_a_week_ago():
-    then = TODAY - timedelta(weeks=1)
-    now, before = view_of("2.0", TODAY), view_of("2.0", then)
-    own = [one for one in ISSUES if "2.0" in one.affected_versions]
-    assert now.last_week.ship_chance_before == pytest.approx(before.readiness.ship_chance, abs=0.002)
-    assert now.last_week.ship_chance_before != pytest.approx(now.readiness.ship_chance, abs=0.01)
-    assert (now.last_week.open_before, now.last_week.verdict_before) == (before.open, "not ready")
-    assert now.last_week.found == sum(one.created > then for one in own)
-    assert now.last_week.closed == sum(one.closed > then for one in own if one.closed)
+def test_last_week_is_what_was_said_a_week_ago(tmp_path):
+    then, options = TODAY - timedelta(weeks=1), ["--config.file", write_train(tmp_path), "--release", "2.0"]
+    now, before = (bugcast_json("forecast", *options, "--as-of", day.date()) for day in (TODAY, then))
+    own, week = [one for one in ISSUES if "2.0" in one.affected_versions], now["last_week"]
+    assert week["ship_chance_before"] == before["ship"]["chance"]
+    assert week["ship_chance_before"] != pytest.approx(now["ship"]["chance"], abs=0.01)
+    assert (week["open_before"], week["verdict_before"]) == (before["open"], "not ready")
+    assert week["found"] == sum(one.created > then for one in own)
+    assert week["closed"] == sum(one.closed > then for one in own if one.closed)
 
 
 def test_a_shipped_release_sets_its_escapes_beside_the_forecast_of_that_day():
@@ -94,5 +94,5 @@ def test_the_charts_lines_meet_the_counts_and_the_fan_reaches_past_the_ship_date
 
 def test_a_planned_release_is_watched_however_quiet_it_is():
     calendar = {"1.0": CALENDAR["2.0"], "no issues": CALENDAR["2.0"]}
-    streams = select_streams(ISSUES, Rules(), RecentReleases(timedelta(7), most=2), TODAY, calendar)
+    streams = streams_of(ISSUES, Rules(), RecentReleases(timedelta(7), most=2), TODAY, calendar)
     assert list(streams) == ["1.0", "2.0"]

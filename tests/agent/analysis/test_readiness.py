@@ -5,13 +5,13 @@ from itertools import cycle, islice
 import numpy as np
 import pytest
 
-from bugcast.analysis.analyse import Settings, analyse
 from bugcast.analysis.policy import Policy
-from bugcast.issues.rules import Rules
-from bugcast.issues.selection import select_streams
+from bugcast.analysis.verdict.settings import blocker_rule
+from bugcast.analysis.view.analyse import Settings, analyse
 from bugcast.plugin import Issue
 from bugcast.registry import installed
 from support.exports import START, decaying_days
+from support.streams import selection_of
 
 FADED = decaying_days(300)
 
@@ -24,10 +24,9 @@ def view(times, end, models=None, open_severities=(), severities=None, **limits)
         Issue(id=str(at), created=START + timedelta(days=day), is_open=at >= len(closed), severity=severity)
         for at, (day, severity) in enumerate(zip(times, closed + still_open, strict=True))
     ]
-    stream = select_streams(issues, Rules(), None, START + timedelta(days=end))[""]
-    return analyse(
-        stream, Settings(Policy(14, **limits)), installed().select_models() if models is None else models
-    ).view
+    policy = Policy(14, **limits)
+    stream = selection_of(issues, START + timedelta(days=end)).stream("", blocker_rule(policy))
+    return analyse(stream, Settings(policy), installed().select_models() if models is None else models).view
 
 
 def test_a_release_becomes_ready_near_the_date_that_was_forecast():

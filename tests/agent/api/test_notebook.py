@@ -49,7 +49,7 @@ def ahead(export):
 
 def figures(source, release):
     data = bugcast.read(source, release)
-    assert data.stream.siblings is not None
+    assert data.stream.project.siblings is not None
     return data.times.tolist(), data.end, bugcast.outlook(data, "GO").to_frame().to_dict()
 
 

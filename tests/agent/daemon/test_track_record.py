@@ -3,19 +3,18 @@ from datetime import timedelta
 
 import numpy as np
 
-from bugcast.analysis.interval import Interval
-from bugcast.analysis.limit import Limit
+from bugcast.analysis.outlook.interval import Interval
 from bugcast.analysis.policy import Policy
-from bugcast.analysis.promises import DateRecord
-from bugcast.analysis.readiness import Readiness
-from bugcast.analysis.ready_date import ReadyDate
-from bugcast.analysis.view import Expected, TrackRecord, View
+from bugcast.analysis.verdict.limit import Limit
+from bugcast.analysis.verdict.readiness import Readiness
+from bugcast.analysis.verdict.ready_date import ReadyDate
+from bugcast.analysis.view.promises import DateRecord
+from bugcast.analysis.view.view import Expected, TrackRecord, View
 from bugcast.daemon.track_record import keep_track
-from bugcast.issues.rules import Rules
-from bugcast.issues.selection import select_as_they_were
 from bugcast.plugin import Issue
 from bugcast.store.store import Store
 from support.exports import START
+from support.streams import selection_of
 
 ARRIVALS = np.append(np.arange(0.5, 20), np.linspace(20.1, 21.9, 30))  # One a day, and then a burst.
 ISSUES = [
@@ -27,7 +26,7 @@ POLICY = Policy(8, max_failures=10)
 
 
 def tracked(storage, day, readiness=None, policy=POLICY):
-    stream = select_as_they_were(ISSUES, Rules(), None, None, START + timedelta(day))[""]
+    stream = selection_of(ISSUES, START + timedelta(1000)).at(START + timedelta(day)).stream()
     view = View("", as_of=stream.as_of, expected=EXPECTED, readiness=readiness)
     with closing(Store.open(storage)) as store:
         return keep_track(store, "p", stream, policy, view)

@@ -6,14 +6,14 @@ from datetime import UTC, date, datetime
 import pytest
 from markdown_it import MarkdownIt
 
-from bugcast.analysis.doubt import Doubt
-from bugcast.analysis.limit import Limit
-from bugcast.analysis.progress import Group
-from bugcast.analysis.readiness import Readiness
-from bugcast.analysis.ready_date import ReadyDate
-from bugcast.analysis.view import View
+from bugcast.analysis.doubts.doubt import Doubt
+from bugcast.analysis.verdict.limit import Limit
+from bugcast.analysis.verdict.readiness import Readiness
+from bugcast.analysis.verdict.ready_date import ReadyDate
+from bugcast.analysis.view.progress import Group
+from bugcast.analysis.view.view import View
 from bugcast.issues.issue import ReleaseDates
-from bugcast.issues.stream import OpenIssue
+from bugcast.issues.ledger import OpenIssue
 from bugcast.output.headline import headline, obstacle, prospect_of
 from bugcast.output.markdown import brief_as_markdown
 from bugcast.output.sections import brief_of

@@ -10,12 +10,11 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import bugcast
-from bugcast.issues.census import take_census
-from bugcast.issues.rules import Rules
 from bugcast.plugin import ReadOptions
 from bugcast.reading.layout import read_file
 from bugcast.reading.plain import PlainData
 from support.needs import shared
+from support.streams import census_of
 
 CASES = Path(__file__).with_name("cases")
 OPTIONS = {"monthly-no-header-newest-first.csv": {"columns": {"fc": "2"}}}
@@ -42,7 +41,7 @@ def found_in(path, **options):
     content = read_file(path, ReadOptions(**options))
     if isinstance(content, PlainData):
         return {"records": content.records, "failures": content.data.failures}
-    census = take_census(content.issues, Rules())
+    census = census_of(content.issues)
     days = {"first": census.first.date(), "last": census.last.date()}
     return {"records": content.records, "open": census.open, "failures": census.failures, **days}
 
@@ -114,7 +113,7 @@ def test_what_the_cases_notes_ask_for():
         return read_file(CASES / name, ReadOptions(**OPTIONS.get(name, {})))
 
     def releases(name):
-        return take_census(read(name).issues, Rules()).releases
+        return census_of(read(name).issues).releases
 
     times = read("cumulative-count-with-times.csv").data
     assert (len(times.times), times.end) == (8, 40)

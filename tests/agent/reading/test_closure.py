@@ -1,6 +1,6 @@
 import pytest
 
-from bugcast.issues.words import CLOSED, CLOSING_RESOLUTIONS, OPEN, POSTPONED, UNRESOLVED
+from bugcast.issues.vocabulary import CLOSED, CLOSING_RESOLUTIONS, OPEN, POSTPONED, UNRESOLVED
 from bugcast.plugin import ReadOptions
 from bugcast.reading.layout import read_file
 from support.needs import shared

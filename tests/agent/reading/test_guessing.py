@@ -6,10 +6,9 @@ import pytest
 from babel.dates import format_date
 
 import bugcast
-from bugcast.issues.census import take_census
-from bugcast.issues.rules import Rules
 from bugcast.plugin import ReadOptions
 from bugcast.reading.layout import read_file
+from support.streams import census_of
 
 
 @pytest.fixture
@@ -22,7 +21,7 @@ def read(tmp_path):
 
 
 def counts(export):
-    census = take_census(export.issues, Rules())
+    census = census_of(export.issues)
     return census.failures, census.open
 
 
@@ -119,7 +118,7 @@ def test_an_issue_that_was_closed_without_being_resolved_has_its_date(read):
 )
 def test_cousins(read, lines, failures, still_open, releases):
     export = read(*lines)
-    assert (*counts(export), take_census(export.issues, Rules()).releases) == (failures, still_open, releases)
+    assert (*counts(export), census_of(export.issues).releases) == (failures, still_open, releases)
 
 
 @pytest.mark.parametrize(

@@ -73,12 +73,23 @@ def test_a_lost_end_is_accepted_only_if_slight_and_settled_or_allowed(export, sy
     assert sync(may_shrink=True) == 10
 
 
-@pytest.mark.parametrize(
-    ("saved", "keys", "as_of"), [(40, {}, 40), (400, {}, 29), (400, {"as_of": "modified"}, 400)]
-)
-def test_the_time_of_saving_is_evidence_unless_the_file_is_an_archive(
-    export, store, sync, saved, keys, as_of
+def test_a_file_that_has_lost_most_of_its_rows_is_refused_though_its_last_is_there(
+    export, store, sync, caplog
 ):
+    sync()
+    write_export(export, ISSUES[20:])
+    with pytest.raises(SourceError, match=r"10 of its 30 issues.*may_shrink"):
+        sync()
+    assert len(list(store.issues("p"))) == 30
+    write_export(export, ISSUES[2:])
+    assert sync() == 28
+    assert "has 28 issues, where it had 30" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("saved", "keys", "as_of"), [(40, {}, 29), (400, {}, 29), (400, {"as_of": "modified"}, 400)]
+)
+def test_the_time_of_saving_is_no_evidence_unless_the_config_says_so(export, store, sync, saved, keys, as_of):
     os.utime(export, ((START + timedelta(days=saved)).timestamp(),) * 2)
     sync(**keys)
     assert store.source_state("p").as_of == START + timedelta(days=as_of)

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from bugcast.analysis.course import Course, Line
-from bugcast.analysis.open_limits import OPEN_FAILURES
-from bugcast.analysis.ready_date import ReadyDate
-from bugcast.analysis.view import View
+from bugcast.analysis.verdict.open_limits import OPEN_FAILURES
+from bugcast.analysis.verdict.ready_date import ReadyDate
+from bugcast.analysis.view.course import Course, Line
+from bugcast.analysis.view.view import View
 from bugcast.issues.moments import days_until
 from bugcast.output.pages.canvas import AMBER, BLUE, GREEN, INK, QUIET, SMALL, svg_chart
 from bugcast.output.pages.model_charts import model_charts

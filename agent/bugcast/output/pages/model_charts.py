@@ -6,8 +6,8 @@ from typing import Any
 
 from markupsafe import Markup
 
-from bugcast.analysis.course import Line
-from bugcast.analysis.plots import Plots
+from bugcast.analysis.view.course import Line
+from bugcast.analysis.view.plots import Plots
 from bugcast.output.pages.canvas import AMBER, BLUE, INK, QUIET, SMALL, svg_chart
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
-from bugcast.analysis.view import View
+from bugcast.analysis.view.view import View
 from bugcast.output import headline, words
 from bugcast.output.pages.render import render_page
 from bugcast.output.sections import brief_of

@@ -27,9 +27,6 @@ class Backlog:
     """Those that are open today."""
     new: np.ndarray
 
-    def __add__(self, other: Backlog) -> Backlog:
-        return Backlog(self.times, self.old + other.old, self.new + other.new)
-
     def first(self, count: int) -> Backlog:
         return Backlog(self.times[:count], self.old[:, :count], self.new[:, :count])
 

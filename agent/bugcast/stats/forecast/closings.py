@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Container, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import compress, pairwise
 from typing import Any
@@ -24,27 +24,27 @@ _PERIOD, _PERIODS = 28, 12
 
 @dataclass(frozen=True, eq=False)
 class ClosingHistory:
-    """Closings, and the days that bugs spent open, by severity, half-life and band of age."""
+    """Closings, and the days that bugs spent open, by group, half-life and band of age."""
 
-    severities: tuple[str, ...]
+    groups: tuple[Hashable, ...]
     closings: Array
     exposure: Array
     unevenness: float
     """How much the log of the closings varied from one period to the next, beyond chance."""
 
-    def of(self, severities: Collection[str] | None = None) -> tuple[Array, Array]:
-        chosen = [severities is None or name in severities for name in self.severities]
+    def of(self, groups: Container[Any] | None = None) -> tuple[Array, Array]:
+        chosen = np.array([groups is None or group in groups for group in self.groups], dtype=bool)
         return self.closings[chosen].sum(axis=0), self.exposure[chosen].sum(axis=0)
 
 
-def closing_history(ages: Array, lives: Array, severities: Sequence[str]) -> ClosingHistory:
+def closing_history(ages: Array, lives: Array, groups: Sequence[Any]) -> ClosingHistory:
     """`ages` is how long ago each bug came, and `lives` how long it stayed open: infinity or NaN if it is
     open or if that is not known.
     """
     known = ~np.isnan(lives)
-    names = sorted(set(compress(severities, known)))
-    places = dict.fromkeys(severities, 0) | {name: at for at, name in enumerate(names)}
-    codes = np.fromiter(map(places.__getitem__, severities), np.int32, len(known))[known]
+    names = sorted(set(compress(groups, known)))
+    places = dict.fromkeys(groups, 0) | {name: at for at, name in enumerate(names)}
+    codes = np.fromiter(map(places.__getitem__, groups), np.int32, len(known))[known]
     ages, lives = ages if known.all() else ages[known], np.maximum(lives[known], 0)
     is_closed = lives <= ages
     ago = (ages - lives)[is_closed]
@@ -84,7 +84,7 @@ def _without_sweeps(ago: Array) -> Array:
 
 
 def hazard_signs(
-    stream: ClosingHistory, project: ClosingHistory, severities: Collection[str]
+    stream: ClosingHistory, project: ClosingHistory, severities: Container[Any]
 ) -> dict[str, Any]:
     """The logs of factors on the usual hazard, for each band of age.
 

@@ -23,6 +23,10 @@ class Ensemble:
     dispersion: float
     """The variance of counts about the best curve, in multiples of a Poisson process's."""
 
+    @staticmethod
+    def without_curves(data: FailureData, dispersion: float = 1) -> "Ensemble":
+        return Ensemble(data, (), np.zeros(0), dispersion)
+
     @property
     def weight_of(self) -> dict[str, float]:
         """By model, heaviest first."""
@@ -39,7 +43,7 @@ def weigh(data: FailureData, fits: Iterable[Fit]) -> Ensemble:
     """By BIC, with the evidence divided by the dispersion. Models that draw the same curve vote once."""
     usable = [fit for fit in fits if fit.usable]
     if not usable:
-        return Ensemble(data, (), np.zeros(0), 1)
+        return Ensemble.without_curves(data)
     edges, counts = _binned(data)
     expected = np.maximum(np.diff([fit.mean(edges) for fit in usable], axis=1, prepend=0), 1e-9)
     misfit = 2 * special.kl_div(counts, expected).sum(axis=1)

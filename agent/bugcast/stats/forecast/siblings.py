@@ -1,8 +1,9 @@
 """What the other releases of a project say about one of them."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -42,43 +43,71 @@ class Siblings:
     """Whether its number is like 2.4.1, and not like 2.4 or 2.4.0."""
 
 
-def siblings_of(releases: Mapping[str, Array], project: Array, wanted: Iterable[str]) -> dict[str, Siblings]:
-    """Each array holds failures' ages in days, oldest first. A project of one release has no entry."""
-    ages = {name: values for name, values in releases.items() if len(values)}
-    if len(ages) < 2:
-        return {}
-    fast, slow = (np.array([_rate(values, life) for values in ages.values()]) for life in (_FAST, _SLOW))
-    first, quarter, median = np.array(
-        [values[[0, len(values) // 4, len(values) // 2]] for values in ages.values()]
-    ).T
-    versions = [tuple(int(part) for part in re.findall(r"\d{1,18}", name)) for name in ages]
-    ranks = {version: rank for rank, version in enumerate(sorted(set(versions)))}
-    rank = np.array([ranks[version] if version else np.nan for version in versions])
-    seen = max(project[0], 1) if len(project) else 1
-    overall = [_rate(project, life) / -np.expm1(-np.log(2) * seen / life) for life in (_FAST, _USUAL)]
-    came, expected = np.sum([_going_on(values) for values in ages.values()], axis=0)
-    turnover = float((came + 7) / (expected + 10))  # With no history, it is the usual 0.7.
-    courses, evidence = np.array([_course(values) for values in ages.values()]).swapaxes(0, 1)
-    places = {name: at for at, name in enumerate(ages)}
+class Family:
+    """A project's releases. Each array holds failures' ages in days, oldest first, and none is empty."""
 
-    def of(name: str) -> Siblings:
-        at, age = places[name], ages[name][:_ESTABLISHED][-1]
-        others = evidence * (np.arange(len(ages)) != at)[:, None, None]
+    def __init__(self, releases: Mapping[str, Array], project: Array) -> None:
+        self._releases, self._project = releases, project
+
+    def siblings_of(self, name: str) -> Siblings | None:
+        """A project of one release has none."""
+        if name not in self._releases or len(self._releases) < 2:
+            return None
+        at, age = self._places[name], self._releases[name][:_ESTABLISHED][-1]
+        fast, slow, first, quarter, median, rank = self._columns
+        courses, evidence = self._courses
+        others = evidence * (np.arange(len(fast)) != at)[:, None, None]
         at_this_age = np.array([np.interp(age, _AGES, row) for row in np.eye(len(_AGES))])
         return Siblings(
-            overall[0],
-            overall[1],
+            *self._project_rates,
             newer_rate=float(fast[first < quarter[at]].sum()),
             later_rate=float(slow[median < median[at]].sum()),
             higher_rate=float(fast[rank > rank[at]].sum()),
             lower_rate=float(fast[rank < rank[at]].sum()),
-            turnover=turnover,
+            turnover=self._turnover,
             course=_shrunk_mean(courses, others * at_this_age[:, None]),
             lifelong_course=_shrunk_mean(courses, others / 4),
-            is_patch=any(versions[at][2:3]),
+            is_patch=any(_version(name)[2:3]),
         )
 
-    return {name: of(name) for name in wanted if name in places}
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {name: at for at, name in enumerate(self._releases)}
+
+    @cached_property
+    def _columns(self) -> Array:
+        ranks = {version: rank for rank, version in enumerate(sorted(set(map(_version, self._releases))))}
+        rows = [
+            (
+                _rate(ages, _FAST),
+                _rate(ages, _SLOW),
+                *ages[[0, len(ages) // 4, len(ages) // 2]],
+                ranks[_version(name)] if _version(name) else np.nan,
+            )
+            for name, ages in self._releases.items()
+        ]
+        return np.array(rows).T
+
+    @cached_property
+    def _courses(self) -> Array:
+        return np.array([_course(ages) for ages in self._releases.values()]).swapaxes(0, 1)
+
+    @cached_property
+    def _project_rates(self) -> tuple[float, float]:
+        seen = self._project.max(initial=1)
+        fast, usual = (
+            _rate(self._project, life) / -np.expm1(-np.log(2) * seen / life) for life in (_FAST, _USUAL)
+        )
+        return fast, usual
+
+    @cached_property
+    def _turnover(self) -> float:
+        came, expected = np.sum([_going_on(ages) for ages in self._releases.values()], axis=0)
+        return float((came + 7) / (expected + 10))  # With no history, it is the usual 0.7.
+
+
+def _version(name: str) -> tuple[int, ...]:
+    return tuple(int(part) for part in re.findall(r"\d{1,18}", name))
 
 
 def _rate(ages: Array, half_life: float) -> float:

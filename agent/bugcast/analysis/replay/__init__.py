@@ -1,0 +1,1 @@
+"""Asking the same questions of earlier days, to score the answers or to fill in a history."""

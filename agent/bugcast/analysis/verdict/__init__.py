@@ -1,0 +1,1 @@
+"""A policy's limits, held against an outlook and against the worse reading of each doubt."""

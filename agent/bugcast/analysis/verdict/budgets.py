@@ -1,0 +1,133 @@
+"""A policy's limits on the failures that are still to come."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache, partial
+
+import numpy as np
+from scipy import special
+
+from bugcast.analysis.outlook.outlook import Outlook
+from bugcast.analysis.phrases import percent, within_or_over
+from bugcast.analysis.policy import Policy
+from bugcast.analysis.verdict.limit import Change, Holds, Limit, Requirement
+from bugcast.issues.stream import Subset
+
+ALL_BUDGETS = "all budgets together"
+_LONGEST_SUM = 300
+
+
+def budget_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requirement]:
+    later = cache(partial(outlook.futures.later_forecasts, policy.horizon))
+
+    def requirement(limit: Limit, passes: Callable[[float], bool]) -> Requirement:
+        """`passes` says whether the limit would be met if the forecast rate were scaled by a factor."""
+        room = cache(partial(_log_room, passes))
+
+        def holds(_: Change) -> Holds:
+            return later() <= room()
+
+        return Requirement(limit, holds, bears=passes)
+
+    def length(time: float) -> str:
+        return f"{time:g} {'day' if outlook.stream.as_of else 'time unit'}{'s' * (time != 1)}"
+
+    def budget(name: str, subject: str, chance_at: Callable[[float], float]) -> Requirement:
+        chance, bar = chance_at(1), policy.bar
+        text = (
+            f"The chance {subject} in the next {length(policy.horizon)} is {percent(chance)}, "
+            f"{'which meets' if chance >= bar else 'below'} the bar of {100 * bar:.6g}% "
+            f"for a confidence of {100 * policy.confidence:.6g}%."
+        )
+        return requirement(
+            Limit(name, chance >= bar, text, chance, bar, "chance"), lambda scale: chance_at(scale) >= bar
+        )
+
+    budgets = _budgets(policy)
+    for severity, most in budgets.items():
+        failures = f"{severity or ''} failures".strip()
+        subject = f"of at most {most:,} {failures.removesuffix('s' * (most == 1))}"
+        yield budget(
+            f"new {failures}", subject, partial(_chance_of_all, outlook, policy.horizon, {severity: most})
+        )
+    if len(budgets) > 1:
+        yield budget(
+            ALL_BUDGETS,
+            "that all these budgets hold",
+            partial(_chance_of_all, outlook, policy.horizon, budgets),
+        )
+    if (top := policy.max_intensity) is not None:
+        rate = outlook.reported(policy.horizon).mean / policy.horizon
+        side = within_or_over(rate <= top)
+        text = f"The expected rate is {rate:.3g} in {length(1)}, {side} the limit of {top:g}."
+        yield requirement(
+            Limit("the rate of failures", rate <= top, text, rate, top, "rate"),
+            lambda scale: rate * scale <= top,
+        )
+    if (target := policy.min_reliability) is not None:
+        reliability = partial(_chance_of_all, outlook, policy.mission, {None: 0})
+        now = reliability(1)
+        text = (
+            f"The chance of no failure in {length(policy.mission)} is {percent(now)}, "
+            f"{'which meets' if now >= target else 'below'} the {100 * target:.6g}% required."
+        )
+        yield requirement(
+            Limit("reliability", now >= target, text, now, target, "chance"),
+            lambda scale: reliability(scale) >= target,
+        )
+
+
+def chance_of_budgets(outlook: Outlook, policy: Policy) -> float | None:
+    """That every budget holds. None if there is no budget."""
+    budgets = _budgets(policy)
+    return _chance_of_all(outlook, policy.horizon, budgets, 1) if budgets else None
+
+
+def _budgets(policy: Policy) -> dict[str | None, int]:
+    """By severity, with None for all failures."""
+    overall: dict[str | None, int] = {} if policy.max_failures is None else {None: policy.max_failures}
+    return overall | dict(policy.max_by_severity.items())
+
+
+def _chance_of_all(outlook: Outlook, length: float, budgets: Mapping[str | None, int], scale: float) -> float:
+    alone = [
+        float(
+            outlook.reported(length, Subset.of(None if name is None else [name])).thinned(scale).at_most(most)
+        )
+        for name, most in budgets.items()
+    ]
+    if len(alone) == 1:
+        return alone[0]
+    # The futures are too few to reach far into a tail, so the exact single chances bound theirs.
+    return float(np.clip(_joint_chance(outlook, length, budgets, scale), math.prod(alone), min(alone)))
+
+
+def _joint_chance(outlook: Outlook, length: float, budgets: Mapping[str | None, int], scale: float) -> float:
+    """Within one future, the failures of each severity are Poisson, and independent of the others."""
+    expected = scale * outlook.futures.totals_at(np.array([length]))
+    means = {
+        name: expected * outlook.mix.shares(Subset.of([name]))[:, None]
+        for name in budgets
+        if name is not None
+    }
+    overall = budgets.get(None)
+    if overall is None or sum(min(budgets[name], overall) for name in means) > _LONGEST_SUM:
+        chances = [special.pdtr(most, means.get(name or "", expected)) for name, most in budgets.items()]
+        return float(np.prod(chances, axis=0).mean())
+    # These are the chances that the severities keep their budgets and add up to each count.
+    sums = np.ones((len(expected), 1))
+    for name, mean in means.items():
+        exactly = np.diff(special.pdtr(np.arange(min(budgets[name], overall) + 1), mean), prepend=0)
+        width = sums.shape[1] + exactly.shape[1] - 1
+        sums = np.fft.irfft(np.fft.rfft(sums, width) * np.fft.rfft(exactly, width), width)[:, : overall + 1]
+    others = np.maximum(expected - sum(means.values()), 0)
+    return float((sums * special.pdtr(overall - np.arange(sums.shape[1]), others)).sum(axis=1).mean())
+
+
+def _log_room(passes: Callable[[float], bool]) -> float:
+    """The log of the largest factor on the rate at which a limit is still met."""
+    low, high = (0.0, 10.0) if passes(1) else (-20.0, -1e-9)
+    while high - low > 0.01:
+        middle = (low + high) / 2
+        low, high = (middle, high) if passes(math.exp(middle)) else (low, middle)
+    return low

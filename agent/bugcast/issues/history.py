@@ -1,0 +1,69 @@
+"""Whatever streams are selected from, and failure data that remembers where it came from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from typing import Protocol
+
+from bugcast.issues.counted import stream_of_counts
+from bugcast.issues.standing import WHOLE_PROJECT, BlockerRule
+from bugcast.issues.stream import Stream, plain_stream
+from bugcast.stats.data import FailureCounts, FailureData, FailureTimes
+from bugcast.stats.model import Array
+
+
+class History(Protocol):
+    def at(self, moment: datetime) -> History:
+        """As it was at an earlier moment."""
+
+    def stream(self, release: str = ..., rule: BlockerRule = ...) -> Stream: ...
+
+
+@dataclass(frozen=True, eq=False)
+class PlainHistory:
+    """Failure data that has no issues, though it may have counts of those that were closed."""
+
+    data: FailureData
+    closed: Array | None = None
+    open_at_start: int = 0
+
+    def at(self, moment: datetime) -> PlainHistory:
+        assert self.data.origin
+        return replace(self, data=self.data.until(max((moment - self.data.origin) / timedelta(days=1), 0)))
+
+    def stream(self, release: str = WHOLE_PROJECT, rule: BlockerRule = BlockerRule()) -> Stream:
+        if self.closed is None or not isinstance(self.data, FailureCounts):
+            return plain_stream(self.data)
+        return stream_of_counts(self.data, self.closed[: len(self.data.counts)], self.open_at_start)
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class _Selected:
+    stream: Stream
+    history: History
+
+    def __init__(self, stream: Stream, history: History) -> None:
+        vars(self).update(vars(stream.data), stream=stream, history=history)
+
+
+class StreamTimes(_Selected, FailureTimes):
+    """The failure times of a tracker's release, together with the stream that they come from."""
+
+
+class StreamCounts(_Selected, FailureCounts):
+    """Counts of bugs opened, together with the stream that also has those closed."""
+
+
+def carrying(stream: Stream, history: History) -> FailureData:
+    """The stream's data, which carries the stream if that knows more."""
+    if stream.failures is None:
+        return stream.data
+    kind = StreamTimes if isinstance(stream.data, FailureTimes) else StreamCounts
+    return kind(stream, history)
+
+
+def carried_by(data: FailureData) -> tuple[Stream, History]:
+    if isinstance(data, _Selected):
+        return data.stream, data.history
+    return plain_stream(data), PlainHistory(data)
