@@ -3,23 +3,26 @@
 A new worker imports this module first, so it must not import numpy: BLAS reads its settings on import.
 """
 
+import math
 import multiprocessing
 import os
 import signal
+import time
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, CancelledError, wait
+from concurrent.futures import BrokenExecutor, CancelledError
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
 from threading import Event, Thread
-from typing import TypeVar
-
-from pebble import CONSTS, ProcessExpired, ProcessPool
+from typing import Any, TypeVar
 
 from bugcast.errors import describe
 from bugcast.registry import installed
 
 T = TypeVar("T")
 _BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-# A pool looks for a late task or a dead process this often, which is much of an idle agent's cost.
-CONSTS.sleep_unit = 0.4
+_CHECK_SECONDS = 0.1
+"""While a worker waits for its process, it checks this often whether it should give up."""
 
 
 class TaskError(Exception):
@@ -27,45 +30,78 @@ class TaskError(Exception):
 
 
 class Worker:
-    """Runs one task at a time, in a process that starts when it is first needed.
+    """Runs one task at a time, in a process that starts when it is first needed."""
 
-    Each has a pool to itself, because the death of an idle process breaks the whole of its pool.
-    """
+    _connection: Connection
 
     def __init__(self, stop: Event) -> None:
         self._stop = stop
-        self._pool: ProcessPool | None = None
+        self._process: BaseProcess | None = None
 
     def run(self, task: Callable[[], T], timeout: float) -> T:
         """Raises TaskError, CancelledError on `stop`, or another error if the task could not be started."""
-        if self._pool is None or not self._pool.active:
+        try:
+            process = self._running_process()
+            self._connection.send(task)
+            self._receive()  # The time limit starts only once the task's modules have been imported.
+        except (EOFError, ConnectionError):
             self.close()
-            self._pool = ProcessPool(
-                1, initializer=prepare_process, context=multiprocessing.get_context("spawn")
-            )
-        future = self._pool.schedule(task, timeout=timeout)
-        while not wait([future], 0.1).done:
-            if self._stop.is_set():
-                raise CancelledError
-            # pebble may leave the tasks of a broken pool pending for ever.
-            if not self._pool.active and not future.done():
-                raise BrokenExecutor("its process had ended")
-        error = future.exception()
-        if error is None:
-            return future.result()
-        if not self._pool.active:
-            raise error
-        if isinstance(error, ProcessExpired):
-            raise TaskError(f"its process ended with code {error.exitcode}")
-        raise TaskError(
-            f"no answer within {timeout:g} s" if isinstance(error, TimeoutError) else describe(error)
-        )
+            raise BrokenExecutor("its process had ended") from None
+        try:
+            answer: T | TaskError = self._receive(timeout)
+        except (EOFError, OSError):
+            self.close()
+            raise TaskError(f"its process ended with code {process.exitcode}") from None
+        if isinstance(answer, TaskError):
+            raise answer
+        return answer
 
     def close(self) -> None:
-        if self._pool is not None:
-            self._pool.stop()  # type: ignore[no-untyped-call]
-            self._pool.join()
-            self._pool = None
+        if self._process is not None:
+            self._process.kill()
+            self._process.join()
+            self._connection.close()
+            self._process = None
+
+    def _running_process(self) -> BaseProcess:
+        if self._process is not None and self._process.is_alive():
+            return self._process
+        self.close()
+        context = multiprocessing.get_context("spawn")
+        self._connection, theirs = context.Pipe()
+        with theirs:  # Once our copy of its end is closed, the death of the process ends the pipe.
+            process = context.Process(target=_serve, args=(theirs,), daemon=True)
+            process.start()
+        self._process = process
+        self._receive()  # Sending a large task before the process listens would block, even on `stop`.
+        return process
+
+    def _receive(self, timeout: float = math.inf) -> Any:
+        """Giving up ends the process, so that a late answer is never taken for that of the next task."""
+        deadline = time.monotonic() + timeout
+        while not self._connection.poll(_CHECK_SECONDS):
+            if self._stop.is_set():
+                self.close()
+                raise CancelledError
+            if time.monotonic() > deadline:
+                self.close()
+                raise TaskError(f"no answer within {timeout:g} s")
+        return self._connection.recv()
+
+
+def _serve(connection: Connection) -> None:
+    # Ctrl-C reaches the whole process group, and it is the parent that decides when this process ends.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    prepare_process()
+    with suppress(EOFError, ConnectionError):  # The parent has gone.
+        connection.send("ready")
+        while True:
+            task = connection.recv()
+            connection.send("started")
+            try:
+                connection.send(task())
+            except BaseException as error:  # A plugin may even call sys.exit.
+                connection.send(TaskError(describe(error)))
 
 
 def prepare_process() -> None:

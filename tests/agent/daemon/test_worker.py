@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 
 def test_a_task_that_is_sent_just_after_its_process_died_is_not_waited_for():
     """It has an interpreter of its own, since multiprocessing keeps a helper process until that ends."""
@@ -20,3 +22,54 @@ def test_a_task_that_is_sent_just_after_its_process_died_is_not_waited_for():
     """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
     assert result.stdout == "True\n", result.stderr
+
+
+@pytest.mark.parametrize(
+    ("task", "message"),
+    [
+        ("partial(time.sleep, 600)", "no answer within 0.2 s"),
+        ("partial(os._exit, 3)", "its process ended with code 3"),
+        ("partial(divmod, 1, 0)", "ZeroDivisionError"),
+        ("partial(sys.exit, 3)", "SystemExit"),
+        ("threading.Lock", "cannot pickle"),
+    ],
+)
+def test_a_task_that_fails_says_why_and_spoils_no_other(task, message):
+    """The limit is shorter than the start of a process, which it must not cover."""
+    script = f"""if True:
+        import os, sys, threading, time
+        from contextlib import closing
+        from functools import partial
+        from bugcast.workers.process import TaskError, Worker
+
+        with closing(Worker(threading.Event())) as worker:
+            try:
+                worker.run({task}, 0.2)
+            except TaskError as error:
+                print(error)
+            print(worker.run(partial(abs, -7), 30))
+    """
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert message in result.stdout, result.stderr
+    assert result.stdout.endswith("\n7\n"), result.stderr
+
+
+def test_a_task_is_cancelled_on_stop():
+    script = """if True:
+        import threading, time
+        from concurrent.futures import CancelledError
+        from contextlib import closing
+        from functools import partial
+        from bugcast.workers.process import Worker
+
+        stop = threading.Event()
+        with closing(Worker(stop)) as worker:
+            worker.run(time.time, 30)
+            stop.set()
+            try:
+                worker.run(partial(time.sleep, 600), 600)
+            except CancelledError:
+                print("cancelled")
+    """
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert result.stdout == "cancelled\n", result.stderr
