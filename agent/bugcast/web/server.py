@@ -73,7 +73,6 @@ def _answering(
     import uvicorn
 
     from bugcast.web.app import build_app
-    from bugcast.web.resting import RestingServer
 
     certificate, key = agent.tls_files() or (None, None)
     config = uvicorn.Config(
@@ -90,7 +89,7 @@ def _answering(
         config.load()
     except OSError as error:
         raise InputError(f"cannot use {certificate} and {key} for TLS: {error.strerror}") from None
-    server = RestingServer(config)
+    server = uvicorn.Server(config)
 
     def answer_requests() -> None:
         try:
@@ -108,7 +107,9 @@ def _answering(
     try:
         yield
     finally:
-        server.stop()
+        # The exit is forced because nothing is left to wait for, and an idle TLS connection would linger.
+        server.force_exit = True
+        server.should_exit = True
         thread.join()
 
 
