@@ -1,9 +1,7 @@
 """What a tracker holds."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, make_dataclass
+from dataclasses import dataclass
 from datetime import date, datetime
-from itertools import repeat
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -51,20 +49,3 @@ class ReleaseDates:
 
     ship_on: date | None = None
     shipped: date | None = None
-
-
-_Draft = make_dataclass("_Draft", [field.name for field in fields(Issue)], slots=True)
-
-
-def issues_of(count: int, columns: Mapping[str, Iterable[object]]) -> list[Issue]:
-    """Many issues at once, from a column for each fact that is given.
-
-    A frozen dataclass's constructor takes five times as long, which is much of the time to read a file.
-    So each is made as a draft with the same slots, and then becomes an Issue.
-    """
-    issues = list(
-        map(_Draft, *(columns.get(one.name) or repeat(one.default, count) for one in fields(Issue)))
-    )
-    for issue in issues:
-        issue.__class__ = Issue
-    return issues

@@ -9,7 +9,7 @@ from datetime import datetime
 from itertools import chain
 from typing import Any, overload
 
-from bugcast.issues.issue import Issue, issues_of
+from bugcast.issues.issue import Issue
 
 _UNPACKED = 20_000
 """So many are kept as objects, which is quicker for those who go through them again and again."""
@@ -31,10 +31,17 @@ class Batch:
         return len(self.shared)
 
     def __iter__(self) -> Iterator[Issue]:
-        columns = {**self.own, **dict(zip(self.shared_names, zip(*self.shared, strict=True), strict=True))}
+        columns = dict(self.own)
         if self.titles is not None:
             columns["title"] = self.titles.split("\n")
-        return iter(issues_of(len(self), columns))
+        named = {values: dict(zip(self.shared_names, values, strict=True)) for values in set(self.shared)}
+        issues = []
+        for at, values in enumerate(self.shared):
+            facts = named[values].copy()
+            for name, column in columns.items():
+                facts[name] = column[at]
+            issues.append(Issue(**facts))
+        return iter(issues)
 
 
 class PackedIssues(Sequence[Issue]):

@@ -4,10 +4,8 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields
 from datetime import UTC, date, datetime
-from functools import lru_cache
-from typing import Any
 
-from bugcast.issues.issue import Issue, ReleaseDates, issues_of
+from bugcast.issues.issue import Issue, ReleaseDates
 
 # Defaults are left out, so rows stay small, and stay readable when Issue gains a field.
 _DEFAULTS = {field.name: field.default for field in fields(Issue) if field.name != "id"}
@@ -29,21 +27,17 @@ def decode(issue_id: str, text: str) -> Issue:
 def decode_many(rows: Sequence[Sequence[str]]) -> list[Issue]:
     """From pairs of an id and its text. Names recur, so the issues share their lists."""
     records = json.loads(f"[{','.join(text for _, text in rows)}]")
-    columns: dict[str, list[Any]] = {"id": [issue_id for issue_id, _ in rows]}
-    for name in set().union(*records):
-        default = _DEFAULTS[name]
-        values = [record.get(name, default) for record in records]
-        if name in _TIMES:
-            values = [text and datetime.fromisoformat(text) for text in values]
-        elif name in _LISTS:
-            values = [None if names is None else _shared(tuple(names)) for names in values]
-        columns[name] = values
-    return issues_of(len(rows), columns)
-
-
-@lru_cache(maxsize=4096)
-def _shared(names: tuple[str, ...]) -> tuple[str, ...]:
-    return names
+    lists: dict[tuple[str, ...], tuple[str, ...]] = {}
+    issues = []
+    for (issue_id, _), facts in zip(rows, records, strict=True):
+        for name, value in facts.items():
+            if name in _TIMES:
+                facts[name] = datetime.fromisoformat(value)
+            elif name in _LISTS:
+                names = tuple(value)
+                facts[name] = lists.setdefault(names, names)
+        issues.append(Issue(id=issue_id, **facts))
+    return issues
 
 
 def encode_calendar(calendar: Mapping[str, ReleaseDates]) -> str:
