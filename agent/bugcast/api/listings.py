@@ -47,7 +47,8 @@ class Comparison(list[Fit]):
             raise InputError(f"top is {top!r}; give the number of curves to draw, such as 5")
         if not (fits := [fit for fit in self if fit.usable][:top]):
             raise InputError("no model has a curve to draw; each fit's `reason` says why")
-        ax, times = draw_data(fits[0].whole or fits[0].data, axes_of(ax)), curve_times(fits[0])
+        ax = draw_data(fits[0].whole or fits[0].data, axes_of(ax))
+        times = curve_times(fits[0].data, fits[0].whole)
         for fit in fits:
             ax.plot(times, fit.mean(times), label=fit.model.id)
         ax.legend()

@@ -17,10 +17,12 @@ from bugcast.errors import InputError, describe
 from bugcast.stats.criteria import Criteria
 from bugcast.stats.data import FailureData
 from bugcast.stats.diagnostics import Significance, goodness_of_fit
+from bugcast.stats.fit_drawing import curve_times, draw_curve, draw_observed, draw_poisson_band
 from bugcast.stats.model import Array, Curve, Estimate, Method, Model, Status, Uncertainty
+from bugcast.stats.showing import axes_of, frame_of
 
 T = TypeVar("T")
-FEWEST_FAILURES = 5
+FEWEST_TO_FIT = 5
 _LARGEST_TOTAL = 20
 """A total of more than this many times the failures seen is the formula's doing, not the data's."""
 
@@ -39,8 +41,6 @@ class Fit:
 
     def to_frame(self, level: float = 0.95) -> Any:
         """A row for each parameter. Its error and interval are NaN where the model or the data give none."""
-        from bugcast.stats.showing import frame_of
-
         doubt, names = self.uncertainty(level), list(self.params)
         intervals = [doubt.intervals.get(name, (math.nan, math.nan)) for name in names]
         columns = {
@@ -59,10 +59,25 @@ class Fit:
         doubt about the parameters, and a model that is no Poisson process has none. Other keywords, such as
         `color`, style the curve.
         """
-        from bugcast.stats.fit_drawing import draw_fit
-
         is_poisson = not hasattr(self._curve, "reliability") and self.log_likelihood is not None
-        return draw_fit(self, ax, kind, until, is_poisson, style)
+        times = curve_times(self.data, self.whole, until)
+        if kind == "mean":
+            values = self.mean(times)
+        elif kind == "intensity":
+            # Many intensities are infinite at 0, which would flatten the rest of the chart.
+            times = times[2:]
+            values = self.intensity(times)
+        else:
+            raise InputError(f"kind is {kind!r}; it must be 'mean' or 'intensity'")
+        ax = axes_of(ax)
+        draw_observed(self.whole or self.data, kind, ax)
+        line = draw_curve(times, values, {"label": self.model.id, **style}, ax)
+        if kind == "mean" and is_poisson:
+            draw_poisson_band(times, values, line.get_color(), ax)
+        if self.whole:
+            ax.axvline(self.data.end, color="0.5", linestyle=":", label="end of training")
+        ax.legend()
+        return ax
 
     @property
     def status(self) -> Status:
@@ -184,8 +199,8 @@ def checked_changes(changes: Sequence[float]) -> list[float]:
 
 def fit_model(model: Model, data: FailureData, method: Method = "mle", start: Estimate | None = None) -> Fit:
     """Fit one model. Whatever goes wrong, in the data or in a plugin, becomes a status."""
-    if data.failures < FEWEST_FAILURES:
-        reason = f"a fit needs {FEWEST_FAILURES} failures, and there are {data.failures}"
+    if data.failures < FEWEST_TO_FIT:
+        reason = f"a fit needs {FEWEST_TO_FIT} failures, and there are {data.failures}"
         return Fit(model, data, Estimate("too-little-data", reason))
     if data.end == 0:
         return Fit(model, data, Estimate("too-little-data", "no time has passed"))
