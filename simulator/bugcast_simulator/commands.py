@@ -10,22 +10,24 @@ import typer
 
 from bugcast.plugin import InputError, named_numbers
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
+AsJson = Annotated[bool, typer.Option("--json", metavar="", help="Print JSON instead of text.")]
 Models = Annotated[
     list[str] | None, typer.Option("--model", metavar="ID", help="A model to fit. May be repeated.")
 ]
 Params = Annotated[list[str] | None, typer.Option("--param", metavar="NAME=VALUE", help="With time in days.")]
-Days = Annotated[float | None, typer.Option(help="How long the run is.")]
-Seed = Annotated[int | None, typer.Option(help="The same seed gives the same run.")]
+Days = Annotated[float | None, typer.Option(metavar="NUMBER", help="How long the run is.")]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="The same seed gives the same run.")]
 
 
 def _threshold(text: str) -> Any:
-    return typer.Option(help=text, min=0, rich_help_panel="Thresholds at 80% of the run; a miss exits 1")
+    return typer.Option(
+        metavar="NUMBER", help=text, min=0, rich_help_panel="Thresholds at 80% of the run; a miss exits 1"
+    )
 
 
 def simulate(
     scenario: Annotated[str | None, typer.Argument(help="A scenario's file or name.")] = None,
-    model: Annotated[str | None, typer.Option(help="Instead, the NHPP of this model.")] = None,
+    model: Annotated[str | None, typer.Option(metavar="ID", help="Instead, the NHPP of this model.")] = None,
     param: Params = None,
     start: Annotated[str | None, typer.Option(metavar="DATE", help="The first day.")] = None,
     end: Annotated[
@@ -33,9 +35,9 @@ def simulate(
     ] = None,
     days: Days = None,
     seed: Seed = None,
-    output: Annotated[Path, typer.Option(help="The truth goes beside it, as NAME.truth.csv.")] = Path(
-        "bugs.csv"
-    ),
+    output: Annotated[
+        Path, typer.Option(metavar="PATH", help="The truth goes beside it, as NAME.truth.csv.")
+    ] = Path("bugs.csv"),
     as_json: AsJson = False,
 ) -> None:
     """Write a simulated tracker export, and the truth behind it."""
@@ -64,9 +66,13 @@ def validate(
     truth: Annotated[str | None, typer.Option(metavar="ID", help="Also simulate this model's NHPP.")] = None,
     param: Params = None,
     days: Days = None,
-    replications: Annotated[int, typer.Option(min=2, max=100_000, help="Runs of each scenario.")] = 100,
+    replications: Annotated[
+        int, typer.Option(min=2, max=100_000, metavar="N", help="Runs of each scenario.")
+    ] = 100,
     seed: Seed = None,
-    html: Annotated[Path | None, typer.Option(help="Also write a report with plots here.")] = None,
+    html: Annotated[
+        Path | None, typer.Option(metavar="PATH", help="Also write a report with plots here.")
+    ] = None,
     max_bias: Annotated[
         float | None, _threshold("Of remaining faults, as a share of the true total.")
     ] = None,
@@ -74,10 +80,13 @@ def validate(
     min_coverage: Annotated[float | None, _threshold("Of the 95% interval for remaining faults.")] = None,
     min_chosen: Annotated[float | None, _threshold("The share of runs in which AIC picks the model.")] = None,
     workers: Annotated[
-        int | None, typer.Option(min=1, help="Processes. By default, one for each core.")
+        int | None, typer.Option(min=1, metavar="N", help="Processes. By default, one for each core.")
     ] = None,
     dask_scheduler: Annotated[
-        str | None, typer.Option(envvar="BUGCAST_DASK_SCHEDULER", help="Run on this Dask cluster instead.")
+        str | None,
+        typer.Option(
+            envvar="BUGCAST_DASK_SCHEDULER", metavar="ADDRESS", help="Run on this Dask cluster instead."
+        ),
     ] = None,
     as_json: AsJson = False,
 ) -> None:

@@ -29,7 +29,7 @@ def effort(
     file: DataFile,
     model: Models = None,
     keep_all: Annotated[
-        bool, typer.Option("--keep-all", help="Use all the covariates, and try no subset.")
+        bool, typer.Option("--keep-all", metavar="", help="Use all the covariates, and try no subset.")
     ] = False,
     train: Annotated[
         float | None, typer.Option(metavar="SHARE", help="Fit this share, such as 0.9, and rank by the rest.")
@@ -38,9 +38,13 @@ def effort(
         list[str] | None,
         _planning("An activity's effort in the next intervals, as in E=2 or E=2,3,1.", metavar="NAME=EFFORT"),
     ] = None,
-    intervals: Annotated[int | None, _planning("How many intervals to predict.", min=1)] = None,
-    budget: Annotated[float | None, _planning("Spend this in the next interval, so as to find most.")] = None,
-    find: Annotated[float | None, _planning("Find this many faults in it, with least effort.")] = None,
+    intervals: Annotated[int | None, _planning("How many intervals to predict.", metavar="N", min=1)] = None,
+    budget: Annotated[
+        float | None, _planning("Spend this in the next interval, so as to find most.", metavar="NUMBER")
+    ] = None,
+    find: Annotated[
+        float | None, _planning("Find this many faults in it, with least effort.", metavar="NUMBER")
+    ] = None,
     cost: Annotated[
         list[str] | None, _planning("The cost of a unit of an activity.", metavar="NAME=COST")
     ] = None,

@@ -21,7 +21,7 @@ def fit(
     ] = None,
     given: Given = None,
     sensitivity: Annotated[
-        bool, typer.Option("--sensitivity", help="Vary the best model's parameters.")
+        bool, typer.Option("--sensitivity", metavar="", help="Vary the best model's parameters.")
     ] = False,
     as_json: AsJson = False,
 ) -> None:

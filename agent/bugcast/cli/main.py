@@ -15,7 +15,6 @@ from bugcast.cli.backtest import backtest
 from bugcast.cli.effort import effort
 from bugcast.cli.fit import fit
 from bugcast.cli.forecast import forecast, gate
-from bugcast.cli.help import Command, Group
 from bugcast.cli.init import init
 from bugcast.cli.inspect import inspect
 from bugcast.cli.plugins import plugins
@@ -43,10 +42,10 @@ BUILT_IN = (
 
 
 def build_app() -> typer.Typer:
-    app = typer.Typer(cls=Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_options)
     for command in BUILT_IN:
-        app.command(cls=Command)(command)
+        app.command()(command)
     taken = {command.__name__.replace("_", "-") for command in BUILT_IN}
     for name, offered in installed().commands.by_name.items():
         try:
@@ -58,7 +57,7 @@ def build_app() -> typer.Typer:
         except Exception as error:
             print(f"warning: the plugin command {name!r} is left out: {describe(error)}", file=sys.stderr)
         else:
-            app.command(name, cls=Command)(offered)
+            app.command(name)(offered)
     return app
 
 
@@ -92,7 +91,10 @@ def _print_version(wanted: bool) -> None:
 
 def _options(
     _: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+        bool,
+        typer.Option(
+            "--version", metavar="", callback=_print_version, is_eager=True, help="Show the version."
+        ),
     ] = False,
 ) -> None:
     """Software reliability and release readiness from your issue tracker."""

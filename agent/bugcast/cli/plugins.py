@@ -12,7 +12,9 @@ from bugcast.registry import installed
 
 def plugins(
     as_json: AsJson = False,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if a plugin is broken.")] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", metavar="", help="Exit with 1 if a plugin is broken.")
+    ] = False,
 ) -> None:
     """List the installed models, sources and commands, and any plugin that is broken."""
     from bugcast.output.terminal import print_json, print_table, say

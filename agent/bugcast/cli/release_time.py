@@ -20,14 +20,25 @@ if TYPE_CHECKING:
 def release_time(
     file: DataFile,
     mission: Annotated[
-        str | None, typer.Option(help="How long it must run: 2w, or a number for undated data.")
+        str | None,
+        typer.Option(metavar="SPAN", help="How long it must run: 2w, or a number for undated data."),
     ] = None,
-    setup: Annotated[float | None, typer.Option(help="The fixed cost of testing.")] = None,
-    testing: Annotated[float | None, typer.Option(help="The cost of a day, or a unit of time.")] = None,
-    fix: Annotated[float | None, typer.Option(help="The cost of fixing a fault in test.")] = None,
-    field_failure: Annotated[float | None, typer.Option(help="The cost of failing in the mission.")] = None,
-    target: Annotated[float | None, typer.Option(help="A reliability to reach, such as 0.95.")] = None,
-    sensitivity: Annotated[bool, typer.Option("--sensitivity", help="Vary each cost and parameter.")] = False,
+    setup: Annotated[float | None, typer.Option(metavar="COST", help="The fixed cost of testing.")] = None,
+    testing: Annotated[
+        float | None, typer.Option(metavar="COST", help="The cost of a day, or a unit of time.")
+    ] = None,
+    fix: Annotated[
+        float | None, typer.Option(metavar="COST", help="The cost of fixing a fault in test.")
+    ] = None,
+    field_failure: Annotated[
+        float | None, typer.Option(metavar="COST", help="The cost of failing in the mission.")
+    ] = None,
+    target: Annotated[
+        float | None, typer.Option(metavar="CHANCE", help="A reliability to reach, such as 0.95.")
+    ] = None,
+    sensitivity: Annotated[
+        bool, typer.Option("--sensitivity", metavar="", help="Vary each cost and parameter.")
+    ] = False,
     model: Models = None,
     method: MethodOption = Method.MLE,
     given: Given = None,
