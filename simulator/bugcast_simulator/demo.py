@@ -13,7 +13,7 @@ import typer
 
 def demo(
     address: Annotated[
-        str, typer.Option("--web.listen-address", help="Where to serve, as host:port.")
+        str, typer.Option("--web.listen-address", metavar="HOST:PORT", help="Where to serve, as host:port.")
     ] = "127.0.0.1:9857",
 ) -> None:
     """Run the real agent on simulated trackers in fast time. Needs no network or account."""

@@ -83,8 +83,9 @@ def _connection(nodes, most=PAGE):
     return page
 
 
-def labelled(*names):
-    return _connection(lambda _: [{"name": name} for name in names], most=250)
+def labelled(*names, group=None):
+    parent = group and {"name": group}
+    return _connection(lambda _: [{"name": name, "parent": parent} for name in names], most=250)
 
 
 class Linear(StrictTracker):

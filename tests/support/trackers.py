@@ -53,6 +53,8 @@ class Tracker(Server):
         super().__init__()
         self.now = datetime(2021, 3, 1, tzinfo=UTC)
         self.tickets = {}
+        self.overrides = {}
+        """By a ticket's id, fields that take the place of the usual ones in a reply."""
         self.token = TOKEN
         self.versions = {}
         self.refusals = {}
@@ -198,6 +200,7 @@ class GitLab(Tracker):
                 **{"created_at": stamp(one.created), "labels": ["bug"] * one.is_bug, "severity": "UNKNOWN"},
                 "milestone": {"title": one.release},
                 "_links": {"closed_as_duplicate_of": "https://x.invalid/1" if one.is_duplicate else None},
+                **self.overrides.get(one.id, {}),
             }
             for one in found[(page - 1) * PAGE : page * PAGE]
         ]
@@ -343,6 +346,7 @@ class Bugzilla(Tracker):
                 **{"severity": "normal" if one.is_bug else "enhancement", "target_milestone": "---"},
                 **{"summary": one.title, "url": "https://crashes.example/", "priority": "Normal"},
                 "resolution": "DUPLICATE" if one.is_duplicate else "",
+                **self.overrides.get(one.id, {}),
             }
             for one in self.matching(query.get("last_change_time"), above=above)[:PAGE]
         ]

@@ -23,10 +23,18 @@ Raise Prometheus's --storage.tsdb.retention.time first, or it deletes the histor
 def backfill(
     parallel: Parallel,
     config_file: ConfigFile = DEFAULT_CONFIG,
-    output: Annotated[Path, typer.Option(help="The OpenMetrics file to write.")] = Path("history.om"),
-    span: Annotated[str, typer.Option(help="How far back from the end of each source's data.")] = "1y",
-    job: Annotated[str, typer.Option(help="The scrape's job label, so that history joins live series.")] = "",
-    instance: Annotated[str, typer.Option(help="The scrape's instance label, such as 127.0.0.1:9857.")] = "",
+    output: Annotated[Path, typer.Option(metavar="FILE", help="The OpenMetrics file to write.")] = Path(
+        "history.om"
+    ),
+    span: Annotated[
+        str, typer.Option(metavar="LENGTH", help="How far back from the end of each source's data.")
+    ] = "1y",
+    job: Annotated[
+        str, typer.Option(metavar="LABEL", help="The scrape's job label, so that history joins live series.")
+    ] = "",
+    instance: Annotated[
+        str, typer.Option(metavar="LABEL", help="The scrape's instance label, such as 127.0.0.1:9857.")
+    ] = "",
 ) -> None:
     """Replay each day of the past into OpenMetrics, for promtool to load into Prometheus."""
     from bugcast.analysis.replay.backfill import replay_days

@@ -19,7 +19,7 @@ def backtest(
     parallel: Parallel,
     policy: PolicyOptions,
     each_release: Annotated[
-        bool, typer.Option("--each-release", help="Pool all the file's releases.")
+        bool, typer.Option("--each-release", metavar="", help="Pool all the file's releases.")
     ] = False,
     model: Models = None,
     as_json: AsJson = False,

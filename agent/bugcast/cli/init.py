@@ -107,7 +107,9 @@ def init(
     config_file: Annotated[
         Path, _option(None, "FILE", "Where to write the config.", "--config.file")
     ] = DEFAULT_CONFIG,
-    force: Annotated[bool, typer.Option("--force", help="Replace a config that is already there.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", metavar="", help="Replace a config that is already there.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Look at an export or a tracker, and write a first config for it."""

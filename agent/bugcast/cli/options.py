@@ -34,7 +34,7 @@ MethodOption = Annotated[Method, typer.Option(help="Maximum likelihood or least 
 Given = Annotated[
     list[str] | None, typer.Option(metavar="NAME=VALUE", help="A constant that no data can fit, as in p=0.9.")
 ]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
+AsJson = Annotated[bool, typer.Option("--json", metavar="", help="Print JSON instead of text.")]
 Models = Annotated[
     list[str] | None, typer.Option("--model", metavar="ID", help="A model's id or alias. May be repeated.")
 ]
@@ -43,10 +43,13 @@ Models = Annotated[
 @dataclass(frozen=True)
 class Parallel:
     workers: Annotated[
-        int | None, typer.Option(min=1, help="Processes to use. By default, one for each core.")
+        int | None, typer.Option(min=1, metavar="N", help="Processes to use. By default, one for each core.")
     ] = None
     dask_scheduler: Annotated[
-        str | None, typer.Option(envvar="BUGCAST_DASK_SCHEDULER", help="Run on this Dask cluster instead.")
+        str | None,
+        typer.Option(
+            envvar="BUGCAST_DASK_SCHEDULER", metavar="ADDRESS", help="Run on this Dask cluster instead."
+        ),
     ] = None
 
     def run(self, jobs: Sequence[Callable[[], T]], description: str) -> list[T]:

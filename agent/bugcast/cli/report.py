@@ -25,7 +25,10 @@ def report(
     file: DataFile,
     policy: PolicyOptions,
     output: Annotated[
-        Path, typer.Option(help="The file to write: Markdown if its name ends in .md, and else HTML.")
+        Path,
+        typer.Option(
+            metavar="FILE", help="The file to write: Markdown if its name ends in .md, and else HTML."
+        ),
     ] = Path("report.html"),
     cost: Annotated[
         list[str] | None, typer.Option(metavar="NAME=VALUE", help="Of setup, testing, fix or field_failure.")

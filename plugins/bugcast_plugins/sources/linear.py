@@ -20,7 +20,6 @@ from bugcast_plugins.sources.tracker import (
     free_text,
     items_of,
     name,
-    names,
     parsed,
     stamp,
     sweep,
@@ -39,7 +38,7 @@ _ISSUES = """query ($filter: IssueFilter, $after: String) {
       state { name type }
       project { name }
       projectMilestone { name }
-      labels(first: 50, includeArchived: true) { nodes { name } pageInfo { hasNextPage } }
+      labels(first: 30, includeArchived: true) { nodes { name parent { name } } pageInfo { hasNextPage } }
     }
     pageInfo { hasNextPage endCursor }
   }
@@ -155,7 +154,7 @@ def _next_cursor(connection: Mapping[str, Any]) -> str | None:
 def _issue(raw: dict[str, Any], settings: LinearSettings) -> Issue:
     key = name(raw.get("identifier"))
     item = parsed(_Item, raw, key)
-    labels = names(items_of(raw.get("labels"), "nodes"))
+    labels = tuple(one for label in items_of(raw.get("labels"), "nodes") for one in _names_of(label))
     if (raw["labels"].get("pageInfo") or {}).get("hasNextPage"):
         raise SourceError(f"cannot read issue {key}: it has more labels than one page holds")
     is_open = item.state.type not in ("completed", "canceled", "duplicate")
@@ -175,6 +174,12 @@ def _issue(raw: dict[str, Any], settings: LinearSettings) -> Issue:
         title=free_text(raw.get("title")),
         url=web_address(raw.get("url")),
     )
+
+
+def _names_of(label: Mapping[str, Any]) -> tuple[str, ...]:
+    """A label in a group also goes by both names, since "High" says little without its "Severity"."""
+    own, group = name(label.get("name")), name(label.get("parent"))
+    return (own, f"{group}/{own}") if group else (own,)
 
 
 def _calendar(api: Api, settings: LinearSettings, team: str) -> Calendar:

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import bugcast
+from bugcast.issues.stream import Subset
 from support.cli import bugcast as run
 from support.cli import bugcast_json
 from support.exports import START, decaying_days, rows, tracker_rows, write_export, write_tracker
@@ -41,9 +42,10 @@ def test_the_open_bugs_start_as_they_are_and_follow_the_truth(ahead):
 def test_no_two_figures_contradict_each_other(ahead, export):
     data = bugcast.read(export, release="1.0", as_of=AS_OF)
     assert bugcast.forecast(data, MONTH, MODELS).mean == ahead.reported(MONTH).mean
-    for ask in (ahead.open, ahead.reported):
+    # Each count of open bugs is drawn by itself, so their means agree only as far as 1,000 futures can.
+    for ask, tolerance in ((ahead.open, 0.02), (ahead.reported, 1e-6)):
         parts = [ask(MONTH, [severity]).mean for severity in set(PRIORITIES)]
-        assert sum(parts) == pytest.approx(ask(MONTH).mean)
+        assert sum(parts) == pytest.approx(ask(MONTH).mean, rel=tolerance)
     state = ahead.readiness(max_open=10)
     for days in range(0, 200, 9):
         assert state.chance_by(AS_OF + timedelta(days=days)) >= ahead.open(days).at_most(10) - 1e-9
@@ -62,7 +64,10 @@ def test_the_futures_match_the_exact_distribution(ahead):
 def test_the_chance_of_several_budgets_is_that_of_a_simulation(ahead):
     outlook, random = ahead._outlook, np.random.default_rng(1)
     expected = outlook.futures.totals_at(np.array([28.0]))
-    shares = [outlook.mix.shares(names)[:, None] for names in (["major"], ["critical"], ["minor", "blocker"])]
+    shares = [
+        outlook.mix.shares(Subset.of(names))[:, None]
+        for names in (["major"], ["critical"], ["minor", "blocker"])
+    ]
     major, critical, others = (random.poisson(expected * share, (1000, 200)) for share in shares)
     held = (major <= 18) & (critical <= 6) & (major + critical + others <= 40)
     state = ahead.readiness(max_failures=40, max_by_severity={"Major": 18, "Critical": 6})

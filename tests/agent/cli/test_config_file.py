@@ -94,12 +94,16 @@ def test_a_mistake_is_named(folder, arguments, message):
     assert (result.returncode, message in result.stderr) == (2, True), result.stderr
 
 
-def test_no_help_shows_a_python_type(capsys):
+def test_no_option_shows_a_python_type(capsys):
+    """Typer itself shows one for arguments and for --help."""
     app = typer.main.get_command(build_app())
     for words in ([], *([name] for name in app.commands)):
         app([*words, "--help"], prog_name="bugcast", standalone_mode=False)
         text = capsys.readouterr().out
-        assert ("--help" in text, re.findall(r"<(?:bool|list|str|int|float|path)", text)) == (True, []), words
+        assert "--help" in text
+        assert re.findall(r"(?m)^\W+(--(?!help)[\w.-]+) +<(?:bool|list|str|int|float|path)", text) == [], (
+            words
+        )
 
 
 def test_a_policy_that_was_meant_for_the_release_never_goes_unnoticed(tmp_path):

@@ -71,9 +71,7 @@ def test_an_export_becomes_a_config_that_passes_the_check(run):
 def test_a_quiet_release_is_listed_and_its_calendar_line_can_be_filled_in(run):
     write_releases()
     run("init", "bugs.csv", "--release", "1.0")
-    CONFIG.write_text(
-        CONFIG.read_text().replace("# calendar", "calendar").replace("YYYY-MM-DD", "2030-01-02")
-    )
+    CONFIG.write_text(CONFIG.read_text().replace('# "1.0"', '"1.0"').replace("YYYY-MM-DD", "2030-01-02"))
     assert (project().releases, list(project().calendar)) == (("1.0", "2.0"), ["1.0"])
 
 

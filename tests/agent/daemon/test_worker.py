@@ -73,3 +73,21 @@ def test_a_task_is_cancelled_on_stop():
     """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
     assert result.stdout == "cancelled\n", result.stderr
+
+
+def test_a_fault_outside_the_models_sets_none_aside():
+    script = """if True:
+        from contextlib import closing
+        from bugcast import FailureTimes
+        from bugcast.analysis.policy import Policy
+        from bugcast.analysis.verdict.settings import Settings
+        from bugcast.daemon.fitter import Fitter, Task
+        from bugcast.issues.stream import Stream
+
+        stream, broken = Stream(FailureTimes([day**1.5 for day in range(30)])), Settings(Policy(horizon=None))
+        with closing(Fitter(workers=1, timeout=60)) as fitter:
+            failure = fitter.submit(Task(stream, broken, ("goel-okumoto", "weibull"), {})).exception()
+            print(type(failure).__name__, sorted(fitter.set_aside()))
+    """
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert result.stdout == "TaskError []\n", result.stderr

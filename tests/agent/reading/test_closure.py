@@ -52,6 +52,8 @@ def test_a_note_counts_the_unknown_words_that_left_issues_open(tmp_path):
     assert export(tmp_path, "Status,Resolution", *rows).notes == (
         "statuses that are not understood, so that their issues count as open: 'Limbo' (2), 'Attic' (1)",
         "resolutions that are not understood, so that their issues count as open: 'Whatever' (1)",
+        "statuses that are not understood, whose issues count as closed by their date or resolution: "
+        "'Cellar' (1)",
     )
 
 

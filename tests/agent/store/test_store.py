@@ -79,6 +79,7 @@ def test_every_fact_survives_reopening(storage):
         created=NOON,
         is_open=False,
         closed=NOON + timedelta(days=1),
+        is_state_guessed=True,
         type="",
         labels=(),
         status="Geschlossen \0 \ud800",

@@ -11,7 +11,7 @@ from bugcast.issues.ledger import first_ids
 from bugcast.issues.standing import Standing
 
 _MOST_WORDS = 8
-_NAME_THEM = "List any name that is another release's in the config's calendar."
+_NAME_THEM = "List any name of another release under `calendar` in a config."
 _WORDING = {
     "status": (
         "The status is not understood{words} on {issues} that would otherwise count as closed",

@@ -23,6 +23,7 @@ from bugcast.stats.nhpp.uncertainty import uncertainty
 
 _OBJECTIVES: dict[Method, type[Objective]] = {"mle": Likelihood, "lse": Squares}
 _FAR = 18.0
+_SURELY_CURVED = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,15 +101,20 @@ class Nhpp(Model):
         with np.errstate(all="ignore"):
             return self.curve(Estimate("converged", params={**held, **params}), FailureTimes([], end))
 
-    def _loose(self, descent: Descent, failures: int) -> str:
+    def _loose(self, descent: Descent, data: FailureData, method: Method) -> str:
         """The parameter that runs off to a limit, if one does."""
         names, best = list(self._formula.searched), descent.coordinates[0]
         if max(map(abs, best.tolist())) > _FAR:
             return names[int(np.abs(best).argmax())]
+        curvature, flattest = descent.curvatures[0, 0], descent.directions[0, :, 0]
         # Rounding alone gives a flat a curvature, which grows with the number of failures.
-        if descent.curvatures[0, 0] < FLAT * min(1 + failures / 100, 25):
-            return names[int(np.abs(descent.directions[0, :, 0]).argmax())]
-        return ""
+        flat = FLAT * min(1 + data.failures / 100, 25)
+        if flat <= curvature < _SURELY_CURVED:
+            # How much it gives depends on the processor, but over a whole step it does not show.
+            objective = _OBJECTIVES[method](self._formula, data, FULL_TERMS)
+            before, here, after = objective.evaluate(best + np.outer([-1, 0, 1], flattest))[0]
+            curvature = before - 2 * here + after
+        return names[int(np.abs(flattest).argmax())] if curvature < flat else ""
 
     def _estimate_at(
         self, descent: Descent | None, data: FailureData, method: Method, memory: Memory
@@ -116,7 +122,7 @@ class Nhpp(Model):
         """A formula with nothing but a scale has no descent."""
         formula = self._formula
         best = descent.coordinates[:1] if descent else np.zeros((1, 0))
-        loose = self._loose(descent, data.failures) if descent else ""
+        loose = self._loose(descent, data, method) if descent else ""
         values = formula.values(best, data)
         log_scale = None if method == "mle" else Squares(formula, data, FULL_TERMS).evaluate(best)[1]
         log_likelihood, log_scale = Likelihood(formula, data, FULL_TERMS).log_likelihood(values, log_scale)
