@@ -52,12 +52,12 @@ def messy_issues(seed, mark="severity", days=150, life=3, blockers=0.05):
     return [*issues, issue(0, found="2.3")]
 
 
-def write_issues(path, issues):
+def write_issues(path, issues, columns=COLUMNS):
     """The file is replaced in one step, as an agent may be watching it."""
     with (draft := path.with_suffix(".draft")).open("w", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(COLUMNS.values())
+        writer.writerow(columns.values())
         for at, one in enumerate(issues):
             cells = ({"key": f"A-{at}"} | one).get
-            writer.writerow([cells(name, "") for name in COLUMNS])
+            writer.writerow([cells(name, "") for name in columns])
     return draft.replace(path)

@@ -25,7 +25,6 @@ class StrictTracker(Tracker):
 
     def __init__(self):
         super().__init__()
-        """By a ticket's id, fields in the tracker's own form that replace the usual ones."""
 
     def is_for_calendar(self, request):
         return request.path.endswith(self.calendar_paths)

@@ -29,6 +29,8 @@ class Issue:
     """The severity, or the priority where the tracker has only that."""
     priority: str = ""
     """Where the tracker has one beside the severity. It matters only if it marks a blocker."""
+    flags: tuple[str, ...] = ()
+    """Other words that may mark a blocker, as labels do, but that say nothing of its type."""
     affected_versions: tuple[str, ...] = ()
     """The releases that it was found in."""
     milestone: str = ""

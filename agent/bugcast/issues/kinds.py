@@ -12,7 +12,7 @@ from bugcast.issues.vocabulary import fold, label_names
 
 facts_of = attrgetter(
     *("type", "labels", "status", "resolution", "severity", "priority", "is_open", "is_state_guessed"),
-    *("affected_versions", "milestone", "target_versions", "components"),
+    *("affected_versions", "milestone", "target_versions", "components", "flags"),
 )
 """All that the rules look at, but for the day of creation."""
 
@@ -47,7 +47,7 @@ def kind_of(issue: Issue, rules: Rules) -> Kind:
     while_open, severity, labels = replace(issue, is_open=True), rules.severity_of(issue), issue.labels or ()
     # A label that the config maps to a severity has no other meaning.
     mapped = set(map(str.casefold, rules.severity_map))
-    unmapped = [label for label in labels if label.casefold() not in mapped]
+    unmapped = [label for label in (*labels, *issue.flags) if label.casefold() not in mapped]
     started_later = {name for name, day in rules.release_starts.items() if issue.created < midnight(day)}
     return Kind(
         is_open=issue.is_open,
@@ -62,7 +62,9 @@ def kind_of(issue: Issue, rules: Rules) -> Kind:
         severity=severity,
         priority=issue.priority,
         marks=tuple(marks_of(severity, issue.priority, unmapped)),
-        words=frozenset({fold(severity), fold(issue.priority)}.union(*map(label_names, labels))),
+        words=frozenset(
+            {fold(severity), fold(issue.priority)}.union(*map(label_names, (*labels, *issue.flags)))
+        ),
         components=issue.components,
         versions=Versions(
             counts_in=frozenset(rules.releases_of(issue)),

@@ -42,8 +42,9 @@ _SCOPED = re.compile(r"(?:severity|priority|prio|sev|p|s)(.+)")
 _LABEL_SCOPE = re.compile(r"(?i)(?:^|[\W_])(?:(sev|severity|impact)|prio|priority)(?![^\W\d_])(.+)")
 _SHORT_LABEL = re.compile(r"(?i)\W*[ps](?:\d|[\W_]).*")
 _LOWER_NUMBERS = ("2", "3", "4")
-_BLOCKER_WORDS = words("blocker, blockers, blocking, blocks, showstopper")
-_DENIALS = words("not, non, no")
+_MAY_BLOCK = re.compile(r"(?i)block(?:er|ing|s\b)|stopper|must\W?(?:fix|have)|critical|\bp0\b")
+_DENIAL = re.compile(r"(?i)\b(?:no[nt]?(?:\b|(?=block|critical))|rejected)|-$")
+"""A minus after its name is how Bugzilla refuses a flag."""
 
 Field = Literal["severity", "priority", "label"]
 
@@ -120,7 +121,8 @@ def _grade_of_priority(name: str) -> Grade:
 
 @lru_cache(maxsize=4096)
 def _mark_of_label(label: str) -> Mark | None:
-    parts = {fold(part) for part in re.split(r"[\W_]+", label)}
+    if _DENIAL.search(label) and _MAY_BLOCK.search(label):
+        return None
     if scoped := _LABEL_SCOPE.search(label):
         field: Field = "severity" if scoped[1] else "priority"
         grade = grade_of(fold(label))
@@ -132,6 +134,6 @@ def _mark_of_label(label: str) -> Mark | None:
     if "p0" in label_names(label):
         return Mark("label", label, Grade.ZERO)
     # The words alone do not tell `beta-blocker` from `popup blocker`.
-    if parts & (_BLOCKER_WORDS | {"critical", "p0"}) and not parts & _DENIALS:
+    if _MAY_BLOCK.search(label):
         return Mark("label", label, Grade.STRANGE)
     return None

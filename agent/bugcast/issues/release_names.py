@@ -30,6 +30,7 @@ _PRERELEASE = re.compile(
     r"(?i)(?<=\d)[-_. ]*(?:(?:rc|alpha|beta|preview|pre|snapshot|dev)[-_. ]*\d*|m\d+)\s*$"
 )
 _ROLLING = re.compile(r"(?i).*(?:sprint|iteration)|(?:trunk|master|main|head|dev|develop|nightly|next)$")
+_RANGE = re.compile(r"[+*<>=?≥…]|\.\.")
 _USUAL_PARTS, _USUAL_DIGITS = 3, 2
 """A release's number is no longer than 12.34.56, unless the team's own are. A longer one is a build's."""
 
@@ -80,7 +81,7 @@ def spelling_of(name: str) -> Spelling:
 def is_spelt_like(name: str, own: Spelling) -> bool:
     """As 2.3 and v3.0.1 are spelt like 2.4, while trunk, Sprint 9, 1234 and 20261201.1 are not."""
     letters, digits = spelling_of(name)
-    if not own.digits or letters not in ("", own.letters):
+    if not own.digits or letters not in ("", own.letters) or _RANGE.search(name):
         return False
     if not min(len(own.digits), 2) <= len(digits) <= max(len(own.digits), _USUAL_PARTS):
         return False

@@ -14,6 +14,7 @@ from bugcast.issues.vocabulary import (
     fold,
     is_no_failure,
     says_open,
+    words,
 )
 from bugcast.reading.cells import FLAGS
 from bugcast.reading.table import quoted
@@ -25,6 +26,11 @@ _NULL_DATES = re.compile(
 _MOST_NAMED = 10
 _SEEM_CLOSED = "statuses that are not understood, whose issues count as closed by their date or resolution"
 
+_MAY_BE_OPEN = "statuses that count as closed, though the row has no date of closing or another status"
+_AWAITING_A_TEST = words("resolved, fixed, résolu, corrigé, gelöst, behoben, resuelto, resolvido, исправлено")
+SECOND_STATUS = "second status"
+"""The kind of a column in which testers keep a status of their own."""
+
 UnknownWords = tuple[tuple[str, str], ...]
 """Pairs of what a note calls a column's values, and one such value."""
 
@@ -32,6 +38,7 @@ UnknownWords = tuple[tuple[str, str], ...]
 class Closing(IntEnum):
     """What the column of closing dates holds. In `gh` and some sheets, a column of that name is a flag."""
 
+    NO_COLUMN = auto()
     NOTHING = auto()
     DATE = auto()
     YES = auto()
@@ -63,7 +70,7 @@ def state_of(cells: Mapping[str, str], closing: Closing, has_resolutions: bool) 
     # A status outranks the dates, since a reopened issue often keeps the date of its last closing.
     for state in (fold(cells["category"]), fold(cells["status"])):
         if (is_open := says_open(state)) is not None:
-            return State(is_open)
+            return State(is_open, () if is_open else _reasons_to_doubt(cells, closing))
     if closing in (Closing.YES, Closing.NO):
         return State(closing is Closing.NO)
     resolution = fold(cells["resolution"])
@@ -83,15 +90,24 @@ def state_of(cells: Mapping[str, str], closing: Closing, has_resolutions: bool) 
     return State(True, tuple((kind, word) for kind, word in unknown.items() if word))
 
 
+def _reasons_to_doubt(cells: Mapping[str, str], closing: Closing) -> UnknownWords:
+    """A status that means closed may be only the developer's word, which a tester has yet to confirm."""
+    is_disputed = says_open(fold(cells[SECOND_STATUS])) is True
+    is_unconfirmed = closing is Closing.NOTHING and fold(cells["status"]) in _AWAITING_A_TEST
+    return ((_MAY_BE_OPEN, cells["status"]),) if is_disputed or is_unconfirmed else ()
+
+
 def notes_on(unknown_by_issue: Iterable[UnknownWords]) -> Iterator[str]:
     counts: dict[str, Counter[str]] = {}
     for unknown in unknown_by_issue:
         for kind, word in unknown:
             counts.setdefault(kind, Counter())[word] += 1
-    for kind, words in counts.items():
-        named = ", ".join(f"{quoted(word)} ({count})" for word, count in words.most_common(_MOST_NAMED))
-        rest = f" and {len(words) - _MOST_NAMED} more" if len(words) > _MOST_NAMED else ""
+    for kind, seen in counts.items():
+        named = ", ".join(f"{quoted(word)} ({count})" for word, count in seen.most_common(_MOST_NAMED))
+        rest = f" and {len(seen) - _MOST_NAMED} more" if len(seen) > _MOST_NAMED else ""
         outcome = (
-            "" if kind == _SEEM_CLOSED else " that are not understood, so that their issues count as open"
+            ""
+            if kind in (_SEEM_CLOSED, _MAY_BE_OPEN)
+            else " that are not understood, so that their issues count as open"
         )
         yield f"{kind}{outcome}: {named}{rest}"

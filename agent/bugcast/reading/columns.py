@@ -197,7 +197,7 @@ _PATTERNS = {
     kind: [re.compile(f"{OWNER * (kind in _EXPORT)}(?:{pattern})") for pattern in patterns]
     for kind, patterns in (_EXPORT | _PLAIN).items()
 }
-DETAIL_KINDS = ("key", "title", "url", "targets")
+DETAIL_KINDS = ("key", "title", "url", "targets", "flags")
 """These can be named like any other kind, but it is details.py that recognises them."""
 KINDS = (*_PATTERNS, *DETAIL_KINDS)
 EXPORT_KINDS = frozenset(_EXPORT)

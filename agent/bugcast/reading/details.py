@@ -1,4 +1,4 @@
-"""An export's keys, titles, links and target versions: finding their columns, and telling a link.
+"""An export's keys, titles, links, targets and flags: finding their columns, and telling a link.
 
 These columns are looked for only once a table is known to be an export. Their names, such as Title and URL,
 also stand above and beside plain failure data, so they must have no say in finding a header or a layout.
@@ -9,6 +9,7 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 from bugcast.issues.vocabulary import fold
+from bugcast.reading.cells import FLAGS, is_flag, several, value_in, values_in
 from bugcast.reading.columns import KEY_NAMES, OWNER, Columns, any_name, first_match, same_name
 
 # Patterns over folded names. Where a kind has several, the earliest that a file matches is used.
@@ -38,11 +39,15 @@ _NAMES = {
             "Résolu dans la version, Resuelto en versión, 修正バージョン, 修复的版本, 修复版本, 수정 버전"
         ),
         "targetversions|targetreleases?|customfieldtargetversions?",
+        "fix(?:ed)?(?:in|for)(?:release)?|(?:planned|scheduled)(?:for|release|version)|fixrelease",
     ),
+    "flags": ("keywords|flags|(?:status)?whiteboard",),
 }
 _PATTERNS = {
     kind: [re.compile(f"{OWNER}(?:{pattern})") for pattern in patterns] for kind, patterns in _NAMES.items()
 }
+_SAYS_BLOCKER = re.compile(r"(?i)block(?:er|ing)|stopper|must\W?fix|blocks\W(?:the\W)?(?:release|ship)")
+_SAYS_LINK = re.compile(r"(?i)link|reason|comment|issues|count")
 _BARE_URL = ("url", 1)
 _WEB_ADDRESS = re.compile(r"(?i)https?://[^\s/?#@\\]+(?:[/?#]\S*)?")
 _API_ADDRESS = re.compile(r"(?i)://api\.|/api/v\d+/(?:repos|projects)/|/rest/(?:api|bug)/|/_apis/")
@@ -63,6 +68,8 @@ def find_details(header: Sequence[str], columns: Columns, taken: Collection[int]
         if is_free and (kind not in best or rank < best[kind][0]):
             best[kind] = rank, name
     found = {kind: same_name(header, name) for kind, (_, name) in best.items()}
+    if flags := [at for at, name in enumerate(header) if at not in taken and _holds_flags(name)]:
+        found["flags"] = tuple(flags)
     if found.get("key") == columns.get("id"):
         found.pop("key", None)
     return found
@@ -71,7 +78,26 @@ def find_details(header: Sequence[str], columns: Columns, taken: Collection[int]
 @lru_cache(maxsize=4096)
 def recognise_detail(name: str) -> tuple[str, int] | None:
     """A name's kind of detail, and how far down that kind's patterns it matched."""
-    return first_match(name, _PATTERNS)
+    return ("flags", 0) if is_about_blockers(name) else first_match(name, _PATTERNS)
+
+
+def is_about_blockers(name: str) -> bool:
+    """As are "Showstopper?" and "Custom field (Release Blocker)", but not Jira's links between issues."""
+    return bool(_SAYS_BLOCKER.search(name)) and not _SAYS_LINK.search(name)
+
+
+def flags_in(name: str, cell: str) -> tuple[str, ...]:
+    """A cell's words that may mark a blocker. Under a name that is about blockers, a yes is one."""
+    if not is_about_blockers(name):
+        return tuple(word for value in several(values_in(cell)) for word in re.findall(r"[^\s\[\]]+", value))
+    text = value_in(cell)
+    if not FLAGS.get(text.lower(), bool(text)):
+        return ()
+    return ("Blocker",) if is_flag(text) or fold(text) in ("x", "blocker") else (f"{name}: {text}",)
+
+
+def _holds_flags(name: str) -> bool:
+    return recognise_detail(name) == ("flags", 0)
 
 
 def is_page_address(text: str) -> bool:

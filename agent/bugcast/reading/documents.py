@@ -146,6 +146,10 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
         flat["resolution"] = "duplicate"
     if "creation_time" in flat:
         flat.pop("tags", None)  # Bugzilla's are one user's bookmarks, not labels.
+        flags = flat["flags"] if isinstance(flat.get("flags"), list) else []
+        flat["flags"] = [
+            f"{one.get('name')}{one.get('status', '')}" for one in flags if isinstance(one, dict)
+        ]
     for field in flat["custom_fields"] if isinstance(flat.get("custom_fields"), list) else ():
         if isinstance(field, dict):
             flat.setdefault(str(field.get("name")), field.get("value"))

@@ -16,10 +16,10 @@ from bugcast.issues.release_names import is_no_release
 from bugcast.issues.vocabulary import UNRESOLVED, fold, is_bug_label, words
 from bugcast.reading.body import issue_rows
 from bugcast.reading.cells import FLAGS, several, unguarded, value_in, values_in
-from bugcast.reading.closure import Closing, UnknownWords, closing_kinds, state_of
+from bugcast.reading.closure import SECOND_STATUS, Closing, UnknownWords, closing_kinds, state_of
 from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns
 from bugcast.reading.dates import Dates, has_a_time
-from bugcast.reading.details import is_page_address
+from bugcast.reading.details import flags_in, is_page_address
 from bugcast.reading.guessing import Sample
 from bugcast.reading.identity import Issues
 from bugcast.reading.options import ReadOptions
@@ -28,7 +28,7 @@ from bugcast.reading.table import Column, Row, Table
 _BATCH = 500
 _DAY = timedelta(days=1)
 _REST_OF_THE_DAY = _DAY - timedelta(seconds=1)
-_DESCRIBING = EXPORT_KINDS - {"id", "created", "closed", "updated", "pull_request"}
+_DESCRIBING = EXPORT_KINDS - {"id", "created", "closed", "updated", "pull_request"} | {SECOND_STATUS}
 _SHOWN = EXPORT_KINDS.union(DETAIL_KINDS) - {"updated"}
 _VERSION = re.compile(r"(?=.*\d)[\w .+/()-]{1,80}|(?i:master|main|trunk|nightly|future|next)")
 _WISHES = words(
@@ -76,7 +76,7 @@ def read_export(table: Table, header: Row, columns: Columns, sample: Sample, opt
     if pull_requests:
         notes.append(f"pull requests left out, since they are not issues: {pull_requests}")
     shown = {kind: names[at[0]].strip() for kind, at in columns.items() if kind in _SHOWN}
-    also_read = ["severity", "closed", *["updated"] * bool(issues.repeats)]
+    also_read = ["severity", "closed", "flags", SECOND_STATUS, *["updated"] * bool(issues.repeats)]
     stand_ins = [names[at].strip() for kind in also_read for at in columns.get(kind, ())]
     unused = tuple(
         dict.fromkeys(name for name in names if name.strip() not in ("", *shown.values(), *stand_ins))
@@ -115,7 +115,7 @@ def _add(
     have_times = [":" in text or has_a_time(text) for text in written]
 
     closing_names, closing_cells = _closings(cells, names, columns)
-    closings = closing_kinds(closing_cells)
+    closings = closing_kinds(closing_cells) if "closed" in columns else [Closing.NO_COLUMN] * len(rows)
     describing = [(kind, at) for kind in sorted(_DESCRIBING) for at in columns.get(kind, ())]
     kinds = tuple(kind for kind, _ in describing)
     described = list(zip(*(cells[at] for _, at in describing), closings, strict=True))
@@ -135,7 +135,7 @@ def _add(
     ids = list(map(str.strip, cells[columns["id"][0]])) if "id" in columns else [""] * len(rows)
     titles = _titles(cells[columns["title"][0]]) if "title" in columns else None
     keys = issues.keys_for(rows, cells, ids, titles, created, have_times)
-    own = {"id": keys, "created": created, "closed": closed, **_details(cells, columns, keys, ids)}
+    own = {"id": keys, "created": created, "closed": closed, **_details(cells, names, columns, keys, ids)}
     issues.add(rows, Batch(own, _Facts._fields, facts, titles), unknown)
     return any(have_times)
 
@@ -242,7 +242,11 @@ def _titles(cells: Column) -> str:
 
 
 def _details(
-    cells: Sequence[Column], columns: Columns, ids: Sequence[str], written_ids: Sequence[str]
+    cells: Sequence[Column],
+    names: Sequence[str],
+    columns: Columns,
+    ids: Sequence[str],
+    written_ids: Sequence[str],
 ) -> dict[str, list[Any]]:
     """These differ from row to row, so they are kept out of `_facts`, whose cache they would defeat."""
     details: dict[str, list[Any]] = {}
@@ -257,6 +261,9 @@ def _details(
         details["target_versions"] = [
             *map(_targets, zip(*(cells[at] for at in columns["targets"]), strict=True))
         ]
+    if "flags" in columns:
+        each = ([flags_in(names[at], cell) for cell in cells[at]] for at in columns["flags"])
+        details["flags"] = [sum(flags, ()) for flags in zip(*each, strict=True)]
     return details
 
 

@@ -21,6 +21,7 @@ from bugcast.issues.vocabulary import (
     words,
 )
 from bugcast.reading.cells import is_flag, value_in
+from bugcast.reading.closure import SECOND_STATUS
 from bugcast.reading.columns import Columns, recognise
 from bugcast.reading.dates import looks_like_a_date, possible_days
 from bugcast.reading.details import recognise_detail
@@ -136,12 +137,13 @@ def guess_columns(
             guessed[kind] = (*sure[: 1 + (kind == "severity")], *columns.get(kind, ()))
             notes.append(f"{quoted(sample.names[sure[0]])} is taken for the {noun}, by its values")
         elif kind == "status" and kind in columns:
+            if rivals := [at for at, is_sure in likenesses.items() if is_sure is False]:
+                guessed[SECOND_STATUS] = (rivals[0],)
             notes += [
                 f"{quoted(sample.names[at])} says that issues are open which the status calls closed; "
                 f"to go by it, give --column status={at + 1}"
-                for at, is_sure in likenesses.items()
-                if is_sure is False
-            ][:3]
+                for at in rivals[:3]
+            ]
         else:
             notes += [
                 f"{quoted(sample.names[at])} may be the {noun}, but is not used; "
@@ -150,6 +152,20 @@ def guess_columns(
                 if is_sure is not None
             ][:3]
     return guessed, notes
+
+
+def guess_targets(sample: Sample, columns: Columns) -> int | None:
+    """A second column of the same releases says where each bug is to be fixed, whatever it is called."""
+    if "versions" not in columns or "targets" in columns or "milestone" in columns:
+        return None
+    releases = {cell for at in columns["versions"] for cell in sample.filled(at) if _VERSION.fullmatch(cell)}
+    used = {at for positions in columns.values() for at in positions}
+    for at in (at for at in range(len(sample.names)) if at not in used):
+        values = {cell for cell in sample.filled(at) if not is_no_release(cell)}
+        is_of_releases = len(values & releases) >= len(values) / 2 and all(map(_VERSION.fullmatch, values))
+        if values and is_of_releases:
+            return at
+    return None
 
 
 def _likeness(kind: str, sample: Sample, at: int, columns: Columns) -> bool | None:

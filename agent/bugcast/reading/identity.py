@@ -124,6 +124,7 @@ class Issues:
         if is_newer is None and known.is_open and not again.is_open:
             is_newer = not self._updated_at and "reopen" not in fold(known.status)
             (self._closing if is_newer else self._not_closing).append(row)
+            again = replace(again, is_state_guessed=True)
         if is_newer is False:
             return _merged(again, known)
         self._unknown_words[again.id] = words
@@ -164,7 +165,7 @@ def _free_text(sample: Sample, columns: Columns) -> tuple[int, ...]:
 
 def _merged(earlier: Issue, later: Issue) -> Issue:
     """The later row's facts. Some exports repeat a row for each label or version, so those add up."""
-    adding_up = ("labels", "affected_versions", "target_versions")
+    adding_up = ("labels", "flags", "affected_versions", "target_versions")
     lists = {name: (getattr(earlier, name), getattr(later, name)) for name in adding_up}
     changes: dict[str, Any] = {
         name: tuple(dict.fromkeys(old + new)) for name, (old, new) in lists.items() if old

@@ -14,7 +14,7 @@ from bugcast.reading.details import find_details
 from bugcast.reading.export import Export, read_export
 from bugcast.reading.files import open_tables
 from bugcast.reading.flows import are_counts, flow_columns
-from bugcast.reading.guessing import Sample, earliest_dates, guess_columns, misnamed
+from bugcast.reading.guessing import Sample, earliest_dates, guess_columns, guess_targets, misnamed
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.plain import PlainData, read_plain
 from bugcast.reading.table import HEADER_WITHIN, NoTableError, Row, Table, quoted
@@ -97,6 +97,11 @@ def _read_issues(table: Table, header: Row, sample: Sample, options: ReadOptions
         **{kind: named[kind] for kind in named.keys() & DETAIL_KINDS},
     }
     guessed, guesses = guess_columns(sample, main, taken.union(*details.values()), named)
+    if (at := guess_targets(sample, {**main, **guessed, **details})) is not None:
+        details["targets"] = (at,)
+        guesses.append(
+            f"{quoted(names[at])} is taken for the release that an issue is aimed at, by its values"
+        )
     table = replace(table, notes=(*table.notes, *notes, *guesses))
     return read_export(table, header, {**main, **guessed, **details}, sample, options)
 

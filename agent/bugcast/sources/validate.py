@@ -62,6 +62,7 @@ _ISSUE: dict[str, _Rule] = {
     "resolution": _TEXT,
     "severity": _TEXT,
     "priority": _TEXT,
+    "flags": _TEXTS,
     "affected_versions": _TEXTS,
     "milestone": _TEXT,
     "target_versions": _TEXTS,

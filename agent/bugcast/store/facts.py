@@ -10,7 +10,7 @@ from bugcast.issues.issue import Issue, ReleaseDates
 # Defaults are left out, so rows stay small, and stay readable when Issue gains a field.
 _DEFAULTS = {field.name: field.default for field in fields(Issue) if field.name != "id"}
 _TIMES = ("created", "closed")
-_LISTS = ("labels", "affected_versions", "target_versions", "components")
+_LISTS = ("labels", "flags", "affected_versions", "target_versions", "components")
 _ENCODER = json.JSONEncoder(separators=(",", ":"), default=lambda time: time.astimezone(UTC).isoformat())
 
 

@@ -1,5 +1,6 @@
 """The bugs of one Bugzilla product."""
 
+import re
 from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import partial
@@ -27,7 +28,7 @@ from bugcast_plugins.sources.tracker import (
 # Naming the fields also keeps clear of those that break a search for all of them.
 _FIELDS = (
     "id,summary,creation_time,is_open,status,resolution,priority,component,target_milestone,type,"
-    "cf_last_resolved"
+    "cf_last_resolved,keywords,flags,whiteboard"
 )
 _SEVERITIES_OF_OTHER_WORK = frozenset({"enhancement", "wishlist", "task", "feature", "feature request"})
 _KEY_IN_BY_HOST = {"bugzilla.mozilla.org": "header", "bugzilla.redhat.com": "bearer"}
@@ -129,11 +130,21 @@ def _issue(raw: dict[str, Any], settings: BugzillaSettings) -> Issue:
         resolution=name(raw.get("resolution")),
         severity=severity,
         priority="" if settings.severity_field == "priority" else name(raw.get("priority")),
+        flags=_flags(raw),
         affected_versions=names(raw.get(settings.release_field)),
         milestone=name(raw.get("target_milestone")),
         components=names(raw.get("component")),
         title=free_text(raw.get("summary")),
         url=f"{settings.url}/show_bug.cgi?id={bug.id}",
+    )
+
+
+def _flags(raw: dict[str, Any]) -> tuple[str, ...]:
+    flags = (f"{name(one)}{one.get('status', '')}" for one in items_of(raw.get("flags") or []))
+    return (
+        *names(raw.get("keywords")),
+        *flags,
+        *re.findall(r"[^\s\[\],]+", free_text(raw.get("whiteboard"))),
     )
 
 

@@ -11,7 +11,7 @@ import pytest
 import bugcast
 from support.cli import bugcast as run
 from support.cli import bugcast_json
-from support.messy import MARKS, TODAY, issue, messy_issues, write_issues
+from support.messy import COLUMNS, MARKS, TODAY, issue, messy_issues, write_issues
 from support.plugins import environment_with
 
 pytestmark = pytest.mark.filterwarnings("ignore::bugcast.InputWarning")
@@ -42,7 +42,9 @@ def blocker(**facts):
     return issue(40, **{"severity": "Blocker"} | facts)
 
 
-@pytest.mark.parametrize("name", ["trunk", "master", "Sprint 10", "20261201.1", "1234", "2.4.0.517", "2.x"])
+@pytest.mark.parametrize(
+    "name", ["trunk", "master", "Sprint 10", "20261201.1", "1234", "2.4.0.517", "2.x", "2.3+"]
+)
 @pytest.mark.parametrize("field", ["found", "aimed"])
 def test_a_branch_a_sprint_or_a_build_is_not_another_release(judged, field, name):
     assert judged([blocker(**{"found": "", field: name})]) == ("unknown", "unplaced-blocker")
@@ -72,6 +74,7 @@ def test_a_strange_severity_with_no_release_is_both_doubts(judged):
         ({"priority": "1"}, NOT_READY),
         ({"labels": "beta-blocker"}, ("unknown", "severity")),
         ({"labels": "priority/must-fix"}, ("unknown", "severity")),
+        ({"labels": "must-fix"}, ("unknown", "severity")),
         ({"priority": "Red"}, ("unknown", "severity")),
         *(
             ({"labels": label}, READY)
@@ -83,6 +86,29 @@ def test_a_strange_severity_with_no_release_is_both_doubts(judged):
 )
 def test_the_gravest_mark_decides(judged, facts, verdict):
     assert judged([issue(40, **facts)]) == verdict
+
+
+@pytest.mark.parametrize(
+    ("column", "facts", "verdict"),
+    [
+        ("Blocker?", {"more": "Yes"}, "not ready"),
+        ("Blocker?", {"more": "No"}, "ready"),
+        ("Custom field (Release Blocker)", {"more": "Proposed"}, "unknown"),
+        ("Outward issue link (Blocker)", {"more": "A-1"}, "ready"),
+        ("Keywords", {"more": "crash, blocker"}, "not ready"),
+        ("Whiteboard", {"more": "[AcceptedBlocker]"}, "unknown"),
+        ("Fix In", {"more": "2.4", "found": "2.3", "severity": "Blocker"}, "not ready"),
+        ("Wann", {"more": "2.4", "found": "2.3", "severity": "Blocker"}, "not ready"),
+        ("Retest", {"more": "Reopened", "severity": "Blocker", "life": 1}, "unknown"),
+        ("Notes", {"status": "Resolved", "severity": "Blocker"}, "unknown"),
+    ],
+)
+def test_a_column_of_the_teams_own_hides_no_blocker(tmp_path, column, facts, verdict):
+    columns = {name: title for name, title in COLUMNS.items() if name != "aimed"} | {"more": column}
+    path = write_issues(tmp_path / "bugs.csv", [issue(40, **facts), *HEALTHY], columns)
+    assert (
+        bugcast.outlook(bugcast.read(path, "2.4"), MODELS).readiness(max_open_blockers=0).verdict == verdict
+    )
 
 
 def test_naming_a_lower_grade_does_not_let_a_blocker_through(judged):
@@ -183,12 +209,12 @@ def bugcast_models(register):
 
 def test_a_verdict_with_doubts_and_a_ship_date_fits_each_model_once(tmp_path):
     issues = [
-        *messy_issues(1, days=90, blockers=0),
+        *messy_issues(1, days=45, blockers=0),
         issue(9, found="v2.4"),
         issue(3000, 1),
         issue(-9000, found="2.4"),
     ]
-    options = ["--max-failures", 99, "--max-open", 30, "--ship-on", "6w", "--model", "counted"]
+    options = ["--max-failures", 199, "--max-open", 30, "--ship-on", "6w", "--model", "counted"]
     path, env = (
         write_issues(tmp_path / "bugs.csv", issues),
         environment_with(tmp_path, counted=COUNTING_PLUGIN),

@@ -230,8 +230,9 @@ def test_a_placeholder_for_a_date_closes_nothing(read, never):
 
 
 def test_a_second_status_that_disagrees_is_named_and_a_flag_named_fixed_is_used(read):
-    [note] = read("Key,Created,Status,QA Status", "A,2024-01-01,Fixed,Reopened").notes
-    assert note.endswith("--column status=4")
+    export = read("Key,Created,Status,QA Status", "A,2024-01-01,Fixed,Reopened")
+    assert export.notes[0].endswith("--column status=4")
+    assert export.issues[0].is_state_guessed
     assert counts(read("Key,Created,Fixed?", "A,2024-01-01,Y", "B,2024-01-01,N")) == (2, 1)
 
 

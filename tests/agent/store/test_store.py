@@ -86,6 +86,7 @@ def test_every_fact_survives_reopening(storage):
         resolution="Won't fix",
         severity="高",
         priority="P0",
+        flags=("blocker?",),
         affected_versions=("3.10", "a,b"),
         milestone='"4"\n',
         target_versions=("4", "5"),

@@ -14,6 +14,7 @@ from bugcast.stats.irregular import Lull, early_strays, final_lull
 _IMPLAUSIBLE = 0.005
 _IMPLAUSIBLE_AMONG_OTHERS = 0.0005
 """While other releases are busy, the usual cause of one's silence is that its users have moved on."""
+_CURVES_REFITTED = 3
 _ABANDONED_AFTER = 5 * 365
 _REMEDY = "Check that the data is current and that testing goes on, or ask as of that day with --as-of."
 
@@ -51,8 +52,8 @@ def _own_lull(stream: Stream) -> Lull | None:
 
 
 def _chance(outlook: Outlook, lull: Lull, is_release: bool) -> float:
-    """The models are fitted to the time before it, since only a curve can tell a fading from a stop."""
-    before = outlook.of_other(Stream(lull.before, is_release=is_release))
+    """A few models are fitted to the time before it, since only a curve can tell a fading from a stop."""
+    before = outlook.of_other(Stream(lull.before, is_release=is_release), _CURVES_REFITTED)
     return float(before.reported(lull.length).at_most(lull.events))
 
 

@@ -14,7 +14,7 @@ _MOST_WORDS = 8
 _NAME_THEM = "List any name of another release under `calendar` in a config."
 _WORDING = {
     "status": (
-        "The status is not understood{words} on {issues} that would otherwise count as closed",
+        "The status{words} does not surely mean closed, on {issues}",
         "Name it in --closed-status or --open-status (`closed_statuses` or `open_statuses` in a config).",
     ),
     "mass-closing": (

@@ -57,9 +57,10 @@ class Outlook:
     def knows_closings(self) -> bool:
         return self.stream.project.closings is not None
 
-    def of_other(self, stream: Stream) -> Outlook:
-        """The outlook of another stream, from the same models. It owes nothing to this one's fits."""
-        return look_ahead(stream, [one.model for one in self.fits if one.status != "failed"], fit=self.fit)
+    def of_other(self, stream: Stream, heaviest: int | None = None) -> Outlook:
+        """The outlook of another stream, from fresh fits of the same models, or of only the heaviest."""
+        fits = self.fits if heaviest is None else self.ensemble.fits[:heaviest]
+        return look_ahead(stream, [one.model for one in fits if one.status != "failed"], fit=self.fit)
 
     def by_rates_alone(self, data: FailureData, is_release: bool) -> Arrivals:
         """A forecast from other arrivals that needs no fit, since it leaves the growth curves out."""

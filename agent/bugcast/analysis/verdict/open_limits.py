@@ -45,7 +45,10 @@ def why_blockers_are_unknown(stream: Stream) -> str:
             return scale.lacks(name)
     has_open_issues = stream.open_issues or stream.standings.lots
     if not stream.has_issues or (has_open_issues and not named and not scale.marks):
-        return "The policy limits open blockers, but the data does not say which those are."
+        return (
+            "The policy limits open blockers, but the data does not say which those are. "
+            "If a label marks them, name it with --blocker (`blockers` in a config)."
+        )
     return ""
 
 
