@@ -29,13 +29,11 @@ def verdicts(path: Path) -> list[tuple[str, list[str]]]:
         outlook, end = look_ahead(stream, installed().select_models()), stream.data.end
         budget = Policy(28, max_failures=2 * stream.reported(end - 28, end) + 10)
         with_open = replace(budget, max_open=int(1.2 * stream.open_failures) + 5)
-        is_a_habit = habits_of(whole.at(stream.as_of), stream.release).leaves_failures_unplaced
+        accepted = habits_of(whole.at(stream.as_of), stream.release).accepted
         policies = {
             "The budget": budget,
             "With `max_open`": with_open,
-            "The same, with what `init` accepts": replace(
-                with_open, accept_doubts=("unplaced-failure",) if is_a_habit else ()
-            ),
+            "The same, with what `init` accepts": replace(with_open, accept_doubts=accepted),
             "With `max_open_blockers: 0`": replace(budget, max_open_blockers=0),
         }
         for name, policy in policies.items():

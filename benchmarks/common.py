@@ -1,5 +1,6 @@
 """What the benchmarks share. Each prints Markdown, and takes the folder of reference data as its argument."""
 
+import json
 import os
 import subprocess
 import sys
@@ -35,6 +36,12 @@ def data_folder() -> Path:
     if not folder.is_dir():
         sys.exit(f"{folder} is missing; give the folder of reference data as the first argument")
     return folder
+
+
+def write_constants(parts: dict[str, object]) -> None:
+    """Replaces these parts of the outlook's constants."""
+    path = Path(__file__).parents[1] / "agent/bugcast/stats/forecast/constants.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | parts, indent=2) + "\n")
 
 
 def cpu_seconds(call: Callable[[], object], repeats: int = 1) -> float:

@@ -228,6 +228,8 @@ def release():
         ),
         graph("Open bugs", {"open": history("failures_open")}),
         graph("Open bugs forecast for the horizon's end", band("forecast_open"), shaded),
+        graph("Failures forecast to escape after shipping", band("forecast_escapes"), shaded),
+        graph("Failures that have escaped", {"escaped": history("failures_escaped")}, noValue="not shipped"),
         stat(
             "Chance of keeping the budget",
             now("readiness_probability_ratio"),

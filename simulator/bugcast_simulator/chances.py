@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -15,7 +15,12 @@ from bugcast_simulator.run import Outcome, run_scenario
 from bugcast_simulator.scenario import Scenario
 
 CHANCES = (0.2, 0.5, 0.8, 0.95)
-QUESTIONS = ("new failures within a limit", "open failures within a limit", "ready by a date")
+QUESTIONS = (
+    "new failures within a limit",
+    "open failures within a limit",
+    "ready by a date",
+    "escapes within a limit",
+)
 _NEAR = 0.07
 _FEWEST_TO_JUDGE = 10
 
@@ -40,17 +45,29 @@ def bets(scenario: Scenario, models: Sequence[str], numbers: Sequence[int]) -> l
         outcomes = run_scenario(scenario, number)
         release = outcomes[-1].release
         day = release.day + (scenario.days - release.day) * (0.1 + 0.4 * (number * 0.618 % 1))
+        if release.launch and release.shipped_day is not None:
+            day = min(day, release.shipped_day)
         if np.count_nonzero(outcomes[-1].tickets.failure_days() <= day) < _FEWEST_TO_JUDGE:
             continue
         with TemporaryDirectory() as folder:
             write_export(path := Path(folder, "export.csv"), scenario, outcomes, until=day)
-            data = bugcast.read(path, release.name, scenario.origin + timedelta(days=day))
+            as_of, calendar = scenario.origin + timedelta(days=day), _launches(scenario)
+            data = bugcast.read(path, release.name, as_of, calendar=calendar)
         made += (
             bet
             for bet in _bets(data, models, outcomes[-1], day, scenario.days)
             if abs(bet.chance - bet.near) <= _NEAR
         )
     return made
+
+
+def _launches(scenario: Scenario) -> dict[str, dict[str, date]]:
+    """A day that is still to come is read as a plan."""
+    return {
+        one.name: {"shipped": scenario.start + timedelta(days=one.shipped_day)}
+        for one in scenario.releases
+        if one.launch and one.shipped_day is not None
+    }
 
 
 def _bets(
@@ -65,14 +82,24 @@ def _bets(
     def open_on(then: float) -> int:
         return int(((events <= then).sum(axis=1) % 2).sum())
 
-    reported = np.count_nonzero((day < (days := outcome.tickets.failure_days())) & (days <= day + horizon))
-    pairs = (ahead.reported(horizon), reported), (ahead.open(horizon), open_on(day + horizon))
-    for question, (forecast, came) in zip(QUESTIONS, pairs, strict=False):
+    def reported_after(start: float) -> int:
+        days = outcome.tickets.failure_days()
+        return int(np.count_nonzero((start < days) & (days <= start + horizon)))
+
+    asked = {
+        QUESTIONS[0]: (ahead.reported(horizon), reported_after(day)),
+        QUESTIONS[1]: (ahead.open(horizon), open_on(day + horizon)),
+    }
+    shipped = outcome.release.shipped_day if outcome.release.launch else None
+    if shipped is not None and shipped + horizon <= end:
+        asked[QUESTIONS[3]] = ahead.escapes(horizon), reported_after(shipped // 1)
+    for question, (forecast, came) in asked.items():
         for near in CHANCES:
             limits = forecast.quantile(near) - np.arange(2)
             limit = limits[np.abs(forecast.at_most(limits) - near).argmin()]
             yield Bet(question, near, float(forecast.at_most(limit)), bool(came <= limit))
-    if open_on(day) < 4:
+    # A ready date is for a release that waits until it is ready, which one with a fixed launch does not.
+    if open_on(day) < 4 or shipped is not None:
         return
     limit = open_on(day) // 2
     readiness = ahead.readiness(max_open=limit)

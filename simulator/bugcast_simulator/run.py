@@ -40,10 +40,10 @@ def run_scenario(scenario: Scenario, replication: int = 0) -> list[Outcome]:
         random, noisy, working = np.random.default_rng([scenario.seed, replication, number]).spawn(3)
         days = scenario.days - release.day
         effort = _draw_effort(release.effort, days, working) if release.effort else {}
-        if release.world:
-            inherited = int(random.binomial(_left_behind(outcomes, release.day), release.world.inherits))
+        if world := release.launched_world:
+            inherited = int(random.binomial(_left_behind(outcomes, release.day), world.inherits))
             paces = sum(effort.values()) / sum(release.effort.daily.values()) if release.effort else ()
-            history = run_world(release.world, days, inherited, scenario.event_limit, random, paces)
+            history = run_world(world, days, inherited, scenario.event_limit, random, paces)
         else:
             assert release.nhpp
             history = run_nhpp(release.nhpp.curve(days, effort), days, scenario.event_limit, random)

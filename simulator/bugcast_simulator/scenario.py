@@ -81,6 +81,13 @@ class ChangePoint(Keys):
     new_faults: Count = 0
 
 
+class Launch(Keys):
+    usage: PositiveFloat = 1
+    """The factor on all rates from then on, in place of the test effort."""
+    new_faults: Count = 0
+    """Those that only users can reach."""
+
+
 class World(Keys):
     faults: Count
     poisson: bool = False
@@ -117,6 +124,7 @@ class Release(Keys):
     ship_day: Annotated[float, Field(ge=0, le=36_500)] | None = None
     """When it is planned to ship. Like `day` and `shipped_day`, it counts from the scenario's start."""
     shipped_day: Annotated[float, Field(ge=0, le=36_500)] | None = None
+    launch: Launch | None = None
     effort: Effort | None = None
     nhpp: Process | None = None
     world: World | None = None
@@ -133,7 +141,19 @@ class Release(Keys):
     def _has_one_origin(self) -> Self:
         if (self.nhpp is None) == (self.world is None):
             raise ValueError("give either `nhpp` or `world`")
+        if self.launch and (self.world is None or self.shipped_day is None or self.shipped_day < self.day):
+            raise ValueError("a `launch` needs a `world`, and a `shipped_day` that is not before `day`")
         return self
+
+    @property
+    def launched_world(self) -> World | None:
+        """The world, with the launch as one more of its change points."""
+        if self.world is None or self.launch is None or self.shipped_day is None:
+            return self.world
+        change = ChangePoint(
+            day=self.shipped_day - self.day, effort=self.launch.usage, new_faults=self.launch.new_faults
+        )
+        return self.world.model_copy(update={"change_points": (*self.world.change_points, change)})
 
 
 class Noise(Keys):

@@ -46,7 +46,7 @@ class ShownBacktest(Backtest):
     def _rows(self) -> list[dict[str, Any]]:
         return [
             {"count": count, "method": method, **asdict(score)}
-            for count, scores in (("reported", self.reported), ("open", self.open))
+            for count, scores in (("reported", self.reported), ("open", self.open), ("escapes", self.escapes))
             for method, score in scores.items()
         ]
 
@@ -74,6 +74,5 @@ def backtest(
         chosen_models(models),
         cases(history.stream(stream.release, blocker_rule(policy)), length, history),
     )
-    return ShownBacktest(
-        **vars(summarise_made(replay(run, policy, fits_in_time, chosen) for run in runs_of(made)))
-    )
+    replays = (replay(run, policy, fits_in_time, chosen) for run in runs_of(made))
+    return ShownBacktest(**vars(summarise_made(replays, history, length)))

@@ -26,6 +26,8 @@ class Fan:
     """What was observed by each time."""
     is_added: bool
     """Whether the count comes on top of what was observed, as new failures do."""
+    lead: float = 0
+    """How long after the data's end the count starts."""
 
     def to_frame(self, horizon: float) -> Any:
         lengths = np.unique(np.linspace(0, horizon, 5)[1:])
@@ -35,15 +37,18 @@ class Fan:
 
     def plot(self, horizon: float, ax: Any) -> Any:
         ax, end = axes_of(ax), self.data.end
+        start = end + self.lead
         past = np.linspace(max(end - 6 * horizon, 0) if horizon else 0, end, 400)
         seen, lengths = self.past(past), np.linspace(0, horizon, _STEPS + 1)
         ahead = [self.at(length).quantile(_LEVELS) + seen[-1] * self.is_added for length in lengths[1:]]
         lowest, low, median, high, highest = np.array([np.full(len(_LEVELS), seen[-1]), *ahead]).T
         ax.step(past, seen, where="post", color="0.2", label="observed")
-        (line,) = ax.plot(end + lengths, median, label="median")
+        (line,) = ax.plot(start + lengths, median, label="median")
         style = {"color": line.get_color(), "linewidth": 0}
-        ax.fill_between(end + lengths, low, high, alpha=0.35, label="50% prediction interval", **style)
-        ax.fill_between(end + lengths, lowest, highest, alpha=0.15, label="90% prediction interval", **style)
+        ax.fill_between(start + lengths, low, high, alpha=0.35, label="50% prediction interval", **style)
+        ax.fill_between(
+            start + lengths, lowest, highest, alpha=0.15, label="90% prediction interval", **style
+        )
         ax.set(xlabel=time_label(self.data), ylabel="cumulative failures" if self.is_added else self.name)
         ax.legend()
         return ax

@@ -23,7 +23,6 @@ from bugcast.api.readiness import ShownReadiness
 from bugcast.config.policy import LimitKeys
 from bugcast.errors import InputError
 from bugcast.issues.history import History, carried_by
-from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.stream import Failures, Subset
 from bugcast.reading.read import validated_keys
 from bugcast.stats.data import FailureData
@@ -122,6 +121,18 @@ class Ahead:
         return self._forecast(length, Fan(stream.data, _named("new", names), at, past, is_added=True))
 
     @explained
+    def escapes(self, horizon: Length, severities: Iterable[str] | None = None) -> Forecast:
+        """The failures in that time after the ship date, or after `as_of` if there is none to come."""
+        length, names = self._length(horizon), self._severities(severities)
+        outlook, data = self._outlook, self._outlook.stream.data
+        ask = outlook.reported if outlook.stream.dates.shipped else outlook.escapes.within
+        at = partial(ask, subset=Subset.of(names))
+        return self._forecast(
+            length,
+            Fan(data, _named("escaped", names), at, np.zeros_like, is_added=True, lead=outlook.days_to_ship),
+        )
+
+    @explained
     def open(self, horizon: Length, severities: Iterable[str] | None = None) -> Forecast:
         """The failures that are open after that time, old and new."""
         stream = self._outlook.stream
@@ -150,16 +161,12 @@ class Ahead:
         policy = validated_keys(LimitKeys, limits).policy(length, self._length(mission_time, "mission_time"))
         if not policy.has_limits:
             raise InputError("give a limit, such as max_failures=5 or max_open=20")
-        stream = self._outlook.selected
-        if stream.has_issues and blocker_rule(policy) != stream.standings.rule:
-            stream = self._history.stream(stream.release, blocker_rule(policy))
+        stream, history = self._outlook.selected, self._history
         if ship_on is not None:
             day = moment_of(ship_on, "ship_on")
-            if stream.as_of is None:
-                raise InputError("ship_on is a date, but the data has no dates")
-            stream = replace(
-                stream, dates=ReleaseDates(ship_on=day.date() if isinstance(day, datetime) else day)
-            )
+            history = history.planned(stream.release, day.date() if isinstance(day, datetime) else day)
+        if ship_on is not None or blocker_rule(policy) != stream.standings.rule:
+            stream = history.stream(stream.release, blocker_rule(policy))
         settings, circumstances = Settings(policy), Circumstances()
         if stale_after is not None:
             settings = Settings(policy, stale_after=timedelta(self._length(stale_after, "stale_after")))

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from bugcast.api.arguments import Moment, explained, moment_of
+from bugcast.config.calendar import CalendarKeys, calendar_over
+from bugcast.config.mistakes import Keys
 from bugcast.errors import InputError
 from bugcast.issues.history import carrying
 from bugcast.issues.moments import midnight
@@ -27,6 +29,10 @@ class InputWarning(UserWarning):
     """The reader guessed at something in the data, or left something out."""
 
 
+class _CalendarKey(Keys):
+    calendar: dict[str, CalendarKeys]
+
+
 @explained
 def read(
     path: Any,
@@ -35,12 +41,14 @@ def read(
     sheet: str | int | None = None,
     *,
     failures: Mapping[str, Any] | None = None,
+    calendar: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> FailureData:
     """The failures in a tracker's export or in plain failure data: a path, an open file or a DataFrame.
 
     Observation ends at `as_of`, or else when the export's newest issue was created. `failures` has the keys
-    of a config's `failures`. The other options are `timezone`, `date_order`, `decimal`, `encoding` and
+    of a config's `failures`, and `calendar` the form of its `calendar`. The other
+     options are `timezone`, `date_order`, `decimal`, `encoding` and
     `columns`. What is read from an export also has `stream`, with all else that is known of the release.
     Whatever the reader had to guess is an `InputWarning`.
     """
@@ -51,13 +59,16 @@ def read(
         raise InputError('failures must be a dict of rules, as in {"types": ["Bug"]}')
     rules = validated_keys(Rules, failures or {})
     name, content = _content(path, read_options(sheet=sheet, **options))
+    dates = validated_keys(_CalendarKey, {"calendar": calendar or {}}).calendar
     notes = list(content.notes)
+    if any("readiness" in keys.model_fields_set for keys in dates.values()):
+        notes.append("the calendar's `readiness` is not used; give its limits to readiness()")
     if failures and isinstance(content, PlainData):
         notes.append("plain failure data has no issues, so `failures` is not used")
     _warn(name, notes)  # The notes come first, since they may explain why a release is not found.
-    history = history_of(content, name, rules, release, end)
+    history = history_of(content, name, rules, release, end, calendar_over({}, dates))
     stream = history.stream(release or WHOLE_PROJECT)
-    if stream.has_issues and not stream.data.failures:
+    if stream.has_issues and not stream.data.failures and release not in dates:
         _warn(name, ["no issue counts as a failure; `failures` and `as_of` say which do"])
     return carrying(stream, history)
 

@@ -18,7 +18,6 @@ from bugcast.cli.policy import PolicyOptions
 from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError
 from bugcast.issues.history import History
-from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.moments import WEEK
 from bugcast.issues.stream import Stream
 from bugcast.stats.model import Model
@@ -68,12 +67,9 @@ def question_of(file: DataFile, options: PolicyOptions, model_names: list[str] |
             f"the project {file.name!r} is judged by release, so give --release{file.releases_hint}"
         )
     ship_on = planned_day(options.ship_on, file.end or datetime.now(UTC)) if options.ship_on else None
-    history = file.planned_for(ship_on) if ship_on else file.history
-    stream, settings = asked_of(file, history, file.chosen_release or "", options)
-    if ship_on and stream.as_of is None:
-        raise InputError("--ship-on is a date, but the data has no dates")
-    if ship_on and not stream.has_issues:
-        stream = replace(stream, dates=ReleaseDates(ship_on=ship_on))
+    release = file.chosen_release or ""
+    history = file.history.planned(release, ship_on) if ship_on else file.history
+    stream, settings = asked_of(file, history, release, options)
     return Question(file, history, stream, settings, models_of(file, model_names))
 
 

@@ -40,7 +40,6 @@ def backfill(
     from bugcast.analysis.replay.backfill import replay_days
     from bugcast.cli.connect import read_source
     from bugcast.config.load import config_directory, load_config
-    from bugcast.issues.tracker import tracker_of
     from bugcast.output.files import replace_file
     from bugcast.output.stream_metrics import history_lines
     from bugcast.output.terminal import say
@@ -60,8 +59,8 @@ def backfill(
             .replace(hour=0, minute=0, second=0, microsecond=0)
         )
         moments = [last - timedelta(days=ago) for ago in reversed(range(days))]
-        calendar = project.calendar_over(listing.calendar)
-        tracker = tracker_of(listing.issues, project.failures, listing.as_of, calendar)
+        tags = project.read_tags(config_directory(config_file))
+        tracker = project.tracker(listing.issues, listing.as_of, listing.calendar, tags)
         models = [model.id for model in installed().select_models(project.models)]
         replays = [
             partial(

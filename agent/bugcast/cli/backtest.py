@@ -44,7 +44,7 @@ def backtest(
         made_cases = cases(stream, settings.policy.horizon, file.history)
         replays += [partial(replay, run, settings.policy, fits_in_time) for run in runs_of(made_cases)]
     results = parallel.run([partial(with_models, one, models, given) for one in replays], "Replaying")
-    result = summarise_made(results)
+    result = summarise_made(results, file.history, settings.policy.horizon)
     if as_json:
         print_json(describe_backtest(result))
     else:

@@ -14,9 +14,8 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from bugcast.config.effects import idle_settings
 from bugcast.config.schema import Config, Project
-from bugcast.errors import SourceError, describe
+from bugcast.errors import InputError, SourceError, describe
 from bugcast.issues.census import Census, take_census
-from bugcast.issues.tracker import tracker_of
 from bugcast.output.census import print_census
 from bugcast.output.terminal import print_json, printable, say
 from bugcast.sources.host import Host
@@ -131,8 +130,8 @@ def _clock_face(seconds: float) -> str:
 
 def _try(project: Project, directory: Path) -> _Trial:
     try:
-        listing = read_source(project, directory)
-    except SourceError as error:
+        listing, tags = read_source(project, directory), project.read_tags(directory)
+    except (InputError, SourceError) as error:
         return _Trial(error=str(error))
-    census = take_census(tracker_of(listing.issues, project.failures, listing.as_of))
+    census = take_census(project.tracker(listing.issues, listing.as_of, listing.calendar, tags))
     return _Trial(census, idle_settings=idle_settings(project, listing.issues, listing.calendar))

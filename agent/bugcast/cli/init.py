@@ -104,6 +104,9 @@ def init(
     ship_on: Annotated[
         str | None, _option(None, "DATE", "Its ship date, as 2027-03-01 or as a time from today, such as 6w.")
     ] = None,
+    tags: Annotated[
+        Path | None, _option(None, "FOLDER", "A git checkout, whose tags give the shipped dates.")
+    ] = None,
     config_file: Annotated[
         Path, _option(None, "FILE", "Where to write the config.", "--config.file")
     ] = DEFAULT_CONFIG,
@@ -114,6 +117,8 @@ def init(
 ) -> None:
     """Look at an export or a tracker, and write a first config for it."""
     from bugcast.cli.init_output import is_stale, next_commands, observations
+    from bugcast.cli.init_source import path_from
+    from bugcast.config.load import config_directory
     from bugcast.config.starter import choose_starter
     from bugcast.config.starter_text import starter_text
     from bugcast.output.terminal import print_json, printable, say
@@ -124,7 +129,9 @@ def init(
     found = _find(source, export, tracker, config_file)
     for note in found.notes:
         print(printable(f"note: {source}: {note}"), file=sys.stderr)
-    starter = choose_starter(found.project.model_copy(update={"failures": rules}), found.sample, release, day)
+    directory = config_directory(config_file)
+    keys = {"failures": rules, "tags": tags and Path(path_from(directory, tags))}
+    starter = choose_starter(found.project.model_copy(update=keys), directory, found.sample, release, day)
     _require_room(config_file, source, force)  # Reading a tracker can take long enough for a file to appear.
     _write(config_file, starter_text(found.project.name, found.keys, starter), found)
     seen = observations(found, starter, release is not None, now)

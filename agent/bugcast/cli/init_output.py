@@ -20,6 +20,7 @@ def observations(found: Found, starter: Starter, is_release_given: bool, now: da
         _contents(found, starter.census),
         _releases(starter, is_release_given),
         _ship_date(found, starter, now),
+        _earlier_releases(starter),
         _policy(starter),
         _settled(starter.habits),
         _age(found, now),
@@ -119,6 +120,18 @@ def _ship_date(found: Found, starter: Starter, now: datetime) -> Iterator[str]:
         yield f"The tracker says that it shipped on {dates.shipped}, so it gets no chance of being ready."
 
 
+def _earlier_releases(starter: Starter) -> Iterator[str]:
+    if starter.shipped:
+        last = starter.shipped[-1]
+        yield f"The day of shipping is known for {counted(len(starter.shipped), 'release')}."
+        yield f"The last was {last.release!r}, on {last.day}."
+    elif starter.tags:
+        yield "No tag matches a release that has failures. A shallow clone needs `git fetch --tags`."
+    elif starter.release:
+        yield "It is not known when earlier releases shipped, so shipping is taken to change nothing."
+        yield "To learn from them, repeat this command with --tags CHECKOUT --force."
+
+
 def _policy(starter: Starter) -> Iterator[str]:
     limits = [f"{MAX_FAILURES} new failures in {HORIZON_WEEKS} weeks"]
     limits += [f"{MAX_OPEN} open failures"] * starter.limits_open + [
@@ -143,8 +156,8 @@ def _settled(habits: Habits) -> Iterator[str]:
         yield f"The config takes {_joined([*map(repr, habits.closing_statuses)])} to mean closed."
     if habits.other_releases:
         yield f"It lists {counted(len(habits.other_releases), 'other name')} as releases."
-    if habits.leaves_failures_unplaced:
-        yield "Many bugs here name no release, so the config lets such bugs pass, unless they are blockers."
+    if habits.accepted:
+        yield "Many issues here have no release or no type, so the config lets those pass, blockers aside."
     if strange := [*habits.strange_statuses, *habits.strange_marks, *habits.strange_types]:
         yield f"Only you can place {counted(len(strange), 'word')}, such as {strange[0]!r}."
         yield "Each is in a comment in the config, beside its setting, and counts against ready until then."

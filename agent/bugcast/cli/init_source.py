@@ -57,7 +57,7 @@ def find_export(path: Path, options: ReadOptions, directory: Path) -> Found:
         )
     if not path.is_file():
         raise InputError(f"{path} is not a regular file, so the agent could not watch it; save it first")
-    keys = {"type": "file", "path": _path_from(directory, path), **options.model_dump(exclude_defaults=True)}
+    keys = {"type": "file", "path": path_from(directory, path), **options.model_dump(exclude_defaults=True)}
     project = _project(path.stem, keys, directory)
     # The source is read too, since it alone decides how recent the agent will take the export to be.
     listing = read_source(project, directory)
@@ -153,8 +153,8 @@ def _project(name: str, keys: Mapping[str, object], directory: Path) -> Project:
     raise InputError(f"{key}: {message}" if key else message)
 
 
-def _path_from(directory: Path, export: Path) -> str:
-    """The export as a config in that folder must name it. A link to the export stays a link."""
+def path_from(directory: Path, export: Path) -> str:
+    """A file or a folder as a config in that directory must name it. A link stays a link."""
     folder, file = directory.resolve(), export.absolute().parent.resolve() / export.name
     if export.is_absolute() and not file.is_relative_to(folder):
         return str(export)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,13 +13,13 @@ import typer
 
 from bugcast.cli.options import DEFAULT_CONFIG, moment, pairs
 from bugcast.errors import InputError, did_you_mean
-from bugcast.issues.issue import ReleaseDates
 
 if TYPE_CHECKING:
     from bugcast.config.schema import Project
     from bugcast.issues.history import History
     from bugcast.issues.rules import Rules
     from bugcast.issues.stream import Stream
+    from bugcast.issues.tags import Tags
     from bugcast.reading.export import Export
     from bugcast.reading.plain import PlainData
     from bugcast.sources.listing import Listing
@@ -61,6 +61,9 @@ class DataFile:
         _option("Count a failure where it was found, or where it is aimed.", metavar="versions|milestone"),
     ] = None
     start: Annotated[str | None, _option("The day on which observation begins.", metavar="DATE")] = None
+    tags: Annotated[
+        Path | None, _option("A git checkout, whose tags give the shipped dates.", metavar="FOLDER")
+    ] = None
     sheet: Annotated[str | None, _option("A workbook's sheet, by name or number.")] = None
     column: Annotated[list[str] | None, _option("As in created='Found on'.", metavar="KIND=NAME")] = None
     covariate: Annotated[
@@ -176,10 +179,6 @@ class DataFile:
         return validated_keys(Rules, vars(base) | {name: value for name, value in given.items() if value})
 
     @cached_property
-    def history(self) -> History:
-        return self.planned_for(None)
-
-    @cached_property
     def stream(self) -> Stream:
         return self.history.stream(self.chosen_release or "")
 
@@ -187,17 +186,16 @@ class DataFile:
     def data(self) -> FailureData:
         return self.stream.data
 
-    def planned_for(self, ship_on: date | None) -> History:
-        """`ship_on` takes the place of all that the calendar says about the release."""
+    @cached_property
+    def history(self) -> History:
+        from bugcast.config.calendar import calendar_over
         from bugcast.issues.selection import Selection
         from bugcast.reading.export import Export, newest_of
         from bugcast.reading.read import history_of
 
         release, content, now = self.chosen_release, self.content, datetime.now(UTC)
         trackers = self._listing.calendar if self._listing else {}
-        calendar = dict(self.configured.calendar_over(trackers) if self.configured else {})
-        if ship_on:
-            calendar[release or ""] = ReleaseDates(ship_on=ship_on)
+        calendar = calendar_over(trackers, self.configured.calendar if self.configured else {})
         if not isinstance(content, Export):
             if self.type or self.label or self.severity or self.component or self.start:
                 raise InputError(f"{self.name} holds plain failure data, which has no issues to choose among")
@@ -205,12 +203,8 @@ class DataFile:
             raise InputError(
                 f"--as-of {self.as_of} is in the future, and would count its days as free of failures"
             )
-        history = history_of(content, self.name, self.rules, release, self.end, calendar)
-        if (
-            isinstance(history, Selection)
-            and content.records
-            and not len(history.tracker.failures(release or ""))
-        ):
+        history = history_of(content, self.name, self.rules, release, self.end, calendar, self._read_tags())
+        if isinstance(history, Selection) and content.records and not len(history.tracker.failures("")):
             print("note: no issue counts as a failure; `bugcast inspect` says why", file=sys.stderr)
         return history
 
@@ -224,6 +218,13 @@ class DataFile:
             f"In the config, {one}"
             for one in idle_settings(self.configured, listing.issues, listing.calendar)
         ]
+
+    def _read_tags(self) -> Tags:
+        from bugcast.issues.tags import read_tags
+
+        if self.tags:
+            return read_tags(self.tags)
+        return self.configured.read_tags(self._config_path.absolute().parent) if self.configured else {}
 
     @property
     def _config_path(self) -> Path:

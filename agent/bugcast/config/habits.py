@@ -22,7 +22,8 @@ class Habits:
     """They are not understood, but a good share of the closed issues end in them."""
     other_releases: tuple[str, ...]
     """They are not spelt like the release in work, but many closed failures count in them."""
-    leaves_failures_unplaced: bool
+    accepted: tuple[str, ...]
+    """The doubts about issues that are filed with no release, or with no type, if many closed ones were."""
     strange_statuses: Counter[str]
     """Each word that only the team can place, with the number of its issues."""
     strange_marks: Counter[str]
@@ -34,12 +35,13 @@ def habits_of(tracker: Tracker, release: str) -> Habits:
     statuses, closed, marks, types = Counter[str](), Counter[str](), Counter[str](), Counter[str]()
     for kind, count in count_kinds(tracker.exists).items():
         marks.update(dict.fromkeys(doubtful_marks(kind, named=()), count))
-        if kind.is_state_guessed:
+        if kind.is_state_guessed and kind.status:
             statuses[kind.status] += count
             closed[kind.status] += 0 if kind.is_open else count
         if kind.is_bug is Answer.CANNOT_TELL and kind.type:
             types[kind.type] += count
-    all_closed = int((~tracker.are_open).sum())
+    closed_kinds = count_kinds(tracker.exists & ~tracker.are_open)
+    all_closed = closed_kinds.total()
     closing = [
         one
         for one in sorted(statuses)
@@ -56,7 +58,13 @@ def habits_of(tracker: Tracker, release: str) -> Habits:
         for kind, count in fixed.items()
         if place_of(kind.versions._replace(named=kind.versions.counts_in), release, listed) is Place.UNPLACED
     )
-    return Habits(tuple(closing), others, _is_a_habit(unplaced, fixed.total()), statuses, marks, types)
+    untyped = sum(count for kind, count in closed_kinds.items() if kind.is_bug is Answer.CANNOT_TELL)
+    habits = {
+        "unplaced-failure": _is_a_habit(unplaced, fixed.total()),
+        "type": _is_a_habit(untyped, all_closed) and not types,
+    }
+    accepted = tuple(kind for kind, is_a_habit in habits.items() if is_a_habit)
+    return Habits(tuple(closing), others, accepted, statuses, marks, types)
 
 
 def _other_releases(fixed: Counter[Kind], release: str, tracker: Tracker) -> tuple[str, ...]:

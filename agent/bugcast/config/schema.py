@@ -1,7 +1,8 @@
 """The keys of a config file."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -21,31 +22,20 @@ from sqlalchemy.exc import ArgumentError
 
 from bugcast.analysis.policy import Amount, Probability
 from bugcast.analysis.verdict.settings import Plan, Settings
+from bugcast.config.calendar import CalendarKeys, Duration, Period, ReadinessKeys, calendar_over
 from bugcast.config.document import is_word
-from bugcast.config.durations import parse_duration, parse_period
 from bugcast.config.mistakes import Keys
-from bugcast.config.policy import LimitKeys
-from bugcast.issues.issue import ReleaseDates
+from bugcast.issues.issue import Issue
 from bugcast.issues.rules import Rules
 from bugcast.issues.selection import RecentReleases, Releases
-from bugcast.issues.tracker import Calendar
+from bugcast.issues.tags import Tags, read_tags, with_tags
+from bugcast.issues.tracker import Calendar, Tracker, tracker_of
 from bugcast.registry import Registry, require_takers
 from bugcast.sources.contract import Source, SourceSettings
 from bugcast.stats.release import Costs
 from bugcast.workers.cluster import require_dask
 
-
-def _day(value: object) -> date:
-    try:
-        return date.fromisoformat(str(value))
-    except ValueError:
-        raise ValueError("write a real date, as in 2025-03-01") from None
-
-
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=255)]
-Day = Annotated[date, PlainValidator(_day)]
-Duration = Annotated[timedelta, PlainValidator(lambda value: parse_duration(str(value)))]
-Period = Annotated[timedelta, PlainValidator(lambda value: parse_period(str(value)))]
 
 
 @dataclass(frozen=True)
@@ -85,31 +75,6 @@ class CostKeys(Keys):
     field_failure: Amount
 
 
-class ReadinessKeys(LimitKeys):  # type: ignore[misc, valid-type]
-    horizon: Period = timedelta(weeks=4)
-    stale_after: Duration = timedelta(days=3)
-
-    def overridden_by(self, other: Self) -> Self:
-        """The limits of single severities are merged, so that naming one never drops another."""
-        own, given = vars(self), {name: getattr(other, name) for name in other.model_fields_set}
-        merged = {name: own[name] | value for name, value in given.items() if isinstance(value, dict)}
-        overridden: Self = self.model_copy(update=given | merged)
-        return overridden
-
-
-class CalendarKeys(Keys):
-    ship_on: Day | None = None
-    shipped: Day | None = None
-    readiness: ReadinessKeys = ReadinessKeys()
-
-    @model_validator(mode="before")
-    @classmethod
-    def _names_its_dates(cls, value: object) -> object:
-        if isinstance(value, str):
-            raise ValueError("say which date it is, as in {ship_on: 2025-03-01} or {shipped: 2024-11-04}")
-        return value
-
-
 class WebhookKeys(Keys):
     secret_env: str | None = None
     secret_file: str | None = None
@@ -143,6 +108,7 @@ class Project(Keys):
     costs: CostKeys | None = None
     failures: Rules = Rules()
     calendar: dict[str, CalendarKeys] = Field(default_factory=dict)
+    tags: Path | None = None
     store_titles: bool = True
     models: tuple[Annotated[str, PlainValidator(_model_id)], ...] | None = None
     given: dict[str, Amount] = Field(default_factory=dict)
@@ -194,15 +160,14 @@ class Project(Keys):
         own = {name: self.readiness.overridden_by(keys.readiness) for name, keys in self.calendar.items()}
         return Plan(settings(self.readiness), {name: settings(keys) for name, keys in own.items()})
 
-    def calendar_over(self, trackers: Calendar) -> Calendar:
-        """The tracker's calendar, with the dates that the config gives in place of its own."""
-        calendar = dict(trackers)
-        for release, keys in self.calendar.items():
-            theirs = trackers.get(release, ReleaseDates())
-            calendar[release] = ReleaseDates(
-                ship_on=keys.ship_on or theirs.ship_on, shipped=keys.shipped or theirs.shipped
-            )
-        return calendar
+    def read_tags(self, directory: Path) -> Tags:
+        return read_tags(directory / self.tags) if self.tags else {}
+
+    def tracker(self, issues: Iterable[Issue], as_of: datetime, calendar: Calendar, tags: Tags) -> Tracker:
+        """`calendar` is the source's own. The config's dates come before it, and the tags' after."""
+        return with_tags(
+            tracker_of(issues, self.failures, as_of, calendar_over(calendar, self.calendar)), tags
+        )
 
     @property
     def poll_seconds(self) -> float:

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
+from pathlib import Path
 
 from bugcast.analysis.verdict.open_limits import why_blockers_are_unknown
 from bugcast.config.habits import Habits, habits_of
@@ -15,6 +16,7 @@ from bugcast.issues.marks import Grade
 from bugcast.issues.release_names import is_placeholder, is_spelt_like, spelling_of, suggest_release
 from bugcast.issues.rules import Rules
 from bugcast.issues.selection import RecentReleases, Selection
+from bugcast.issues.shipped import Shipped
 from bugcast.issues.standing import WHOLE_PROJECT
 from bugcast.issues.stream import Stream
 from bugcast.issues.tracker import Calendar, tracker_of
@@ -60,14 +62,21 @@ class Starter:
     """As in a config: "auto", a list, or None for the whole project."""
     ship_on: date | None
     tracker_dates: ReleaseDates
+    tags: Path | None
+    shipped: Sequence[Shipped]
     limits_open: bool
     limits_blockers: bool
     figures: Figures | None
     """None if only a part of the source was read."""
 
 
-def choose_starter(project: Project, sample: Sample, release: str | None, ship_on: date | None) -> Starter:
+def choose_starter(
+    project: Project, directory: Path, sample: Sample, release: str | None, ship_on: date | None
+) -> Starter:
     rules = project.failures
+    # From here on, the dates of the tags count as the tracker's own.
+    dated = project.tracker(sample.issues, sample.as_of, sample.calendar, project.read_tags(directory))
+    sample = replace(sample, calendar=dated.calendar)
     failures = [issue for issue in sample.issues if not rules.why_not(issue)]
     rules = _with_named_releases(rules, failures)
     names_releases = bool(_release_sizes(failures, rules))
@@ -95,6 +104,8 @@ def choose_starter(project: Project, sample: Sample, release: str | None, ship_o
         _releases(project, selection, sample, release) if release else "auto" if release_is_unknown else None,
         ship_on,
         sample.calendar.get(release, ReleaseDates()),
+        project.tags,
+        selection.shipped,
         limits_open=sample.says_what_is_open,
         limits_blockers=sample.says_what_is_open and _can_tell_blockers(stream),
         figures=_figures(stream) if sample.is_complete else None,

@@ -22,6 +22,7 @@ def starter_text(name: str, source: Mapping[str, object], starter: Starter) -> s
         *_failures(starter),
         *_releases(starter),
         *_readiness(starter),
+        *_tags(starter),
         *_calendar(starter),
     ]
     top = [
@@ -84,9 +85,9 @@ def _readiness(starter: Starter) -> Iterator[str]:
         yield "  # The data does not say which issues are open, so open bugs and blockers have no limit."
         return
     yield f"  max_open: {MAX_OPEN}  # At most this many failures may be open."
-    if starter.habits.leaves_failures_unplaced:
-        yield "  # Many bugs here name no release. Without this line, the open ones may all be this one's."
-        yield "  accept_doubts: [unplaced-failure]"
+    if accepted := starter.habits.accepted:
+        yield "  # Many issues here have no release or no type. Without this line, each open one may count."
+        yield f"  accept_doubts: {_flow(accepted)}"
     if starter.limits_blockers:
         yield "  max_open_blockers: 0  # A blocker has the tracker's top severity, or a label that says so."
     else:
@@ -97,6 +98,16 @@ def _readiness(starter: Starter) -> Iterator[str]:
         yield from (f"  {line}" for line in _comment(advice))
     if marks or not starter.limits_blockers:
         yield "  # blockers: [Blocker]"
+
+
+def _tags(starter: Starter) -> Iterator[str]:
+    if starter.tags:
+        yield f"tags: {_flow(starter.tags.as_posix())}  # Its tags give the days on which releases shipped."
+    elif starter.release and not starter.shipped:
+        yield from _comment(
+            "To learn what escapes after shipping, name a git checkout that has the releases' tags."
+        )
+        yield "# tags: ../checkout"
 
 
 def _calendar(starter: Starter) -> Iterator[str]:

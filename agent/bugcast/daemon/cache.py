@@ -76,7 +76,8 @@ def own_facts(stream: Stream) -> str:
     assert failures is not None
     times = (failures.arrivals.tobytes() + failures.closings.tobytes()).hex()
     facts = (stream.data.origin, stream.dates, stream.open_issues, stream.strays.future_ids)
-    return digest((times, failures.gravities, failures.components, facts))
+    earlier = [(one.release, one.day) for one in stream.past.predecessors]
+    return digest((times, failures.gravities, failures.components, facts, earlier))
 
 
 def digest(facts: object) -> str:

@@ -14,11 +14,10 @@ from bugcast.daemon.fitter import Fitter
 from bugcast.daemon.refits import Refits
 from bugcast.daemon.schedule import next_delay
 from bugcast.daemon.sync import origin_of, sync_project
-from bugcast.errors import SourceError, describe
+from bugcast.errors import InputError, SourceError, describe
 from bugcast.issues.census import take_census
 from bugcast.issues.issue import Issue
 from bugcast.issues.standing import WHOLE_PROJECT
-from bugcast.issues.tracker import tracker_of
 from bugcast.registry import installed
 from bugcast.snapshot import ProjectStatus, SourceStatus
 from bugcast.sources.host import Host
@@ -199,7 +198,7 @@ class Poller:
     def _refresh(self) -> Exception | None:
         try:
             self._select_if_due()
-        except StoreError as error:
+        except (InputError, StoreError) as error:
             return error
         except Exception as error:  # A bug must not end the thread and leave old figures looking healthy.
             log.exception("%r: its streams could not be selected", self.project.name)
@@ -214,14 +213,15 @@ class Poller:
         self._take_up(state)
         clock_step = int(as_of.timestamp() // self._refit_seconds)
         self._aside = self._fitter.set_aside()
-        situation = (state.origin, state.revision, clock_step, self._aside)
+        tags = self.project.read_tags(self._host.directory)
+        situation = (state.origin, state.revision, clock_step, self._aside, tags)
         if situation == self._selected_for and not self._refits.retry_is_due():
             return
         self._selected_for, project = None, self.project
         with _SELECTING:
-            calendar = project.calendar_over(self._store.calendar(project.name))
+            calendar = self._store.calendar(project.name)
             issues = takewhile(lambda _: not self._stop.is_set(), self._store.issues(project.name))
-            tracker = tracker_of(issues, project.failures, as_of, calendar)
+            tracker = project.tracker(issues, as_of, calendar, tags)
             if self._stop.is_set():
                 return
             self._source = replace(self._source, left_out=dict(take_census(tracker).left_out.most_common()))

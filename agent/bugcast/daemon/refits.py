@@ -126,8 +126,8 @@ class Refits:
         unless it has changed itself.
         """
         settings, grounds = self._plan.of(stream.release), self._grounds_of(state.origin, stream.release)
-        revision = state.revision if is_judged(stream, settings.policy) else None
-        fingerprint = digest((own_facts(stream), grounds, clock_step, revision))
+        project = (state.revision, stream.standings.account) if is_judged(stream, settings.policy) else None
+        fingerprint = digest((own_facts(stream), grounds, clock_step, project))
         return _Job(Task(stream, settings, self._models, self._given), fingerprint, grounds)
 
     def _start(self, release: str, job: _Job) -> None:

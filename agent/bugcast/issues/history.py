@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
 from typing import Protocol
 
+from bugcast.errors import InputError
 from bugcast.issues.counted import stream_of_counts
+from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.standing import WHOLE_PROJECT, BlockerRule
 from bugcast.issues.stream import Stream, plain_stream
 from bugcast.stats.data import FailureCounts, FailureData, FailureTimes
@@ -16,6 +18,9 @@ from bugcast.stats.model import Array
 class History(Protocol):
     def at(self, moment: datetime) -> History:
         """As it was at an earlier moment."""
+
+    def planned(self, release: str, day: date) -> History:
+        """With this ship date in place of all that the calendar says about the release."""
 
     def stream(self, release: str = ..., rule: BlockerRule = ...) -> Stream: ...
 
@@ -27,15 +32,22 @@ class PlainHistory:
     data: FailureData
     closed: Array | None = None
     open_at_start: int = 0
+    dates: ReleaseDates = field(default_factory=ReleaseDates)
 
     def at(self, moment: datetime) -> PlainHistory:
         assert self.data.origin
         return replace(self, data=self.data.until(max((moment - self.data.origin) / timedelta(days=1), 0)))
 
+    def planned(self, release: str, day: date) -> PlainHistory:
+        if self.data.origin is None:
+            raise InputError("the ship date is a date, but the data has no dates")
+        return replace(self, dates=ReleaseDates(ship_on=day))
+
     def stream(self, release: str = WHOLE_PROJECT, rule: BlockerRule = BlockerRule()) -> Stream:
         if self.closed is None or not isinstance(self.data, FailureCounts):
-            return plain_stream(self.data)
-        return stream_of_counts(self.data, self.closed[: len(self.data.counts)], self.open_at_start)
+            return replace(plain_stream(self.data), dates=self.dates)
+        stream = stream_of_counts(self.data, self.closed[: len(self.data.counts)], self.open_at_start)
+        return replace(stream, dates=self.dates)
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)

@@ -38,6 +38,8 @@ class Kind:
     """The folded names by which a team can call it a blocker."""
     components: tuple[str, ...]
     versions: Versions
+    says_where_found: bool
+    """Whether it counts in the releases that it was found in, and not in those that it is aimed at."""
     is_reopened: bool
     is_regression: bool
 
@@ -47,7 +49,12 @@ def kind_of(issue: Issue, rules: Rules) -> Kind:
     while_open, severity, labels = replace(issue, is_open=True), rules.severity_of(issue), issue.labels or ()
     # A label that the config maps to a severity has no other meaning.
     mapped = set(map(str.casefold, rules.severity_map))
-    unmapped = [label for label in (*labels, *issue.flags) if label.casefold() not in mapped]
+    wording = (
+        *labels,
+        *issue.flags,
+        *(one for one in (issue.type or "", issue.status) if "block" in fold(one)),
+    )
+    unmapped = [label for label in wording if label.casefold() not in mapped]
     started_later = {name for name, day in rules.release_starts.items() if issue.created < midnight(day)}
     return Kind(
         is_open=issue.is_open,
@@ -62,9 +69,7 @@ def kind_of(issue: Issue, rules: Rules) -> Kind:
         severity=severity,
         priority=issue.priority,
         marks=tuple(marks_of(severity, issue.priority, unmapped)),
-        words=frozenset(
-            {fold(severity), fold(issue.priority)}.union(*map(label_names, (*labels, *issue.flags)))
-        ),
+        words=frozenset({fold(severity), fold(issue.priority)}.union(*map(label_names, wording))),
         components=issue.components,
         versions=Versions(
             counts_in=frozenset(rules.releases_of(issue)),
@@ -72,6 +77,7 @@ def kind_of(issue: Issue, rules: Rules) -> Kind:
             named=frozenset(rules.releases_touched(issue)),
             too_early_for=frozenset(started_later),
         ),
+        says_where_found=rules.says_where_found(issue),
         is_reopened=issue.is_open and fold(issue.status) == "reopened",
         is_regression="regression" in map(fold, (issue.type or "", *labels)),
     )

@@ -42,8 +42,8 @@ _SCOPED = re.compile(r"(?:severity|priority|prio|sev|p|s)(.+)")
 _LABEL_SCOPE = re.compile(r"(?i)(?:^|[\W_])(?:(sev|severity|impact)|prio|priority)(?![^\W\d_])(.+)")
 _SHORT_LABEL = re.compile(r"(?i)\W*[ps](?:\d|[\W_]).*")
 _LOWER_NUMBERS = ("2", "3", "4")
-_MAY_BLOCK = re.compile(r"(?i)block(?:er|ing|s\b)|stopper|must\W?(?:fix|have)|critical|\bp0\b")
-_DENIAL = re.compile(r"(?i)\b(?:no[nt]?(?:\b|(?=block|critical))|rejected)|-$")
+_MAY_BLOCK = re.compile(r"(?i)block(?:er|ing|s\b)|stopper|must\W?(?:fix|have)|critical|\bno\W?go\b|\bp0\b")
+_DENIAL = re.compile(r"(?i)\b(?:no[nt]?(?!\W?go)(?:\b|(?=block|critical))|rejected)|-$")
 """A minus after its name is how Bugzilla refuses a flag."""
 
 Field = Literal["severity", "priority", "label"]
@@ -123,7 +123,7 @@ def _grade_of_priority(name: str) -> Grade:
 def _mark_of_label(label: str) -> Mark | None:
     if _DENIAL.search(label) and _MAY_BLOCK.search(label):
         return None
-    if scoped := _LABEL_SCOPE.search(label):
+    if (scoped := _LABEL_SCOPE.search(label)) and fold(scoped[2]):
         field: Field = "severity" if scoped[1] else "priority"
         grade = grade_of(fold(label))
         return Mark(field, label, _grade_of_priority(fold(scoped[2])) if grade is Grade.STRANGE else grade)

@@ -25,7 +25,7 @@ _ENVIRONMENTS = words(
     "linux, mac, macos, android, ios, web, chrome, firefox, safari"
 )
 """A column such as Found In holds these as often as it holds releases."""
-_FILLERS = words("v, version, release, rel, ga, final")
+_FILLERS = words("v, version, release, releases, rel, ga, final")
 _PRERELEASE = re.compile(
     r"(?i)(?<=\d)[-_. ]*(?:(?:rc|alpha|beta|preview|pre|snapshot|dev)[-_. ]*\d*|m\d+)\s*$"
 )
@@ -87,6 +87,11 @@ def is_spelt_like(name: str, own: Spelling) -> bool:
         return False
     pairs = zip_longest(digits, own.digits, fillvalue=0)
     return all(theirs <= max(ours + 1, _USUAL_DIGITS) for theirs, ours in pairs)
+
+
+def is_patch(name: str) -> bool:
+    """Whether its number is like 2.4.1, and not like 2.4 or 2.4.0."""
+    return len(numbers_in(name)) > 2
 
 
 def numbers_in(name: str) -> tuple[int, ...]:

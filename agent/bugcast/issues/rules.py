@@ -79,10 +79,12 @@ class Rules(BaseModel):
         return ""
 
     def has_a_strange_type(self, issue: Issue) -> bool:
-        """Whether its type is neither a known kind of bug nor a known kind of other work."""
+        """Whether nothing says if it is a bug: its type is not known, or it has no type and no label."""
         if self.types is not None or self.is_bug(issue):
             return False
-        return fold(issue.type) not in OTHER_TYPES if issue.type else issue.labels is None
+        if issue.type:
+            return fold(issue.type) not in OTHER_TYPES
+        return not issue.labels and self.labels is None
 
     def severity_of(self, issue: Issue) -> str:
         """The first of the map's names that the issue has, as its severity or as a label, decides."""
@@ -99,6 +101,11 @@ class Rules(BaseModel):
                 label.removeprefix(prefix).strip() for label in issue.labels or () if label.startswith(prefix)
             )
         return set(names or (issue.milestone,)) - {""}
+
+    def says_where_found(self, issue: Issue) -> bool:
+        if (prefix := self.release_label_prefix) is not None:
+            return any(label.startswith(prefix) for label in issue.labels or ())
+        return self.release_from == "versions" and bool(issue.affected_versions)
 
     def targets_of(self, issue: Issue) -> set[str]:
         """The releases that the issue is aimed at."""

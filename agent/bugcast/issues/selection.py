@@ -5,29 +5,30 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 
 import numpy as np
 
+from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.kinds import Kind
 from bugcast.issues.ledger import Ledger, first_ids
 from bugcast.issues.moments import DAY, midnight
 from bugcast.issues.release_names import are_alike, numbers_in
+from bugcast.issues.shipped import Shipped, predecessors, shipped_releases, teachers
 from bugcast.issues.standing import WHOLE_PROJECT, Answer, BlockerRule
 from bugcast.issues.stream import Failures, Gravity, Past, Strays, Stream, Surroundings
 from bugcast.issues.tracker import NO_ROWS, Rows, Tracker
 from bugcast.issues.vocabulary import fold
 from bugcast.stats.data import FailureTimes
 from bugcast.stats.forecast.closings import ClosingHistory, closing_history
+from bugcast.stats.forecast.launch import TRAFFIC_DAYS
 from bugcast.stats.forecast.siblings import Family
 from bugcast.stats.irregular import Lull, Window, are_within, bursts, final_lull
 from bugcast.stats.model import Array
 
 _FEWEST_IN_AN_IMPORT = 20
 _HOUR = 1 / 24
-_MOST_FORERUNNERS = 5
-_FEWEST_IN_A_FORERUNNER = 5
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,10 @@ class Selection:
     def at(self, moment: datetime) -> Selection:
         return Selection(self.tracker.at(moment))
 
+    def planned(self, release: str, day: date) -> Selection:
+        calendar = {**self.tracker.calendar, release: ReleaseDates(ship_on=day)}
+        return Selection(replace(self.tracker, calendar=calendar))
+
     def names(self, wanted: Releases) -> Sequence[str]:
         if not isinstance(wanted, RecentReleases):
             return wanted or [WHOLE_PROJECT]
@@ -66,6 +71,7 @@ class Selection:
         return replace(
             stream,
             is_release=release != WHOLE_PROJECT or self._is_one_release,
+            is_named=release in self._named,
             given=self._debugging(release),
             standings=self._ledger.standings(release, rule),
             strays=self._strays(release),
@@ -145,6 +151,8 @@ class Selection:
             self._imports,
             lull=self._lull if siblings else None,
             idle_days=float(ages[-1]) if len(ages) else 0,
+            traffic=int(np.sum(ages < TRAFFIC_DAYS)),
+            failures=len(ages),
         )
 
     def _closing_history(self, rule: BlockerRule) -> ClosingHistory | None:
@@ -159,34 +167,32 @@ class Selection:
         )
 
     def _past(self, stream: Stream, rule: BlockerRule) -> Past:
-        if stream.dates.shipped:
-            eve = self.tracker.at(midnight(stream.dates.shipped))
-            return Past(at_shipping=Selection(replace(eve, calendar={})).stream(stream.release, rule))
-        return Past(forerunners=self._forerunners) if stream.dates.ship_on else Past()
+        release, day = stream.release, stream.dates.shipped
+        if release != WHOLE_PROJECT and release not in self._named and release not in self.tracker.calendar:
+            return Past()
+        earlier = () if release == WHOLE_PROJECT else predecessors(self.shipped, day or date.max)
+        if not day:
+            return Past(earlier)
+        own = next((one for one in self.shipped if one.release == release), None)
+        if own and teachers(earlier, midnight(day)):
+            return Past(earlier, own)
+        return Past(earlier, own, self.at(midnight(day)).planned(release, day).stream(release, rule))
 
     @cached_property
-    def _forerunners(self) -> tuple[Stream, ...]:
-        """The latest releases that had failures before they shipped, which a patch release seldom has."""
-        tracker = self.tracker
-        tested = [
-            (day, name)
-            for name in tracker.calendar
-            if (day := tracker.dates_of(name).shipped)
-            and np.sum(tracker.arrivals(tracker.failures(name)) <= midnight(day).timestamp())
-            >= _FEWEST_IN_A_FORERUNNER
-        ]
-        latest = sorted(tested, reverse=True)[:_MOST_FORERUNNERS]
-        return tuple(self._reports(name, BlockerRule()) for _, name in latest)
+    def shipped(self) -> list[Shipped]:
+        return shipped_releases(self.tracker)
+
+    @cached_property
+    def _named(self) -> frozenset[str]:
+        kinds = self.tracker.columns.count_kinds(self.tracker.exists)
+        return frozenset({WHOLE_PROJECT}).union(*(kind.versions.named for kind in kinds))
 
     def _in_work(self) -> list[str]:
         """The releases that have issues and whose day is still to come, with the nearest first."""
         tracker, today = self.tracker, self.tracker.as_of.astimezone(UTC).date()
-        named = {
-            name for kind in tracker.columns.count_kinds(tracker.are_open) for name in kind.versions.named
-        }
         coming = sorted(
             (dates.ship_on, name)
-            for name in named.union(self._release_ages)
+            for name in self._named - {WHOLE_PROJECT}
             if (dates := tracker.dates_of(name)).ship_on and dates.ship_on >= today and not dates.shipped
         )
         return [name for _, name in coming]

@@ -16,6 +16,7 @@ from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.ledger import OpenIssue, Standings
 from bugcast.issues.moments import days_until, midnight
 from bugcast.issues.scale import Scale
+from bugcast.issues.shipped import Shipped
 from bugcast.issues.standing import WHOLE_PROJECT
 from bugcast.issues.vocabulary import fold
 from bugcast.stats.data import FailureData
@@ -123,6 +124,9 @@ class Surroundings:
     lull: Lull | None = None
     idle_days: float = 0
     """Since the project's last failure."""
+    traffic: int = 0
+    """The project's failures in the last `TRAFFIC_DAYS`."""
+    failures: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,12 +141,14 @@ class Strays:
 
 @dataclass(frozen=True, eq=False)
 class Past:
-    """What a view sets a stream beside."""
+    """What a release is set beside."""
 
-    forerunners: tuple[Stream, ...] = ()
-    """For a release with a planned date: those that shipped last, with only their reports and dates."""
+    predecessors: tuple[Shipped, ...] = ()
+    """The latest releases that shipped before it, oldest first."""
+    shipped: Shipped | None = None
+    """For one that has shipped: itself."""
     at_shipping: Stream | None = None
-    """For one that has shipped: itself, as that day began."""
+    """For the same: its stream as that day began, if no predecessor could tell what would escape."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,6 +167,8 @@ class Stream:
     """Whether its users will move on one day. So they will from a project whose failures name one release."""
     given: Mapping[str, float] = field(default_factory=dict)
     """What the tracker shows of debugging: the shares of fixes that hold (p) and that cause a failure (r)."""
+    is_named: bool = True
+    """Whether any issue names the release."""
     standings: Standings = field(default_factory=Standings)
     strays: Strays = field(default_factory=Strays)
     project: Surroundings = field(default_factory=Surroundings)

@@ -104,7 +104,7 @@ CLOSING_RESOLUTIONS = CLOSED | words(
 )
 
 _NOT_A_BUG = re.compile("not(?:an?|our)[a-z]{0,12}(?:bug|issue|problem|defect)")
-_STILL_BROKEN = re.compile("reopen|failed|partial|fixrejected|notyet|inprogress|needsrework")
+_STILL_BROKEN = re.compile("reopen|^fail$|failed|partial|fixrejected|notyet|inprogress|needsrework")
 _DENIALS = words("not, no, non, nota, fix, fixes, bash, bounty")
 # A dash also joins ordinary words, as in `possible-duplicate`, so it ends a scope only after these.
 _TYPE_SCOPE = re.compile(r"(?i)^\W*(?:(?:issue[\W_]?)?type|kind|issue|category|[cit](?=-))[\W_]+")

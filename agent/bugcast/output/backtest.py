@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+from bugcast.analysis.phrases import counted
 from bugcast.analysis.replay.backtest import Backtest
 from bugcast.output.terminal import print_table, say
 from bugcast.output.words import date_record_in_words
@@ -19,11 +20,26 @@ def describe_backtest(result: Backtest) -> dict[str, Any]:
     document = {method: asdict(one) for method, one in result.reported.items()}
     for method, one in result.open.items():
         document[method]["open"] = asdict(one)
+    escapes = {method: asdict(one) for method, one in result.escapes.items()}
+    document.setdefault("bugcast", {})["escapes"] = escapes or None
     document["bugcast"]["ready_dates"] = result.ready_dates and asdict(result.ready_dates)
     return document
 
 
 def print_backtest(result: Backtest) -> None:
+    if result.reported:
+        _print_cuts(result)
+    if result.escapes:
+        say(
+            f"{counted(result.escapes['bugcast'].forecasts, 'release')} of the project, on their ship days.\n"
+        )
+        _print_scores("escapes", result.escapes)
+    else:
+        say("Give the dates on which releases shipped, as with --tags, to score escapes too.\n")
+    say(_LEGEND)
+
+
+def _print_cuts(result: Backtest) -> None:
     made = result.reported["bugcast"].forecasts
     say(f"{made} forecasts{', too few to tell the methods apart' * (made < 20)}.\n")
     _print_scores("new failures", result.reported)
@@ -37,7 +53,7 @@ def print_backtest(result: Backtest) -> None:
         if dates
         else "Give a policy, such as --max-open 20, to score ready dates too."
     )
-    say(f"\n{_LEGEND}")
+    say()
 
 
 def _print_scores(title: str, scores: Mapping[str, Score]) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from bugcast.analysis.outlook.interval import LEVELS, Interval
 from bugcast.analysis.verdict.readiness import Readiness
-from bugcast.analysis.view.shipping import Escapes
+from bugcast.analysis.view.shipping import Escaped
 from bugcast.analysis.view.view import Expected, View
 from bugcast.output.headline import headline
 from bugcast.output.words import DATE_LEVELS, later, waits
@@ -29,7 +29,7 @@ def describe_project(project: ProjectStatus, now: datetime) -> dict[str, Any]:
 
 
 def describe_view(view: View) -> dict[str, Any]:
-    expected = view.expected
+    expected, escapes = view.expected, view.escapes_forecast
     return {
         "release": view.release,
         "as_of": view.as_of,
@@ -43,6 +43,8 @@ def describe_view(view: View) -> dict[str, Any]:
         },
         "forecast": expected and _describe_expected(expected),
         "open_forecast": expected and expected.open and expected.open._asdict(),
+        "escapes_forecast": escapes
+        and {**escapes.failures._asdict(), "earlier_releases": escapes.earlier_releases},
         "remaining_interval": [expected.fewest_in_all, expected.most_in_all] if expected else [None, None],
         "regression": view.signals and view.signals.is_regression,
         "warnings": view.warnings,
@@ -53,7 +55,8 @@ def describe_view(view: View) -> dict[str, Any]:
             {name: getattr(one, name) for name in ("id", "title", "url", "severity")} for one in view.blockers
         ],
         "doubts": [asdict(doubt) for doubt in view.doubts],
-        "track_record": asdict(view.track_record),
+        "track_record": asdict(view.track_record)
+        | {f"escapes_{name}": getattr(escapes, name, 0) for name in ("scored", "inside", "above")},
         "headline": headline(view),
         "shipped": view.dates.shipped and {"on": view.dates.shipped, **_describe_escapes(view.escapes)},
         "last_week": view.last_week and asdict(view.last_week),
@@ -67,7 +70,7 @@ def describe_in_full(view: View) -> dict[str, Any]:
     return describe_view(view) | {"picture": view.plots and asdict(view.plots)}
 
 
-def _describe_escapes(escapes: Escapes | None) -> dict[str, Any]:
+def _describe_escapes(escapes: Escaped | None) -> dict[str, Any]:
     return {
         "escapes": escapes and asdict(escapes) | {"forecast": escapes.forecast and escapes.forecast._asdict()}
     }

@@ -4,7 +4,7 @@ from datetime import date
 
 from bugcast.analysis.phrases import counted
 from bugcast.analysis.verdict.readiness import Readiness
-from bugcast.analysis.view.shipping import Escapes
+from bugcast.analysis.view.shipping import Escaped
 from bugcast.analysis.view.view import View
 from bugcast.issues.moments import days_until
 from bugcast.output.words import (
@@ -134,7 +134,7 @@ def _dates(readiness: Readiness) -> str:
     return f"50% likely to be ready {when(readiness, dates[0.5])}; {safer}."
 
 
-def _escaped(escapes: Escapes, view: View) -> str:
+def _escaped(escapes: Escaped, view: View) -> str:
     horizon, found = length_in_words(escapes.horizon, view), counted(escapes.in_horizon, "failure")
     is_over = escapes.days_seen >= escapes.horizon
     seen = horizon if is_over else f"first {int(escapes.days_seen)} of {horizon}"

@@ -10,6 +10,7 @@ from bugcast.analysis.phrases import counted
 from bugcast.analysis.verdict.open_limits import OPEN_BLOCKERS
 from bugcast.analysis.verdict.what_ifs import ClosingsNeeded
 from bugcast.analysis.view.progress import Group, LastWeek
+from bugcast.analysis.view.shipping import WAITING_DAYS
 from bugcast.analysis.view.view import View
 from bugcast.issues.ledger import Account
 from bugcast.output.brief import Brief, Item, Section
@@ -37,6 +38,7 @@ from bugcast.output.words import (
 )
 
 _MOST_BLOCKERS = 30
+_WORTH_WAITING = 0.2
 _STANDING = {False: "Missed", None: "Unknown", True: "Met"}
 _NOT_KNOWN = "-"
 _WHY_A_BAR = (
@@ -55,6 +57,7 @@ def brief_of(project: str, view: View) -> Brief:
         _doubts(view),
         _last_week(view),
         _course(view),
+        _after_shipping(view),
         _chances(view),
         _what_ifs(view),
         _forerunners(view),
@@ -175,6 +178,26 @@ def _course(view: View) -> Section:
     return Section("course", "Found, closed and open", tuple(sentences))
 
 
+def _after_shipping(view: View) -> Section | None:
+    if not (escapes := view.escapes_forecast) or not (escapes.earlier_releases or escapes.caveat):
+        return None
+    ship_on = view.dates.ship_on
+    day = (
+        f"on {day_in_words(ship_on)}" if ship_on and view.as_of and ship_on > day_of(view.as_of) else "today"
+    )
+    sentences = [
+        f"Failures expected in the {length_in_words(escapes.horizon, view)} after shipping {day}: "
+        f"{interval_in_words(escapes.failures)}."
+    ]
+    if escapes.earlier_releases:
+        sentences.append(f"That is learnt from {counted(escapes.earlier_releases, 'earlier release')}.")
+    if (cut := escapes.cut_by_waiting) is not None and cut < _WORTH_WAITING:
+        by = f"by only about {cut:.0%}" if cut >= 0.01 else "not at all"
+        sentences.append(f"Waiting {WAITING_DAYS} days would cut those of shipping today {by}.")
+    is_said = view.readiness and escapes.caveat in view.readiness.notes
+    return Section("escapes", "After shipping", tuple(sentences), note="" if is_said else escapes.caveat)
+
+
 def _chances(view: View) -> Section | None:
     readiness = view.readiness
     if not readiness or not readiness.held_back_by or not readiness.ready_date:
@@ -260,24 +283,34 @@ def _split(noun: str, groups: Sequence[Group]) -> Section | None:
 
 
 def _track_record(view: View) -> Section | None:
-    record = view.track_record
-    title = "How past forecasts fared"
-    if not record.scored:
-        return Section("record", title, note=_NO_RECORD) if view.expected else None
-    above = f", and {record.above} were too low" if record.above > 1 else ", and 1 was too low" * record.above
-    sentences = [
-        f"{record.inside} of {record.scored} forecasts of new failures held their 90% interval{above}."
-    ]
+    record, escapes, sentences = view.track_record, view.escapes_forecast, []
+    if record.scored:
+        sentences.append(_held(record.inside, record.scored, record.above, "new failures"))
     if record.open_scored:
         sentences.append(f"So did {record.open_inside} of {record.open_scored} forecasts of open failures.")
     if record.ready_dates.scored:
         sentences.append(date_record_in_words(record.ready_dates))
-    note = "These forecasts were replayed, each from the data as it was on its day." * record.is_replayed
-    return Section("record", title, tuple(sentences), note=note)
+    if escapes and escapes.scored:
+        sentences.append(_held(escapes.inside, escapes.scored, escapes.above, "earlier releases' escapes"))
+    note = ""
+    if record.is_replayed:
+        note = "These forecasts were replayed, each from the data as it was on its day."
+    elif not sentences:
+        note = _NO_RECORD
+    return (
+        Section("record", "How past forecasts fared", tuple(sentences), note=note)
+        if sentences or view.expected
+        else None
+    )
+
+
+def _held(inside: int, scored: int, above: int, subject: str) -> str:
+    too_low = f", and {above} {'was' if above == 1 else 'were'} too low" if above else ""
+    return f"{inside} of {scored} forecasts of {subject} held their 90% interval{too_low}."
 
 
 def _models(view: View) -> Section | None:
-    if not (expected := view.expected):
+    if not (expected := view.expected) or not expected.weights:
         return None
     weights = ", ".join(f"{model} {weight:.0%}" for model, weight in list(expected.weights.items())[:3])
     sentences = (

@@ -36,6 +36,10 @@ def _open_ahead(point: str) -> Reading:
     return _of_expected(lambda o: getattr(o.open, point) if o.open else None)
 
 
+def _escapes(point: str) -> Reading:
+    return lambda s: getattr(s.escapes_forecast.failures, point) if s.escapes_forecast else None
+
+
 def _track(count: str) -> Reading:
     return lambda s: getattr(s.track_record, count) / s.track_record.scored if s.track_record.scored else None
 
@@ -94,6 +98,15 @@ _GAUGES: dict[str, tuple[str, Reading]] = {
     "forecast_open_lower": ("The 5% point of the failures open at the horizon's end.", _open_ahead("low")),
     "forecast_open": ("The median of the failures open at the horizon's end.", _open_ahead("median")),
     "forecast_open_upper": ("The 95% point of the failures open at the horizon's end.", _open_ahead("high")),
+    "forecast_escapes_lower": (
+        "The 5% point of the failures in the horizon after shipping.",
+        _escapes("low"),
+    ),
+    "forecast_escapes": ("The median of the failures in the horizon after shipping.", _escapes("median")),
+    "forecast_escapes_upper": (
+        "The 95% point of the failures in the horizon after shipping.",
+        _escapes("high"),
+    ),
     "regression": (
         "Whether recent failures exceed their forecast.",
         lambda s: s.signals.is_regression if s.signals else None,

@@ -26,7 +26,7 @@ _NULL_DATES = re.compile(
 _MOST_NAMED = 10
 _SEEM_CLOSED = "statuses that are not understood, whose issues count as closed by their date or resolution"
 
-_MAY_BE_OPEN = "statuses that count as closed, though the row has no date of closing or another status"
+_MAY_BE_OPEN = "statuses that count as closed, though the row lacks a date of closing or disputes it"
 _AWAITING_A_TEST = words("resolved, fixed, résolu, corrigé, gelöst, behoben, resuelto, resolvido, исправлено")
 SECOND_STATUS = "second status"
 """The kind of a column in which testers keep a status of their own."""
@@ -74,7 +74,8 @@ def state_of(cells: Mapping[str, str], closing: Closing, has_resolutions: bool) 
     if closing in (Closing.YES, Closing.NO):
         return State(closing is Closing.NO)
     resolution = fold(cells["resolution"])
-    seems_closed = State(False, ((_SEEM_CLOSED, cells["status"]),) if cells["status"] else ())
+    doubts = ((_SEEM_CLOSED, cells["status"]),) if cells["status"] else _reasons_to_doubt(cells, closing)
+    seems_closed = State(False, doubts)
     if resolution in CLOSING_RESOLUTIONS or is_no_failure(resolution):
         return seems_closed
     is_unresolved = resolution in UNRESOLVED or resolution in OPEN
@@ -92,7 +93,10 @@ def state_of(cells: Mapping[str, str], closing: Closing, has_resolutions: bool) 
 
 def _reasons_to_doubt(cells: Mapping[str, str], closing: Closing) -> UnknownWords:
     """A status that means closed may be only the developer's word, which a tester has yet to confirm."""
-    is_disputed = says_open(fold(cells[SECOND_STATUS])) is True
+    second = cells[SECOND_STATUS]
+    # Under a name such as Reopened, a yes disputes any closing, and a date one that no status confirms.
+    is_reopened = FLAGS.get(second.lower(), second[:1].isdigit() and not cells["status"])
+    is_disputed = says_open(fold(second)) is True or is_reopened or cells["status"].endswith("?")
     is_unconfirmed = closing is Closing.NOTHING and fold(cells["status"]) in _AWAITING_A_TEST
     return ((_MAY_BE_OPEN, cells["status"]),) if is_disputed or is_unconfirmed else ()
 

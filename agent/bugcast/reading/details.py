@@ -8,6 +8,7 @@ import re
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
+from bugcast.issues.release_names import levels_of
 from bugcast.issues.vocabulary import fold
 from bugcast.reading.cells import FLAGS, is_flag, several, value_in, values_in
 from bugcast.reading.columns import KEY_NAMES, OWNER, Columns, any_name, first_match, same_name
@@ -40,6 +41,7 @@ _NAMES = {
         ),
         "targetversions|targetreleases?|customfieldtargetversions?",
         "fix(?:ed)?(?:in|for)(?:release)?|(?:planned|scheduled)(?:for|release|version)|fixrelease",
+        "iterationpath",
     ),
     "flags": ("keywords|flags|(?:status)?whiteboard",),
 }
@@ -48,6 +50,8 @@ _PATTERNS = {
 }
 _SAYS_BLOCKER = re.compile(r"(?i)block(?:er|ing)|stopper|must\W?fix|blocks\W(?:the\W)?(?:release|ship)")
 _SAYS_LINK = re.compile(r"(?i)link|reason|comment|issues|count")
+_BLOCKERS_WORD = re.compile(r"(?i)(?:(?:release|ship)\W?)?(?:blocker|show\W?stopper)|no\W?go|p0|s(?:ev)?\W?1")
+_LONGEST_MARK = 80
 _BARE_URL = ("url", 1)
 _WEB_ADDRESS = re.compile(r"(?i)https?://[^\s/?#@\\]+(?:[/?#]\S*)?")
 _API_ADDRESS = re.compile(r"(?i)://api\.|/api/v\d+/(?:repos|projects)/|/rest/(?:api|bug)/|/_apis/")
@@ -94,6 +98,22 @@ def flags_in(name: str, cell: str) -> tuple[str, ...]:
     if not FLAGS.get(text.lower(), bool(text)):
         return ()
     return ("Blocker",) if is_flag(text) or fold(text) in ("x", "blocker") else (f"{name}: {text}",)
+
+
+def stray_flags(name: str, cells: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    """The cells of an unused column that hold a blocker's word, each with the flags that it makes."""
+    found = {}
+    for cell in set(cells):
+        if len(cell) <= _LONGEST_MARK and _BLOCKERS_WORD.search(cell):
+            words = [word for word in several([cell]) if _BLOCKERS_WORD.fullmatch(word)]
+            found[cell] = tuple(f"{word} ({name})" for word in words)
+    return found
+
+
+def iterations_in(path: str) -> list[str]:
+    """Azure's Widget\\2.4\\Sprint 3 is aimed at 2.4 and at its sprint. The first part is only the project."""
+    below_the_project = path.partition("\\")[2]
+    return levels_of(below_the_project) if below_the_project else []
 
 
 def _holds_flags(name: str) -> bool:

@@ -19,7 +19,7 @@ from bugcast.reading.cells import FLAGS, several, unguarded, value_in, values_in
 from bugcast.reading.closure import SECOND_STATUS, Closing, UnknownWords, closing_kinds, state_of
 from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns
 from bugcast.reading.dates import Dates, has_a_time
-from bugcast.reading.details import flags_in, is_page_address
+from bugcast.reading.details import flags_in, is_page_address, iterations_in, stray_flags
 from bugcast.reading.guessing import Sample
 from bugcast.reading.identity import Issues
 from bugcast.reading.options import ReadOptions
@@ -131,6 +131,12 @@ def _add(
     for at, text in enumerate(closing_cells):
         if ":" not in text and (day := closed[at]) and have_times[at] and not has_a_time(text):
             closed[at] = day + _REST_OF_THE_DAY
+    # A closing that is dated in the future is a plan, unless the whole issue is, as in a simulation.
+    soon = datetime.now(UTC) + CLOCK_SKEW
+    facts = tuple(
+        one._replace(is_state_guessed=True) if day and day > soon > (began or soon) else one
+        for one, day, began in zip(facts, closed, created, strict=True)
+    )
 
     ids = list(map(str.strip, cells[columns["id"][0]])) if "id" in columns else [""] * len(rows)
     titles = _titles(cells[columns["title"][0]]) if "title" in columns else None
@@ -221,7 +227,7 @@ def _facts(
         kind_of_issue = one["severity"]
     facts = _Facts(
         is_open=is_open,
-        is_state_guessed=bool(unknown and one["status"]),
+        is_state_guessed=bool(unknown) and bool(one["status"] or not is_open),
         type=kind_of_issue or ("Bug" if is_bug_tracker else kind_of_issue),
         labels=several(values["labels"]) if "labels" in values else None,
         status=one["status"],
@@ -258,12 +264,16 @@ def _details(
             one if is_page_address(one) else "" for one in map(str.strip, cells[columns["url"][0]])
         ]
     if "targets" in columns:
-        details["target_versions"] = [
-            *map(_targets, zip(*(cells[at] for at in columns["targets"]), strict=True))
-        ]
-    if "flags" in columns:
-        each = ([flags_in(names[at], cell) for cell in cells[at]] for at in columns["flags"])
-        details["flags"] = [sum(flags, ()) for flags in zip(*each, strict=True)]
+        is_a_path = fold(names[columns["targets"][0]]).endswith("iterationpath")
+        rows = zip(*(cells[at] for at in columns["targets"]), strict=True)
+        details["target_versions"] = [_targets(row, is_a_path) for row in rows]
+    flags = [[flags_in(names[at], cell) for cell in cells[at]] for at in columns.get("flags", ())]
+    used = {at for positions in columns.values() for at in positions}
+    for at in (at for at in range(min(len(cells), len(names))) if at not in used):
+        if stray := stray_flags(names[at], cells[at]):
+            flags.append([stray.get(cell, ()) for cell in cells[at]])
+    if flags:
+        details["flags"] = [sum(row, ()) for row in zip(*flags, strict=True)]
     return details
 
 
@@ -273,9 +283,9 @@ def _key(cell: str, issue_id: str, written_id: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _targets(cells: tuple[str, ...]) -> tuple[str, ...]:
+def _targets(cells: tuple[str, ...], is_a_path: bool) -> tuple[str, ...]:
     values = [value for cell in cells for value in values_in(cell)]
-    return _releases(values)
+    return tuple(one for value in values for one in iterations_in(value)) if is_a_path else _releases(values)
 
 
 def _releases(cells: Sequence[str]) -> tuple[str, ...]:

@@ -34,6 +34,8 @@ _PLAIN_GRADES = words(
 _FIXED = words(
     "fixed, done, corrigé, corrigido, corregida, corregido, behoben, erledigt, исправлено, исправлена"
 )
+_PASSED = words("pass, passed, ok")
+_REOPENED = re.compile("(?:date|is|was)?reopened(?:on|at|date)?")
 _VERSION = re.compile(
     r"(?i)(?!0\.0+$|\d+\.\d0$)(?:version |release |v)?\d+(?:\.(?:\d+|x)){1,3}(?:[-.]?[a-z]+\d*)?"
 )
@@ -151,6 +153,9 @@ def guess_columns(
                 for at, is_sure in likenesses.items()
                 if is_sure is not None
             ][:3]
+    reopened = [at for at, name in enumerate(sample.names) if _REOPENED.fullmatch(fold(name))]
+    if reopened and SECOND_STATUS not in guessed:
+        guessed[SECOND_STATUS] = (reopened[0],)
     return guessed, notes
 
 
@@ -189,8 +194,9 @@ def _likeness(kind: str, sample: Sample, at: int, columns: Columns) -> bool | No
 def _says_open_where_closed(sample: Sample, at: int, status_at: int) -> bool:
     """Testers often keep a status of their own, beside that of the developers."""
     pairs = zip(sample.cells(at), sample.cells(status_at), strict=True)
-    is_a_status = sum(says_open(word) is not None for word in sample.words(at)) >= len(sample.words(at)) / 2
-    return is_a_status and any(fold(own) in OPEN and says_open(fold(main)) is False for own, main in pairs)
+    values = sample.words(at)
+    is_a_status = sum(says_open(word) is not None or word in _PASSED for word in values) >= len(values) / 2
+    return is_a_status and any(says_open(fold(own)) and says_open(fold(main)) is False for own, main in pairs)
 
 
 def _as_words(kind: str, values: set[str]) -> bool:

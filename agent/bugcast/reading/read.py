@@ -10,11 +10,13 @@ from pydantic import BaseModel, ValidationError
 
 from bugcast.errors import InputError, did_you_mean
 from bugcast.issues.history import History, PlainHistory
-from bugcast.issues.issue import Issue
+from bugcast.issues.issue import Issue, ReleaseDates
 from bugcast.issues.moments import CLOCK_SKEW
 from bugcast.issues.release_names import suggest_release
 from bugcast.issues.rules import Rules
 from bugcast.issues.selection import Selection
+from bugcast.issues.standing import WHOLE_PROJECT
+from bugcast.issues.tags import Tags, with_tags
 from bugcast.issues.tracker import Calendar, Tracker, tracker_of
 from bugcast.reading.export import Export, newest_of
 from bugcast.reading.layout import read_file
@@ -47,12 +49,12 @@ def validated_keys(kind: type[Keys], given: Mapping[str, Any]) -> Keys:
         return kind(**given)
     except ValidationError as error:
         fault = error.errors()[0]
-        if fault["type"] == "extra_forbidden":
-            key = str(fault["loc"][0])
-            hint = did_you_mean(key, kind.model_fields) or f"; the keys are {', '.join(kind.model_fields)}"
-            raise InputError(f"unknown key {key!r}{hint}") from None
+        place = ".".join(map(str, fault["loc"]))
+        if fault["type"] == "extra_forbidden" and len(fault["loc"]) == 1:
+            hint = did_you_mean(place, kind.model_fields) or f"; the keys are {', '.join(kind.model_fields)}"
+            raise InputError(f"unknown key {place!r}{hint}") from None
         message = fault["msg"].removeprefix("Value error, ")
-        raise InputError(f"{fault['loc'][0]}: {message}" if fault["loc"] else message) from None
+        raise InputError(f"{place}: {message}" if place else message) from None
 
 
 def history_of(
@@ -62,10 +64,13 @@ def history_of(
     release: str | None,
     as_of: datetime | None,
     calendar: Calendar | None = None,
+    tags: Tags | None = None,
 ) -> History:
     """What was known at `as_of`, or else at the data's end. The release is only checked to be there."""
     if isinstance(content, PlainData):
-        return _plain_history(content, name, release, as_of)
+        history = _plain_history(content, name, release, as_of)
+        ship_on = (calendar or {}).get(WHOLE_PROJECT, ReleaseDates()).ship_on
+        return history.planned(WHOLE_PROJECT, ship_on) if ship_on else history
     now = datetime.now(UTC)
     end = content.as_of or newest_of(content.issues, now) or datetime.fromtimestamp(0, UTC)
     # A question about the present leaves nothing out, not even an issue that is dated some hours ahead.
@@ -74,6 +79,7 @@ def history_of(
     tracker = tracker_of(content.issues, rules, max(end, as_of or end), calendar, shown_at=as_of)
     if release is not None:
         _require_release(tracker, name, release)
+    tracker = with_tags(tracker, tags or {})
     return Selection(tracker.at(as_of) if as_of else tracker)
 
 
@@ -95,7 +101,7 @@ def _require_release(tracker: Tracker, name: str, release: object) -> None:
     for kind, count in tracker.columns.count_kinds(tracker.exists).items():
         found.update(dict.fromkeys(kind.versions.counts_in, count))
         aimed.update(dict.fromkeys(kind.versions.aimed_at, count))
-    if release in found or not tracker.exists.any():
+    if release in found or release in tracker.calendar or not tracker.exists.any():
         return
     if aimed[release]:
         raise InputError(

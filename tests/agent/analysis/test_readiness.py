@@ -105,7 +105,7 @@ def test_each_limit_is_applied_and_explained(limits, verdict, reason):
 def test_too_little_data_or_no_fit_is_never_ready():
     assert view(FADED[:9], 500, max_failures=99).readiness.verdict == "unknown"
     unfitted = view(FADED, 500, models=[], max_failures=99)
-    assert unfitted.readiness.reasons == ("No model could be fitted.",)
+    assert [limit.text for limit in unfitted.readiness.limits] == ["No model could be fitted."]
 
 
 def test_a_surge_is_a_regression_and_a_sudden_silence_is_a_warning():

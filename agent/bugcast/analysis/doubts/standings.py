@@ -46,8 +46,8 @@ _WORDING = {
         "Name all that do with --blocker (`blockers` in a config).",
     ),
     "type": (
-        "A type that is not understood{words} may make a failure of {issues}",
-        "Name the types that are bugs with --type (`types` in a config).",
+        "A type that is missing or not understood{words} may make a failure of {issues}",
+        "Say what a bug is with --type or --label (`types` or `labels` in a config).",
     ),
 }
 """For each kind of doubt, the fact and the setting that settles it."""
@@ -62,7 +62,7 @@ def standing_suspicions(outlook: Outlook, policy: Policy) -> Iterator[Suspicion]
         if not lots:
             continue
         count = sum(lot.count for lot in lots)
-        words = sorted({word for lot in lots for word in lot.words.get(kind, ())})[:_MOST_WORDS]
+        words = sorted({word for lot in lots for word in lot.words.get(kind, ())} - {""})[:_MOST_WORDS]
         listed = f" ({', '.join(map(repr, words))})" if words else ""
         ids = first_ids(one for lot in lots for one in lot.ids)
         missing = stream.strays.arrivals.get(kind)

@@ -2,6 +2,8 @@
 
 from typing import Generic, NamedTuple, TypeVar
 
+from bugcast.stats.forecast.distribution import Counts, Sampled
+
 T = TypeVar("T")
 LEVELS = (0.05, 0.5, 0.95)
 
@@ -12,3 +14,7 @@ class Interval(NamedTuple, Generic[T]):
     low: T
     median: T
     high: T
+
+
+def interval_of(counts: Counts | Sampled) -> Interval[int]:
+    return Interval(*counts.quantile(LEVELS).tolist())

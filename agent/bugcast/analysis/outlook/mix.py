@@ -2,7 +2,7 @@
 
 import zlib
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -21,8 +21,9 @@ _UNSEEN = 0.3
 class Mix:
     """Dirichlet distributions, from the recent failures: one of severities, and one of being a blocker."""
 
-    def __init__(self, stream: Stream) -> None:
-        self._severities: Counter[str] = Counter({"": 1})
+    def __init__(self, stream: Stream, more: Mapping[str, float] | None = None) -> None:
+        """`more` has the severities of other releases' failures that count beside the stream's own."""
+        self._severities: Counter[str] = Counter() if more else Counter({"": 1})
         self._blockers = self._others = _UNSEEN
         if (failures := stream.failures) and len(failures.arrivals):
             weights, self._severities = recency(failures.arrivals, stream), Counter()
@@ -31,6 +32,9 @@ class Mix:
                 self._severities[gravity.severity] += weight
                 self._blockers += weight * gravity.is_blocker
                 self._others += weight * (not gravity.is_blocker)
+        if more:
+            scale = min(_MOST_MEMORY / sum(more.values()), 1)
+            self._severities.update({name: scale * count for name, count in more.items()})
 
     def share(self, subset: Subset) -> tuple[float, float]:
         """The mean of its share, and the square of that share's coefficient of variation."""

@@ -7,9 +7,11 @@ import numpy as np
 
 from bugcast.issues.stream import Stream
 from bugcast.stats.data import FailureTimes
+from bugcast.stats.fit import FEWEST_TO_FIT
 from bugcast.stats.irregular import Window, are_within, early_strays
 from bugcast.stats.model import Array
 
+_SHORTEST_WATCH = 28
 _DECADE = 3650
 _FEWEST_IMPORTED = 5
 
@@ -19,6 +21,13 @@ def settled(stream: Stream) -> Stream:
     data = stream.data
     if not isinstance(data, FailureTimes) or not stream.failures or not stream.rejected:
         return stream
+    if data.failures < FEWEST_TO_FIT and data.end < _SHORTEST_WATCH and data.origin:
+        # One failure an hour ago is no rate of 24 a day, since nothing came in the weeks before it.
+        shift = data.end - _SHORTEST_WATCH
+        return _with_data(
+            stream,
+            FailureTimes(data.times - shift, _SHORTEST_WATCH, origin=data.origin + timedelta(days=shift)),
+        )
     ancient = count_ancient(data.times)
     kept = np.arange(data.failures) >= ancient
     for window in imports_of(stream):
@@ -26,9 +35,13 @@ def settled(stream: Stream) -> Stream:
     if kept.all():
         return stream
     usual = with_times(data, data.times[kept])
-    if ancient:
-        usual = restarted(usual)
-    shift = data.end - usual.end
+    return _with_data(stream, restarted(usual) if ancient else usual)
+
+
+def _with_data(stream: Stream, usual: FailureTimes) -> Stream:
+    assert stream.failures
+    assert stream.rejected
+    shift = stream.data.end - usual.end
     return replace(
         stream, data=usual, failures=stream.failures.shifted(shift), rejected=stream.rejected.shifted(shift)
     )

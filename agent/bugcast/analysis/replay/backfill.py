@@ -30,7 +30,7 @@ def replay_days(
         for release in selection.names(releases):
             settings = replace(plan.of(release), with_plots=False)
             stream = selection.stream(release, blocker_rule(settings.policy))
-            if stream.data.failures:
+            if stream.data.failures or (stream.dates.ship_on and stream.is_named):
                 analysis = analyse(stream, settings, models, earlier.get(release), fit)
                 earlier[release] = analysis.estimates
                 views.append(analysis.view.finished(settings, Circumstances()))

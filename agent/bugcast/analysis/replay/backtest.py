@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from itertools import groupby
 
@@ -11,11 +11,13 @@ import numpy as np
 from bugcast.analysis.outlook.interval import LEVELS as INTERVAL
 from bugcast.analysis.outlook.outlook import FitModels, Outlook, look_ahead
 from bugcast.analysis.policy import FEWEST_TO_JUDGE, Policy
+from bugcast.analysis.replay.ship_days import score_ship_days
 from bugcast.analysis.verdict.judge import judge
 from bugcast.analysis.view.promises import DateRecord, Promise, record_of
 from bugcast.analysis.view.view import TrackRecord
 from bugcast.errors import InputError
 from bugcast.issues.history import History
+from bugcast.issues.selection import Selection
 from bugcast.issues.stream import Failures, Stream, plain_stream
 from bugcast.stats.data import FailureCounts, FailureData
 from bugcast.stats.forecast.scoring import LEVELS, Score, naive, no_change, score, score_backlog, textbook
@@ -53,6 +55,8 @@ class Backtest:
     reported: dict[str, Score]
     open: dict[str, Score]
     ready_dates: DateRecord | None
+    escapes: dict[str, Score] = field(default_factory=dict)
+    """On the ship days of all the project's releases."""
 
 
 def cases(
@@ -124,11 +128,13 @@ def summarise(replays: Sequence[Replay]) -> Backtest:
     return replace(result, ready_dates=record_of(*promises)) if any(promises) else result
 
 
-def summarise_made(runs: Iterable[Sequence[Replay]]) -> Backtest:
+def summarise_made(runs: Iterable[Sequence[Replay]], history: History, horizon: float) -> Backtest:
     """For a user who asked for a backtest, and must be told if there is none."""
-    if not (made := [one for run in runs for one in run]):
+    escapes = score_ship_days(history, horizon) if isinstance(history, Selection) else {}
+    made = [one for run in runs for one in run]
+    if not made and not escapes:
         raise InputError("the history is too short: it needs 10 failures, and then a whole horizon more")
-    return summarise(made)
+    return replace(summarise(made) if made else Backtest({}, {}, None), escapes=escapes)
 
 
 def replayed_record(replays: Sequence[Replay]) -> TrackRecord:

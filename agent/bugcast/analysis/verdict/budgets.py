@@ -1,4 +1,4 @@
-"""A policy's limits on the failures that are still to come."""
+"""A policy's limits on the failures that would follow if the release shipped today."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -7,18 +7,21 @@ from functools import cache, partial
 import numpy as np
 from scipy import special
 
+from bugcast.analysis.outlook.escapes import Escapes
 from bugcast.analysis.outlook.outlook import Outlook
 from bugcast.analysis.phrases import percent, within_or_over
 from bugcast.analysis.policy import Policy
 from bugcast.analysis.verdict.limit import Change, Holds, Limit, Requirement
 from bugcast.issues.stream import Subset
+from bugcast.stats.forecast.futures import expected_in_each
 
 ALL_BUDGETS = "all budgets together"
 _LONGEST_SUM = 300
 
 
 def budget_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requirement]:
-    later = cache(partial(outlook.futures.later_forecasts, policy.horizon))
+    escapes = outlook.escapes_today
+    later = cache(lambda: escapes.later(outlook.futures, policy.horizon))
 
     def requirement(limit: Limit, passes: Callable[[float], bool]) -> Requirement:
         """`passes` says whether the limit would be met if the forecast rate were scaled by a factor."""
@@ -27,15 +30,19 @@ def budget_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requiremen
         def holds(_: Change) -> Holds:
             return later() <= room()
 
-        return Requirement(limit, holds, bears=passes)
+        return Requirement(limit, holds, bears=lambda rise: passes(rise**escapes.pull))
 
     def length(time: float) -> str:
         return f"{time:g} {'day' if outlook.stream.as_of else 'time unit'}{'s' * (time != 1)}"
 
+    when = f"in the next {length(policy.horizon)}"
+    if escapes.earlier_releases:
+        when = f"in the {length(policy.horizon)} after shipping today"
+
     def budget(name: str, subject: str, chance_at: Callable[[float], float]) -> Requirement:
         chance, bar = chance_at(1), policy.bar
         text = (
-            f"The chance {subject} in the next {length(policy.horizon)} is {percent(chance)}, "
+            f"The chance {subject} {when} is {percent(chance)}, "
             f"{'which meets' if chance >= bar else 'below'} the bar of {100 * bar:.6g}% "
             f"for a confidence of {100 * policy.confidence:.6g}%."
         )
@@ -48,16 +55,16 @@ def budget_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requiremen
         failures = f"{severity or ''} failures".strip()
         subject = f"of at most {most:,} {failures.removesuffix('s' * (most == 1))}"
         yield budget(
-            f"new {failures}", subject, partial(_chance_of_all, outlook, policy.horizon, {severity: most})
+            f"new {failures}", subject, partial(_chance_of_all, escapes, policy.horizon, {severity: most})
         )
     if len(budgets) > 1:
         yield budget(
             ALL_BUDGETS,
             "that all these budgets hold",
-            partial(_chance_of_all, outlook, policy.horizon, budgets),
+            partial(_chance_of_all, escapes, policy.horizon, budgets),
         )
     if (top := policy.max_intensity) is not None:
-        rate = outlook.reported(policy.horizon).mean / policy.horizon
+        rate = escapes.within(policy.horizon).mean / policy.horizon
         side = within_or_over(rate <= top)
         text = f"The expected rate is {rate:.3g} in {length(1)}, {side} the limit of {top:g}."
         yield requirement(
@@ -65,7 +72,7 @@ def budget_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requiremen
             lambda scale: rate * scale <= top,
         )
     if (target := policy.min_reliability) is not None:
-        reliability = partial(_chance_of_all, outlook, policy.mission, {None: 0})
+        reliability = partial(_chance_of_all, escapes, policy.mission, {None: 0})
         now = reliability(1)
         text = (
             f"The chance of no failure in {length(policy.mission)} is {percent(now)}, "
@@ -80,7 +87,7 @@ def budget_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requiremen
 def chance_of_budgets(outlook: Outlook, policy: Policy) -> float | None:
     """That every budget holds. None if there is no budget."""
     budgets = _budgets(policy)
-    return _chance_of_all(outlook, policy.horizon, budgets, 1) if budgets else None
+    return _chance_of_all(outlook.escapes_today, policy.horizon, budgets, 1) if budgets else None
 
 
 def _budgets(policy: Policy) -> dict[str | None, int]:
@@ -89,24 +96,24 @@ def _budgets(policy: Policy) -> dict[str | None, int]:
     return overall | dict(policy.max_by_severity.items())
 
 
-def _chance_of_all(outlook: Outlook, length: float, budgets: Mapping[str | None, int], scale: float) -> float:
+def _chance_of_all(escapes: Escapes, length: float, budgets: Mapping[str | None, int], scale: float) -> float:
     alone = [
         float(
-            outlook.reported(length, Subset.of(None if name is None else [name])).thinned(scale).at_most(most)
+            escapes.within(length, Subset.of(None if name is None else [name])).thinned(scale).at_most(most)
         )
         for name, most in budgets.items()
     ]
     if len(alone) == 1:
         return alone[0]
     # The futures are too few to reach far into a tail, so the exact single chances bound theirs.
-    return float(np.clip(_joint_chance(outlook, length, budgets, scale), math.prod(alone), min(alone)))
+    return float(np.clip(_joint_chance(escapes, length, budgets, scale), math.prod(alone), min(alone)))
 
 
-def _joint_chance(outlook: Outlook, length: float, budgets: Mapping[str | None, int], scale: float) -> float:
+def _joint_chance(escapes: Escapes, length: float, budgets: Mapping[str | None, int], scale: float) -> float:
     """Within one future, the failures of each severity are Poisson, and independent of the others."""
-    expected = scale * outlook.futures.totals_at(np.array([length]))
+    expected = scale * expected_in_each(escapes.within(length))[:, None]
     means = {
-        name: expected * outlook.mix.shares(Subset.of([name]))[:, None]
+        name: expected * escapes.mix.shares(Subset.of([name]))[:, None]
         for name in budgets
         if name is not None
     }

@@ -9,6 +9,7 @@ import numpy as np
 
 from bugcast.analysis.doubts.doubt import UNKNOWABLE, Doubt, Suspicion
 from bugcast.analysis.doubts.suspicions import suspicions_of
+from bugcast.analysis.outlook.launches import why_shipping_changes_nothing
 from bugcast.analysis.outlook.outlook import Outlook
 from bugcast.analysis.outlook.settling import with_times
 from bugcast.analysis.outlook.signals import signals_of
@@ -61,6 +62,7 @@ def _by_the_data(outlook: Outlook, policy: Policy) -> Readiness:
         stream.as_of,
         probability=None if obstacle else chance_of_budgets(outlook, policy),
         ship_on=None if stream.dates.shipped else stream.dates.ship_on,
+        notes=tuple(_notes(outlook, policy)),
         account=stream.standings.account,
     )
     suspicions, decisive = suspicions_of(outlook, policy), []
@@ -74,17 +76,30 @@ def _by_the_data(outlook: Outlook, policy: Policy) -> Readiness:
 
 
 def _obstacle(outlook: Outlook, policy: Policy) -> Limit | None:
-    """Why no forecast can be held against the policy, if none can."""
-    failures, scale = outlook.stream.data.failures, outlook.stream.project.scale
-    if failures < FEWEST_TO_JUDGE:
-        return Limit(
-            "the data", None, f"Too little data: {failures} of the {FEWEST_TO_JUDGE} failures needed."
-        )
-    if not outlook.ensemble.fits:
-        return Limit("the models", None, "No model could be fitted.")
+    """Why the policy cannot be held against the stream, if it cannot. Limits on counts need no forecast."""
+    stream, scale = outlook.stream, outlook.stream.project.scale
+    if not stream.data.end:
+        return Limit("the data", None, "Too little data: no time has been observed.")
+    failures, has_predecessors = stream.data.failures, outlook.escapes_today.earlier_releases > 0
+    if not stream.is_named and not has_predecessors:
+        return Limit("the data", None, f"No issue names the release {stream.release!r}. Check its spelling.")
+    if stream.has_issues and not stream.project.failures:
+        return Limit("the data", None, "No issue counts as a failure. `bugcast inspect` says why.")
+    if policy.limits_arrivals and not has_predecessors:
+        if failures < FEWEST_TO_JUDGE:
+            return Limit(
+                "the data", None, f"Too little data: {failures} of the {FEWEST_TO_JUDGE} failures needed."
+            )
+        if not outlook.ensemble.fits:
+            return Limit("the models", None, "No model could be fitted.")
     if strange := [name for name in policy.max_by_severity if not scale.has(name)]:
         return Limit(f"new {strange[0]} failures", None, scale.lacks(strange[0]))
     return None
+
+
+def _notes(outlook: Outlook, policy: Policy) -> Iterator[str]:
+    if policy.limits_arrivals and outlook.stream.has_issues and not outlook.escapes_today.earlier_releases:
+        yield why_shipping_changes_nothing(outlook.stream)
 
 
 def _regression(outlook: Outlook, policy: Policy) -> Iterator[Requirement]:
@@ -133,7 +148,7 @@ def _without_open_blockers(stream: Stream) -> Stream | None:
 
 def _with_dates(readiness: Readiness, outlook: Outlook, requirements: Sequence[Requirement]) -> Readiness:
     if not outlook.knows_closings and any(one.open_bugs for one in requirements):
-        readiness = replace(readiness, notes=(NO_CLOSING_DATES,))
+        readiness = replace(readiness, notes=(*readiness.notes, NO_CLOSING_DATES))
     if any(one.holds is None and not one.limit.is_met for one in requirements):
         return readiness
     times = outlook.futures.times

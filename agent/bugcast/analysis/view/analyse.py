@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from bugcast.analysis.doubts.suspicions import suspicions_of
-from bugcast.analysis.outlook.interval import LEVELS, Interval
+from bugcast.analysis.outlook.interval import interval_of
 from bugcast.analysis.outlook.outlook import FitModels, Outlook, fit_each, look_ahead
 from bugcast.analysis.outlook.signals import Signals, signals_of
 from bugcast.analysis.policy import Policy
@@ -16,7 +16,7 @@ from bugcast.analysis.verdict.settings import Settings
 from bugcast.analysis.view.course import course_of
 from bugcast.analysis.view.plots import plots_of
 from bugcast.analysis.view.progress import Earlier, by_component, by_severity, last_week_of
-from bugcast.analysis.view.shipping import escapes_of, forerunners_of
+from bugcast.analysis.view.shipping import escaped_from, forecast_of_escapes, forerunners_of
 from bugcast.analysis.view.view import BestFit, Expected, View
 from bugcast.issues.stream import Stream
 from bugcast.stats.fit import Fit, rank
@@ -78,12 +78,15 @@ def _view(outlook: Outlook, settings: Settings, week_ago: Earlier | None) -> Vie
         by_component=by_component(stream),
         forerunners=forerunners_of(stream, policy.horizon),
         analysed_counts=(stream.failure_count, stream.open_failures),
-        escapes=escapes_of(outlook, policy.horizon),
+        escapes=escaped_from(outlook, policy.horizon),
+        escapes_forecast=forecast_of_escapes(outlook, policy.horizon),
     )
+    if outlook.can_forecast:
+        view = replace(view, expected=_expected(outlook, policy.horizon))
     if not outlook.ensemble.fits:
         return view
     best = _best_fit(ranked[0], settings)
-    view = replace(view, best=best, expected=_expected(outlook, policy.horizon))
+    view = replace(view, best=best)
     if settings.with_plots:
         plots = plots_of(outlook, ranked, policy.horizon, settings.costs, best.release_in or 0)
         view = replace(view, plots=plots)
@@ -121,13 +124,15 @@ def _expected(outlook: Outlook, horizon: float) -> Expected:
     intervals = [_remaining(fit) for fit in plausible]
     return Expected(
         horizon,
-        Interval(*counts.quantile(LEVELS).tolist()),
+        interval_of(counts),
         counts.mean,
         outlook.arrivals.trust,
         ensemble.weight_of,
         fewest_in_all=min((interval[0] for interval in intervals if interval), default=None),
-        most_in_all=_if_finite(max(interval[1] if interval else math.inf for interval in intervals)),
-        open=Interval(*outlook.open(horizon).quantile(LEVELS).tolist()) if outlook.knows_closings else None,
+        most_in_all=_if_finite(
+            max((interval[1] if interval else math.inf for interval in intervals), default=None)
+        ),
+        open=interval_of(outlook.open(horizon)) if outlook.knows_closings else None,
     )
 
 

@@ -45,7 +45,7 @@ def course_of(outlook: Outlook, horizon: float) -> Course | None:
         return tuple(times.round(4).tolist()), tuple(values.tolist())
 
     def fan(today: int, points_at: Callable[[float], Array]) -> tuple[Line, ...]:
-        if not outlook.ensemble.fits:
+        if not outlook.can_forecast:
             return ()
         points = np.array([np.full(3, today), *map(points_at, ahead[1:])])
         return tuple(line(ahead, column) for column in points.T)

@@ -1,16 +1,43 @@
-"""What became of releases that have shipped."""
+"""What is expected of a release once it ships, and what became of those that have."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 
-from bugcast.analysis.outlook.interval import LEVELS, Interval
+import numpy as np
+
+from bugcast.analysis.outlook.interval import Interval, interval_of
+from bugcast.analysis.outlook.launches import lessons_on_its_day, why_shipping_changes_nothing
 from bugcast.analysis.outlook.outlook import Outlook
 from bugcast.issues.moments import days_until, midnight
+from bugcast.issues.shipped import Shipped
 from bugcast.issues.stream import Stream
+from bugcast.stats.forecast.distribution import Counts
+
+_MOST_FORERUNNERS = 5
+_FEWEST_IN_A_FORERUNNER = 5
+_MOST_SCORED = 8
+WAITING_DAYS = 28
 
 
 @dataclass(frozen=True)
-class Escapes:
+class EscapesForecast:
+    """The failures in the horizon after the ship date, or after today if there is none or it has passed."""
+
+    failures: Interval[int]
+    horizon: float
+    earlier_releases: int
+    caveat: str = ""
+    cut_by_waiting: float | None = None
+    """The share by which `WAITING_DAYS` more would cut those of shipping today."""
+    scored: int = 0
+    """The predecessors for which such a forecast could have been made on their own ship days."""
+    inside: int = 0
+    above: int = 0
+
+
+@dataclass(frozen=True)
+class Escaped:
     """The failures that were reported after a release had shipped."""
 
     in_all: int
@@ -35,39 +62,90 @@ class Forerunner:
     """In the horizon after it shipped. None until that has passed."""
 
 
-def escapes_of(outlook: Outlook, horizon: float) -> Escapes | None:
+def forecast_of_escapes(outlook: Outlook, horizon: float) -> EscapesForecast | None:
+    stream = outlook.stream
+    if stream.dates.shipped or not stream.data.end:
+        return None
+    escapes = outlook.escapes
+    if not escapes.earlier_releases or not stream.as_of:
+        caveat = why_shipping_changes_nothing(stream) if stream.has_issues else ""
+        return (
+            EscapesForecast(interval_of(escapes.within(horizon)), horizon, 0, caveat)
+            if outlook.can_forecast
+            else None
+        )
+    later = outlook.escapes_today.later(outlook.futures, horizon)
+    change = np.interp(WAITING_DAYS, outlook.futures.times, np.median(later, axis=0))
+    past = [
+        (interval_of(said), came)
+        for _, said, came in hindsight(stream.past.predecessors, stream.as_of, horizon, _MOST_SCORED)
+    ]
+    return EscapesForecast(
+        interval_of(escapes.within(horizon)),
+        horizon,
+        escapes.earlier_releases,
+        cut_by_waiting=float(-np.expm1(change)),
+        scored=len(past),
+        inside=sum(said.low <= came <= said.high for said, came in past),
+        above=sum(came > said.high for said, came in past),
+    )
+
+
+def hindsight(
+    releases: Sequence[Shipped], as_of: datetime, horizon: float, latest: int
+) -> Iterator[tuple[Shipped, Counts, int]]:
+    """For the latest whose horizon is over: what was to be expected on its ship day, and what came."""
+    over = [one for one in releases if one.shows_escapes and days_until(as_of, midnight(one.day)) >= horizon]
+    for release in over[-latest:]:
+        if lessons := lessons_on_its_day(release, releases):
+            yield (
+                release,
+                lessons.launch(0, midnight(release.day)).first(horizon),
+                release.reported(0, horizon),
+            )
+
+
+def escaped_from(outlook: Outlook, horizon: float) -> Escaped | None:
     stream = outlook.selected
     if not stream.dates.shipped or not stream.failures:
         return None
     start, end = stream.shipping_time, stream.data.end
-    then = stream.past.at_shipping
-    before = outlook.of_other(then) if then else None
-    counts = before.reported(horizon) if before and before.ensemble.fits else None
-    return Escapes(
+    counts = _forecast_on_its_day(outlook, horizon)
+    return Escaped(
         stream.reported(start, end),
         stream.reported(start, min(start + horizon, end)),
         horizon,
         min(end - start, horizon),
-        Interval(*counts.quantile(LEVELS).tolist()) if counts else None,
+        interval_of(counts) if counts else None,
     )
 
 
+def _forecast_on_its_day(outlook: Outlook, horizon: float) -> Counts | None:
+    past = outlook.stream.past
+    if past.shipped and (lessons := lessons_on_its_day(past.shipped, past.predecessors)):
+        return lessons.launch(0, midnight(past.shipped.day)).first(horizon)
+    then = outlook.of_other(past.at_shipping) if past.at_shipping else None
+    return then.escapes.within(horizon) if then and then.can_forecast else None
+
+
 def forerunners_of(stream: Stream, horizon: float) -> tuple[Forerunner, ...]:
-    if not stream.dates.ship_on or stream.dates.shipped or not stream.as_of:
+    """The latest predecessors that had failures before they shipped, which a patch release seldom has."""
+    if not stream.dates.ship_on or stream.dates.shipped or not (as_of := stream.as_of):
         return ()
-    days_left = max(days_until(midnight(stream.dates.ship_on), stream.as_of), 0)
+    days_left = max(days_until(midnight(stream.dates.ship_on), as_of), 0)
+    tested = [one for one in stream.past.predecessors if one.runup(0).total >= _FEWEST_IN_A_FORERUNNER]
 
-    def forerunner(other: Stream) -> Forerunner:
-        assert other.dates.shipped
-        shipped = other.shipping_time
-        reports = other.reports if stream.project.closings else None
-        return Forerunner(
-            other.release,
-            other.dates.shipped,
-            other.reported(-float("inf"), shipped - days_left),
-            int(reports.open_at(shipped - days_left)) if reports else None,
-            int(reports.open_at(shipped)) if reports else None,
-            other.reported(shipped, shipped + horizon) if shipped + horizon <= other.data.end else None,
+    def still_open(other: Shipped, time: float) -> int | None:
+        return int(other.open_at(time).sum()) if stream.project.closings else None
+
+    return tuple(
+        Forerunner(
+            one.release,
+            one.day,
+            one.runup(days_left).total,
+            still_open(one, -days_left),
+            still_open(one, 0),
+            one.reported(0, horizon) if days_until(as_of, midnight(one.day)) >= horizon else None,
         )
-
-    return tuple(map(forerunner, stream.past.forerunners))
+        for one in reversed(tested[-_MOST_FORERUNNERS:])
+    )

@@ -17,7 +17,7 @@ from bugcast.analysis.view.course import Course
 from bugcast.analysis.view.plots import Plots
 from bugcast.analysis.view.progress import Group, LastWeek
 from bugcast.analysis.view.promises import DateRecord
-from bugcast.analysis.view.shipping import Escapes, Forerunner
+from bugcast.analysis.view.shipping import Escaped, EscapesForecast, Forerunner
 from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.ledger import OpenIssue
 
@@ -96,7 +96,8 @@ class View:
     by_severity: tuple[Group, ...] = ()
     by_component: tuple[Group, ...] = ()
     forerunners: tuple[Forerunner, ...] = ()
-    escapes: Escapes | None = None
+    escapes_forecast: EscapesForecast | None = None
+    escapes: Escaped | None = None
     """For a release that has shipped, which has no readiness."""
     analysed_counts: tuple[int, int | None] | None = None
     """`failures` and `open` as the analysis saw them. An agent moves those two on while it refits."""

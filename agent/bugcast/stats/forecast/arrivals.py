@@ -59,8 +59,9 @@ class Arrivals:
     trust: float
     """The share of the courses that follow the growth curves."""
 
-    def within(self, length: float) -> Counts:
-        return Counts(self.shares, self.totals_at(np.array([length]))[:, 0], self.sizes)
+    def within(self, length: float, after: float = 0) -> Counts:
+        totals = self.totals_at(np.array([after, after + length]))
+        return Counts(self.shares, totals[:, 1] - totals[:, 0], self.sizes)
 
     def totals_at(self, times: Array) -> Array:
         """Beyond the last step, each course keeps its last rate."""

@@ -39,6 +39,19 @@ class Counts:
             low, high = np.where(enough, low, middle + 1), np.where(enough, middle, high)
         return high.astype(int)[()]
 
+    def drawn(self, chances: Array, others: Array) -> Array:
+        """An expected count for each pair of uniform numbers."""
+        parts = np.searchsorted(np.cumsum(self.shares)[:-1], chances)
+        return np.asarray(
+            self.means[parts] * special.gammaincinv(self.sizes[parts], others) / self.sizes[parts]
+        )
+
+    def __add__(self, other: Counts) -> Counts:
+        """The sum of independent counts. Each pair of parts is matched in its mean and its variance."""
+        means = np.add.outer(self.means, other.means) + 1e-12
+        excess = np.add.outer(self.means**2 / self.sizes, other.means**2 / other.sizes) + 1e-30
+        return Counts(np.outer(self.shares, other.shares).ravel(), means.ravel(), (means**2 / excess).ravel())
+
     def thinned(self, share: float, doubt: float = 0) -> Counts:
         """With the rate scaled by a factor whose squared coefficient of variation is `doubt`."""
         return Counts(self.shares, self.means * share, 1 / ((1 + 1 / self.sizes) * (1 + doubt) - 1))

@@ -1,11 +1,14 @@
 """A thousand possible futures, each with its own course of arrivals and its own pace of closing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from bugcast.stats.forecast.arrivals import Arrivals
+from bugcast.stats.forecast.distribution import Counts
+from bugcast.stats.forecast.launch import FIRST_DAYS, Launch
 from bugcast.stats.model import Array
 
 FUTURES = 1000
@@ -26,6 +29,8 @@ class Futures:
     """The factor by which each future scales its course."""
     luck: Array
     """A normal variable for each, unrelated to its arrivals."""
+    launch: Launch | None = None
+    """From its start, it takes the place of the arrivals."""
 
     @property
     def times(self) -> Array:
@@ -33,11 +38,20 @@ class Futures:
 
     def totals_at(self, times: Array) -> Array:
         """The failures that each future expects up to each time: a row for each."""
-        return np.asarray(self.arrivals.totals_at(times)[self.courses] * self.levels[:, None])
+        if self.launch is None:
+            return np.asarray(self.arrivals.totals_at(times)[self.courses] * self.levels[:, None])
+        before = replace(self, launch=None).totals_at(np.minimum(times, max(self.launch.starts, 0)))
+        return np.asarray(before + np.outer(self._launch_levels, self.launch.course_by(times)))
+
+    @cached_property
+    def _launch_levels(self) -> Array:
+        assert self.launch
+        return self.launch.first(FIRST_DAYS).drawn(_evenly(7), _evenly(11))
 
     def busyness(self) -> Array:
         """A normal variable that rises with a future's arrivals in the next span."""
-        ranks = self.totals_at(np.array([self.arrivals.span]))[:, 0].argsort().argsort()
+        totals = replace(self, launch=None).totals_at(np.array([self.arrivals.span]))
+        ranks = totals[:, 0].argsort().argsort()
         return np.asarray(special.ndtri((ranks + 0.5) / FUTURES))
 
     def later_forecasts(self, horizon: float) -> Array:
@@ -65,4 +79,14 @@ def draw_futures(arrivals: Arrivals) -> Futures:
     courses = np.searchsorted(np.cumsum(arrivals.shares), number / FUTURES)
     sizes = arrivals.sizes[courses]
     levels = special.gammaincinv(sizes, number * (5**0.5 - 1) / 2 % 1) / sizes
-    return Futures(arrivals, courses, levels, special.ndtri(number * 2**0.5 % 1))
+    return Futures(arrivals, courses, levels, special.ndtri(_evenly(2)))
+
+
+def expected_in_each(counts: Counts) -> Array:
+    """What each future expects of a count."""
+    return counts.drawn((np.arange(FUTURES) + 0.5) / FUTURES, _evenly(5))
+
+
+def _evenly(prime: int) -> Array:
+    """A number between 0 and 1 for each future. Those of different primes are unrelated."""
+    return np.asarray((np.arange(FUTURES) + 0.5) * prime**0.5 % 1)

@@ -1,6 +1,6 @@
 """Scoring forecasts against their outcomes, and simple methods to compare with."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,7 +47,17 @@ def naive(data: FailureData, horizon: float) -> Counts:
     """The same as in the last horizon, with a wide negative binomial about it."""
     start = max(data.end - horizon, 0)
     lately = data.failures - (data.until(start).failures if start else 0)
-    return _single((lately + 0.5) * horizon / (data.end - start), size=2)
+    return same_again(lately, horizon / (data.end - start))
+
+
+def same_again(count: int, multiple: float = 1) -> Counts:
+    return _single((count + 0.5) * multiple, size=2)
+
+
+def as_earlier(escaped: Sequence[float]) -> Array:
+    """The quantiles of a count that is like the last four, give or take a factor of two."""
+    centre = np.log1p(escaped[-4:]).mean()
+    return np.asarray(np.expm1(np.maximum(centre + np.log(2) * special.stdtrit(5, LEVELS), 0)).round())
 
 
 def no_change(today: float, scale: float) -> Array:

@@ -1,0 +1,153 @@
+"""The failures that follow a release's launch, from how its predecessors fared. docs/escapes.md explains it.
+
+The functions of the level take arrays whose last axis is the predecessors, so that its constants are learnt
+on these very formulas.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from bugcast.stats.forecast.distribution import Counts
+from bugcast.stats.model import Array
+
+FIRST_DAYS = 28
+"""The level is that of the failures in so many days after shipping."""
+RECENT_DAYS, TRAFFIC_DAYS = 42, 91
+BANDS = np.array([0, 7, 14, FIRST_DAYS, 56, 112, 224, 448, 3650.0])
+"""The edges of the days after shipping, between which the rate is constant."""
+_HALF = 0.5
+"""Added to counts before their logs are taken."""
+_NODES = np.linspace(-4, 4, 25)
+_NODE_SHARES = special.softmax(-3.5 * np.log1p(_NODES**2 / 6))
+"""Student's t with six degrees of freedom, since a launch now and then goes far worse than any before it."""
+_SIZE = 30
+"""The shape of a gamma factor that smooths the distribution between its nodes."""
+_FAR = 6
+"""In variances: the squared distance from the usual at which its pull is halved.
+
+Real projects seldom lie so far out that it could be learnt, but a team that always does must be believed.
+"""
+_USUAL_COURSE_COUNTS_AS = 10
+"""In failures: how many the predecessors need before their own course outweighs the usual one."""
+
+
+class Runup(NamedTuple):
+    """How a release stood at some time before it shipped."""
+
+    recent: Any
+    """Its failures in the last `RECENT_DAYS`."""
+    total: Any
+    is_patch: Any
+
+
+class Level(NamedTuple):
+    """The log of the expected failures in the first days is centre + spread * t."""
+
+    centre: Any
+    spread: Any
+    credibility: Any
+    """The weight of the predecessors, against what is usual in a project of this size."""
+    likeness: Any
+    """The weight of each predecessor."""
+
+
+def level_of(
+    weights: Mapping[str, float], own: Runup, traffic: Any, theirs: Runup, escaped: Array, places: Array
+) -> Level:
+    """`places` says how many later predecessors each has of its own kind. An infinite one is left out."""
+    unlike = np.abs(log_of(theirs.total) - log_of(own.total)[..., None])
+    other_kind = theirs.is_patch != np.asarray(own.is_patch)[..., None]
+    likeness = np.exp(
+        -weights["age"] * places - weights["other_kind"] * other_kind - weights["other_size"] * unlike
+    )
+    evidence = likeness.sum(axis=-1)
+    shares = likeness / evidence[..., None]
+    adjusted = log_of(escaped) + weights["busier"] * (log_of(own.recent)[..., None] - log_of(theirs.recent))
+    mean, number = (shares * adjusted).sum(axis=-1), 1 / (shares**2).sum(axis=-1)
+    squares = number * (shares * (adjusted - mean[..., None]) ** 2).sum(axis=-1)
+    scatter = (weights["sureness"] * weights["scatter"] + squares) / (weights["sureness"] + number - 1)
+    variance = scatter * (1 + 1 / evidence)
+    usual = (
+        weights["one"]
+        + weights["recent"] * log_of(own.recent)
+        + weights["traffic"] * log_of(traffic)
+        + weights["patch"] * own.is_patch
+    )
+    # Predecessors that agree on something far from the usual show that the usual does not hold here.
+    doubt = 1 - weights["most_trust"] / (1 + variance / weights["unusual"])
+    credibility = 1 - doubt / (1 + (mean - usual) ** 2 / (_FAR * variance))
+    conflict = credibility * (1 - credibility) * (mean - usual) ** 2
+    spread = np.sqrt(weights["width"] * credibility * variance + weights["conflict"] * conflict)
+    return Level(usual + credibility * (mean - usual), spread, credibility, likeness)
+
+
+def log_of(count: Any) -> Any:
+    return np.log(np.asarray(count) + _HALF)
+
+
+def levels_about(level: Level) -> Array:
+    """The expected failures in the first days, at each node."""
+    return np.asarray(
+        np.exp(np.asarray(level.centre)[..., None] + np.asarray(level.spread)[..., None] * _NODES)
+    )
+
+
+def log_chances(count: Any, means: Array) -> Array:
+    """At each node: the log of its share and of the chance of this count, but for a constant."""
+    means = np.maximum(means, 1e-12)
+    return np.asarray(np.log(_NODE_SHARES) + count * np.log(means) - (count + _SIZE) * np.log(means + _SIZE))
+
+
+def course_of(usual: Array, counts: Array, seen: Array, likeness: Array) -> Array:
+    """The failures by each edge of the bands, in multiples of those in the first days.
+
+    `counts` and `seen` have a row for each predecessor: its failures in each band, and the days seen of it.
+    """
+    first = counts[:, BANDS[1:] <= FIRST_DAYS].sum(axis=1) + _HALF
+    lengths = np.diff(BANDS)
+    due = (likeness * first) @ (seen * usual)
+    rates = usual * (likeness @ counts + _USUAL_COURSE_COUNTS_AS) / (due + _USUAL_COURSE_COUNTS_AS)
+    totals = np.append(0, np.cumsum(rates * lengths))
+    return np.asarray(totals / np.interp(FIRST_DAYS, BANDS, totals))
+
+
+@dataclass(frozen=True, eq=False)
+class Launch:
+    """A mixture of levels, each of which scales one course. Times are days from now."""
+
+    starts: float
+    """It is negative for a release that has shipped."""
+    level: Level
+    course: Array
+    shares: Array
+
+    @staticmethod
+    def of(starts: float, level: Level, course: Array) -> Launch:
+        return Launch(starts, level, course, _NODE_SHARES)
+
+    def first(self, length: float) -> Counts:
+        """The failures in so many days after shipping."""
+        return self._counts(float(np.interp(length, BANDS, self.course)))
+
+    def within(self, length: float) -> Counts:
+        """Its failures from now on."""
+        return self._counts(float(self.course_by(np.array([length]))[0]))
+
+    def course_by(self, times: Array) -> Array:
+        """The failures from now up to each time, in multiples of the level."""
+        so_far, by_then = (np.interp(days - self.starts, BANDS, self.course) for days in (0, times))
+        return np.asarray(by_then - so_far)
+
+    def after_seeing(self, count: int) -> Launch:
+        """For a release that has shipped, and has had so many failures since."""
+        shares = special.softmax(log_chances(count, self.first(-self.starts).means))
+        return replace(self, shares=shares)
+
+    def _counts(self, multiple: float) -> Counts:
+        return Counts(self.shares, levels_about(self.level) * multiple, np.full(len(_NODES), float(_SIZE)))
