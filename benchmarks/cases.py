@@ -69,6 +69,27 @@ def tracker(path: Path) -> Iterator[Case]:
             yield from _cut(path.stem, "tracker project", issues, whole, week)
 
 
+def resolved_only(path: Path) -> Iterator[Case]:
+    """A tracker that lacks the bugs that were never resolved, and so any that were open when it was exported.
+
+    Its last two years are not used, since their backlog drains as no real one does.
+    """
+    issues = selection_of(path, datetime.now(UTC))
+    last = datetime.fromtimestamp(issues.tracker.columns.created[-1], UTC)
+    issues = Selection(replace(issues.tracker, as_of=last, known_until=last))
+    whole = issues.stream()
+    streams = [(whole, spread(range(52, int(whole.data.end) // 7 - 104, 7), 12))]
+    for release in spread([one for one in releases_of(issues) if one.data.failures >= 40], 4):
+        weeks = [week for role, week in _weeks(release, later=()) if role == "usual"]
+        streams.append((release, [week for week in weeks if 7 * week + 730 < release.data.end]))
+    for stream, weeks in streams:
+        for case in (
+            case for week in weeks for case in _cut(path.stem, "resolved only", issues, stream, week)
+        ):
+            if case.known.data.failures >= 20:
+                yield case
+
+
 def observed_until(path: Path) -> datetime:
     with (path.parent / "about/index.csv").open() as file:
         [row] = [row for row in csv.DictReader(file) if row["file"] == path.name]

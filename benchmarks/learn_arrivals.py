@@ -6,45 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import torch
 from cases import Case
-from learning import Constants, Terms, minimise
+from learning import Problem
+from teams import team_of
 
 from bugcast.analysis.outlook.outlook import Outlook
 from bugcast.stats.forecast.arrivals import TILT_SHARES, TILTS, Evidence, evidence_of, log_rates
 
 _STEPS = np.array([0, 0.08, 0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 6, 7.5, 11, 13])
 """Coarser than the outlook's own, which would make learning slow and no better."""
-_OWN = "one fast burst rise long_rise silence since_half age lead"
-_SIBLINGS = "siblings newer later higher lower turnover project_burst share patch overtaken"
-TERMS: Terms = {
-    "curves": {
-        "trust": "one dispersion size disagreement curve_rise age surprise release siblings",
-        "curve_size": "one curve size dispersion disagreement curve_rise",
-        "curve_drift": "one lead curve_rise",
-        "curve_spread": "one size dispersion curve_rise",
-        "curve_doubt": "one",
-    },
-    "project": {
-        "level": f"{_OWN} season unsteady_rise dispersion",
-        "soon": "one fast burst rise long_rise since_half lead season unsteady_rise",
-        "later": "one rise long_rise since_half",
-        "last": "",
-        "size": "one fast dispersion age swing",
-        "spread_soon": "one fast dispersion age swing",
-        "spread_later": "one dispersion age",
-    },
-    "release": {
-        "level": f"{_OWN} siblings higher newer lower project_burst share turnover",
-        "soon": f"{_OWN} size {_SIBLINGS} course_0 lifelong_0",
-        "later": "one fast age since_half siblings patch higher lower"
-        " course_1 course_2 lifelong_1 lifelong_2",
-        "last": "one fast age course_3 lifelong_3",
-        "size": "one fast dispersion silence siblings age later",
-        "spread_soon": "one fast age siblings later",
-        "spread_later": "one siblings",
-    },
-}
-_STARTS = {"curve_size": 3, "size": 1.5, "curve_spread": -2, "spread_soon": -1, "spread_later": -0.5}
-_ROLES = {"usual": 1, "young": 0.3, "old": 0.3, "project": 1, "simulated": 0.7}
+_ROLES = {"usual": 1, "young": 0.3, "old": 0.3, "project": 1, "simulated": 0.7, "only": 0.4}
 _HIDDEN, _LONG, _SHORT = 0.15, 0.15, 0.4
 """Factors for a release whose siblings are hidden, and for windows after twelve weeks or of under eight."""
 
@@ -58,16 +28,21 @@ class Example:
 
 def examples_of(case: Case, outlook: Outlook) -> list[Example]:
     stream, weight = outlook.stream, _ROLES[case.role.split()[-1]]
-    weight *= 2 if case.group == "growing" else 1  # Too low a forecast is the costlier mistake.
+    # Too low a forecast is the costlier mistake, and a world is the only simulation of a whole tracker.
+    weight *= {"growing": 2, "world": 4}.get(case.group, 1)
     weight *= {"Apache project": 0.4, "Apache usual": 1.5}.get(case.role, 1)
-    made = [Example(case, evidence_of(outlook.ensemble, stream.is_release, stream.siblings, _STEPS), weight)]
-    if stream.siblings and case.role != "simulated":
+    made = [
+        Example(
+            case, evidence_of(outlook.ensemble, stream.is_release, stream.project.siblings, _STEPS), weight
+        )
+    ]
+    if stream.project.siblings and case.role != "simulated":
         hidden = replace(case, role=f"{case.role}, siblings hidden")
         made.append(Example(hidden, evidence_of(outlook.ensemble, True, None, _STEPS), weight * _HIDDEN))
     return made
 
 
-def learn(examples: Sequence[Example], start: Constants | None = None) -> Constants:
+def problem_of(examples: Sequence[Example]) -> Problem:
     def column(name: str) -> torch.Tensor:
         return torch.tensor(np.array([getattr(one.evidence, name) for one in examples]))
 
@@ -76,7 +51,7 @@ def learn(examples: Sequence[Example], start: Constants | None = None) -> Consta
     )
     curves, is_release = [column(name) for name in ("curve", "disagreement", "reach")], column("is_release")
     fast = torch.tensor([[one.evidence.signs["fast"]] for one in examples], dtype=torch.float64)
-    middles, tilts = torch.tensor((_STEPS[1:] + _STEPS[:-1]) / 2), torch.tensor(TILTS)[:, None]
+    middles, tilts = torch.tensor((_STEPS[1:] + _STEPS[:-1]) / 2), torch.tensor(TILTS[::2])[:, None]
     outcomes = outcomes[:, None].double()
 
     def loss(found: dict[str, dict[str, torch.Tensor]]) -> torch.Tensor:
@@ -98,11 +73,14 @@ def learn(examples: Sequence[Example], start: Constants | None = None) -> Consta
             fixed = torch.lgamma(outcomes + size) - torch.lgamma(size) + size * size.log()
             likelihood = fixed + outcomes * means.log() - (outcomes + size) * (size + means).log()
             parts.append(
-                likelihood + torch.nn.functional.logsigmoid(trust)[rows] + torch.tensor(np.log(TILT_SHARES))
+                likelihood
+                + torch.nn.functional.logsigmoid(trust)[rows]
+                + torch.tensor(np.log(TILT_SHARES[::2]))
             )
         return -(weights @ torch.cat(parts, dim=1).logsumexp(dim=1))
 
-    return minimise(loss, TERMS, [one.evidence.signs for one in examples], start, _STARTS, stiffness=6)
+    teams = [team_of(one.case.group) for one in examples]
+    return Problem(loss, [one.evidence.signs for one in examples], teams, stiffness=6)
 
 
 def _observations(examples: Sequence[Example]):

@@ -9,42 +9,27 @@ from dataclasses import dataclass
 import numpy as np
 import torch
 from cases import Case
-from learning import Constants, Terms, minimise
+from learning import Problem
 from scipy import special, stats
+from teams import team_of
 
 from bugcast.analysis.outlook.outlook import Outlook
 from bugcast.analysis.replay.backtest import backlog_scale
-from bugcast.issues.stream import Failures
+from bugcast.issues.stream import ALL, Subset
 from bugcast.stats.forecast.closings import USUAL_HAZARD, log_pace, time_in_bands
 
-TERMS: Terms = {
-    "hazard": {
-        "hazard": "one project lately own own_lately severity own_severity severity_lately bug_age release"
-        " release_bug_age piling_up fading"
-    },
-    "pace": {
-        "spread": "one unevenness closings turnaround dispersion release",
-        "skew": "one",
-        "tail": "one",
-        "new": "one release fading",
-        "new_luck": "one",
-        "busyness": "one",
-        "gross": "rejected",
-    },
-}
-_STARTS = {"spread": -1, "tail": -3, "new_luck": 0.5}
-SERIOUS = frozenset({"blocker", "critical", "urgent", "immediate", "p0"})
+SERIOUS = Subset.of(["blocker", "critical", "urgent", "immediate", "p0"])
 HORIZONS = (28, 84)
 _AGES = np.expm1(np.arange(0, 18) / 2)
 _LAGS = np.array([0, 0.01, 0.04, 0.1, 0.2, 0.35, 0.55, 0.8, 1])
-_LUCKS = np.linspace(-3, 3, 9)
+_LUCKS = np.linspace(-3, 3, 19)
 _DRAWS = 128
 
 
 @dataclass(frozen=True)
 class Question:
     case: Case
-    severities: frozenset[str] | None
+    subset: Subset
     horizon: int
     now: int
     outcome: int
@@ -53,87 +38,86 @@ class Question:
     @property
     def name(self) -> str:
         kind = "release" if self.case.known.release else "project"
-        return f"{'serious' if self.severities else 'open'}, {kind}"
+        return f"{'open' if self.subset == ALL else 'serious'}, {kind}"
 
 
 def questions_of(case: Case) -> Iterator[Question]:
-    if case.whole is None or case.role == "simulated":
+    if case.whole is None:
         return
     known, day = case.known, (case.known.as_of - case.whole.data.origin).total_seconds() / 86_400
-    serious = SERIOUS.intersection(known.severities)
-    for severities in [None, *[serious] * (len(_only(known.reports, serious).arrivals) >= 10)]:
-        reports = _only(case.whole.reports, severities)
+    for subset in [ALL, SERIOUS] if known.reports.are_in(SERIOUS).sum() >= 10 else [ALL]:
+        reports = case.whole.reports.where(case.whole.reports.are_in(subset))
+        used = Subset.of([one.severity for one in set(known.reports.gravities) if one in SERIOUS])
         for horizon in (days for days in (7, *HORIZONS) if day + days <= case.whole.data.end):
             now, outcome = reports.open_at([day, day + horizon])
-            yield Question(case, severities, horizon, now, outcome, backlog_scale(reports, day, horizon))
+            scale = backlog_scale(reports, day, horizon)
+            yield Question(case, ALL if subset == ALL else used, horizon, now, outcome, scale)
 
 
-def _only(reports: Failures, severities: frozenset[str] | None) -> Failures:
-    chosen = [severities is None or name.lower() in severities for name in reports.severities]
-    return Failures(reports.arrivals[chosen], reports.closings[chosen], (), ())
-
-
-def learn(asked: Sequence[tuple[Question, Outlook]], start: Constants | None = None) -> Constants:
-    pools = [
-        (row, pool) for row, (one, outlook) in enumerate(asked) for pool in outlook.mix.pools(one.severities)
-    ]
-    rows = torch.tensor([row for row, _ in pools])
-    signs = [asked[row][1].open_bugs.signs(pool) for row, pool in pools]
-    firsts = np.unique(rows, return_index=True)[1]
+def problem_of(asked: Sequence[tuple[Question, Outlook]]) -> Problem:
     counts, faced, lags, lagged, shares = (
-        torch.tensor(np.array(column))
-        for column in zip(*(_pool(*asked[row], pool) for row, pool in pools), strict=True)
+        torch.tensor(np.array(column)) for column in zip(*(_bugs(*pair) for pair in asked), strict=True)
     )
-    points = stats.qmc.Sobol(4, seed=1).random(_DRAWS)
+    points = stats.qmc.Sobol(5, seed=1).random(_DRAWS)
     totals = torch.tensor(np.array([_totals(one, outlook, points[:, 0]) for one, outlook in asked]))
-    busy, luck, chance, mixing = torch.tensor(special.ndtri(points)).T
+    busy, luck, chance, mixing, other_luck = torch.tensor(special.ndtri(points)).T
     now, outcome, scale = torch.tensor([(one.now, one.outcome, one.scale) for one, _ in asked]).T[:, :, None]
     levels, lucks = (torch.arange(_DRAWS) + 0.5) / _DRAWS, torch.tensor(_LUCKS)
     # The tails count for more than their width, as they do in a 90% interval.
-    emphasis = (levels * (1 - levels)) ** -0.7
-
-    def by_question(values: torch.Tensor) -> torch.Tensor:
-        return torch.zeros(len(asked), values.shape[1], dtype=values.dtype).index_add(0, rows, values)
+    emphasis = (levels * (1 - levels)) ** -0.8
+    weights = torch.tensor([_weight(one) for one, _ in asked], dtype=torch.float64)
 
     def loss(found: dict[str, dict[str, torch.Tensor]]) -> torch.Tensor:
-        hazard = torch.tensor(USUAL_HAZARD) * found["hazard"]["hazard"].exp()
-        pace = {name: value[:, None] for name, value in found["pace"].items()}
+        log_hazard = found["closings"]["hazard"]
+        hazard = torch.tensor(USUAL_HAZARD) * log_hazard.reshape(len(asked), -1).exp()
+        pace = {name: value[:, None] for name, value in found["closings"].items()}
         of_old = log_pace(pace, lucks, torch).clamp(-8, 8)
         of_new = pace["new"] + pace["new_luck"] * of_old
         left, kept = (
             (-paces.exp()[:, :, None] * (times @ hazard[:, :, None]).mT).exp()
             for paces, times in ((of_old, faced), (of_new, lagged))
         )
-        old, doubt = (by_question((part * counts[:, None]).sum(dim=2)) for part in (left, left * (1 - left)))
-        new = by_question((kept * lags[:, None]).sum(dim=2) * shares[:, :1] * pace["gross"].exp())
-        tie = pace["busyness"][firsts].tanh()
+        old, doubt = ((part * counts[:, None]).sum(dim=2) for part in (left, left * (1 - left)))
+        new = (kept * lags[:, None]).sum(dim=2) * shares[:, :1]
+        tie = pace["busyness"].tanh()
         place = ((tie * busy + (1 - tie**2).sqrt() * luck).clamp(-2.999, 2.999) + 3) / (_LUCKS[1] - _LUCKS[0])
         old, doubt, new = (
             torch.lerp(part.gather(1, place.long()), part.gather(1, place.long() + 1), place.frac())
             for part in (old, doubt, new)
         )
-        new = new * totals * (shares[firsts, 1:] * mixing).exp()
+        new = (
+            new
+            * totals
+            * (pace["gross"] + shares[:, 1:] * mixing + pace["new_spread"].exp() * other_luck).exp()
+        )
         drawn = (old + new + (doubt + new + 0.05).sqrt() * chance).clamp(min=0).sort(dim=1).values
         error = torch.asinh((outcome - now) / scale) - torch.asinh((drawn - now) / scale)
-        return (emphasis * torch.maximum(levels * error, (levels - 1) * error)).mean(dim=1).sum()
+        return weights @ (emphasis * torch.maximum(levels * error, (levels - 1) * error)).mean(dim=1)
 
-    return minimise(loss, TERMS, signs, start, _STARTS, stiffness=2)
+    signs = [outlook.open_bugs.signs(one.subset) for one, outlook in asked]
+    return Problem(loss, signs, [team_of(one.case.group) for one, _ in asked], stiffness=2)
 
 
-def _pool(question: Question, outlook: Outlook, pool: frozenset[str]) -> tuple[np.ndarray, ...]:
-    """Its open bugs by age, and the time they face in each band; the same for arrivals; and its share."""
-    horizon = question.horizon
+def _weight(question: Question) -> float:
+    """Serious bugs decide a release, and few whole trackers have them. Other trackers lack some open bugs."""
+    weight = 1 if question.case.role.startswith("tracker") else 0.4
+    return weight * (1 if question.subset == ALL else 2) * (0.5 if question.horizon < min(HORIZONS) else 1)
+
+
+def _bugs(question: Question, outlook: Outlook) -> tuple[np.ndarray, ...]:
+    """The open bugs by age, and the time they face in each band; the same for arrivals; and their share."""
+    horizon, ages = question.horizon, outlook.open_bugs.ages(question.subset)
     counts = np.bincount(
-        np.round(2 * np.log1p(outlook.open_bugs.ages(pool))).astype(int), minlength=len(_AGES)
+        np.round(2 * np.log1p(ages)).astype(int).clip(max=len(_AGES) - 1), minlength=len(_AGES)
     )
     course = np.median(outlook.futures.totals_at(horizon * (1 - _LAGS)), axis=0)
-    asked_for = outlook.mix.shares([name for one in outlook.mix.pools(question.severities) for name in one])
+    shares = outlook.mix.shares(question.subset)
     return (
-        counts[: len(_AGES)].astype(float),
+        counts.astype(float),
         time_in_bands(_AGES + horizon) - time_in_bands(_AGES),
         -np.diff(course) / course[0],
         time_in_bands(horizon * (_LAGS[1:] + _LAGS[:-1]) / 2),
-        np.array([outlook.mix.shares(pool).mean(), asked_for.std() / asked_for.mean()]),
+        np.array([np.median(shares), shares.std() / shares.mean()]),
     )
 
 

@@ -20,14 +20,14 @@ from scipy import optimize, special
 from teams import LAST_LOOK, team_of
 
 import bugcast
-from bugcast.analysis.outlook.launches import MOST_OF_A_KIND, Lessons, lessons_for
+from bugcast.analysis.outlook.launches import Lessons, lessons_for
 from bugcast.issues.moments import midnight
 from bugcast.issues.release_names import is_patch
 from bugcast.issues.selection import Selection
 from bugcast.issues.shipped import Shipped
+from bugcast.stats.forecast.by_hand import FIRST_DAYS, MOST_OF_A_KIND
 from bugcast.stats.forecast.launch import (
     BANDS,
-    FIRST_DAYS,
     Launch,
     Level,
     Runup,

@@ -1,58 +1,61 @@
-"""Learns all the outlook's constants, and scores them on projects that were left out of the learning.
+"""Learns the weights of the outlook's signs, and scores them on teams that were left out of the learning.
 
-It rewrites agent/bugcast/stats/forecast/constants.json, and needs the extra `neural` for PyTorch's slopes.
+It rewrites the weights that agent/bugcast/stats/forecast/constants.json has, but for those of a launch, and
+needs the extra `neural` for PyTorch's slopes. To try another sign, add it there with the weight 0.
 Musa's data is never learnt from, so that check_outlook.py can check on it.
 """
 
-from common import data_folder, print_table
+from common import data_folder, print_table, write_constants
 
 # isort: split
-import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import learn_arrivals
 import learn_closings
 import numpy as np
-from cases import APACHE_END, KINDS, Case, apache, simulated, tracker, world
+from cases import APACHE_END, KINDS, Case, apache, resolved_only, simulated, tracker, world
 from check_dates import print_waits, waits_in
-from learning import Constants
+from learning import Constants, minimise
+from teams import FOLDS, LAST_LOOK, team_of
 
-from bugcast.analysis.outlook.outlook import Outlook, look_ahead
+from bugcast.analysis.outlook.outlook import Outlook, fit_each, look_ahead
 from bugcast.registry import installed
 from bugcast.stats.fit import Fit
-from bugcast.stats.forecast import constants
+from bugcast.stats.forecast.constants import learnt
 from bugcast.stats.forecast.ensemble import Ensemble
 from bugcast.stats.forecast.scoring import LEVELS, no_change, score, score_backlog
 from bugcast.workers.parallel import run_jobs
 
-FOLDS = 8
+ARRIVALS, CLOSINGS = ("curves", "project", "release"), ("closings",)
 Fitted = list[tuple[Case, Ensemble]]
+Answer = tuple[str, str, np.ndarray, tuple]
+"""A team, the name of a question, the quantiles that answer it, and what they are scored with."""
 
 
-def fitted(source: Path | str) -> list[tuple]:
+def sources() -> Iterator[tuple]:
+    """Each is a function that makes cases, and the arguments of each call."""
+    for make, folder in (
+        (tracker, "trackers"),
+        (apache, "apache"),
+        (resolved_only, "shipped"),
+        (resolved_only, "apache"),
+    ):
+        yield from ((make, [path]) for path in sorted(data_folder().glob(f"{folder}/*.csv")))
+    yield world, range(300)
+    yield from ((partial(simulated, kind), range(160)) for kind in KINDS)
+
+
+def fitted(make, arguments) -> list[tuple]:
     """Each case with its weighed estimates, as plain data that can leave the process."""
-    if isinstance(source, Path):
-        cases = apache(source) if source.parent.name == "apache" else tracker(source)
-    else:
-        make = world if source == "world" else partial(simulated, source)
-        cases = (case for seed in range(300 if source == "world" else 160) for case in make(seed))
-    made, earlier = [], {}
-    for case in cases:
-        is_later_cut = made and isinstance(source, Path) and made[-1][0].known.release == case.known.release
-        outlook = look_ahead(case.known, installed().select_models(), earlier if is_later_cut else None)
-        earlier, found = {fit.model.id: fit.estimate for fit in outlook.fits}, outlook.ensemble
-        made.append(
-            (
-                replace(case, known=outlook.stream),
-                [(fit.model.id, fit.estimate) for fit in found.fits],
-                found.weights,
-                found.dispersion,
-            )
-        )
+    made = []
+    for case in (case for argument in arguments for case in make(argument)):
+        outlook = look_ahead(case.known, installed().select_models())
+        found = outlook.ensemble
+        estimates = [(fit.model.id, fit.estimate) for fit in found.fits]
+        made.append((replace(case, known=outlook.stream), estimates, found.weights, found.dispersion))
     return made
 
 
@@ -61,82 +64,92 @@ def restored(case: Case, estimates: list, weights: np.ndarray, dispersion: float
     return case, Ensemble(case.known.data, fits, weights, dispersion)
 
 
+def outlook_of(case: Case, ensemble: Ensemble) -> Outlook:
+    return Outlook(case.known, (), ensemble, case.known, fit_each)
+
+
 def use(found: Constants) -> None:
-    constants.learnt().update(found)
+    learnt().update(found)
 
 
-def learn(cases: Fitted, start: Constants | None = None) -> Constants:
-    """Arrivals come first, since the open counts depend on them."""
-    examples = [
-        one
-        for case, ensemble in cases
-        for one in learn_arrivals.examples_of(case, Outlook(case.known, (), ensemble))
-    ]
-    use(found := learn_arrivals.learn(examples, start))
-    outlooks = [(case, Outlook(case.known, (), ensemble)) for case, ensemble in cases]
+def arrivals_problem(cases: Fitted):
+    examples = [one for pair in cases for one in learn_arrivals.examples_of(pair[0], outlook_of(*pair))]
+    return learn_arrivals.problem_of(examples)
+
+
+def closings_problem(cases: Fitted):
+    outlooks = ((case, outlook_of(case, ensemble)) for case, ensemble in cases)
     asked = [(one, outlook) for case, outlook in outlooks for one in learn_closings.questions_of(case)]
-    use(found := found | learn_closings.learn(asked, start))
+    return learn_closings.problem_of(asked)
+
+
+def learn(cases: Fitted, start: Constants, steps: int) -> Constants:
+    """Arrivals come first, since the open counts depend on them."""
+    use(found := minimise(arrivals_problem(cases), {name: start[name] for name in ARRIVALS}, steps))
+    use(found := found | minimise(closings_problem(cases), {name: start[name] for name in CLOSINGS}, steps))
     return found
 
 
-def answers(case: Case, ensemble: Ensemble) -> Iterator[tuple[str, np.ndarray, tuple]]:
-    """The name of each question, the quantiles that answer it, and what the answer is scored with."""
-    outlook = Outlook(case.known, (), ensemble)
+def answers(case: Case, ensemble: Ensemble) -> Iterator[Answer]:
+    outlook, team = outlook_of(case, ensemble), team_of(case.group)
     if case.role == "Apache usual":
-        hidden = Outlook(replace(case.known, siblings=None), (), ensemble)
-        for name, one in (("Apache releases", outlook), ("Apache releases, siblings hidden", hidden)):
-            yield name, one.reported(56).quantile(LEVELS), (case.reported[0, 56],)
+        yield team, "new, Apache release", outlook.reported(56).quantile(LEVELS), (case.reported[0, 56],)
     if case.role in ("tracker usual", "tracker project"):
         for horizon in (days for days in learn_closings.HORIZONS if (0, days) in case.reported):
-            name = f"reported, {'release' if case.known.release else 'project'}"
-            yield name, outlook.reported(horizon).quantile(LEVELS), (case.reported[0, horizon],)
-        for one in (one for one in learn_closings.questions_of(case) if one.horizon > 7):
+            name = f"new, {'release' if case.known.release else 'project'}"
+            yield team, name, outlook.reported(horizon).quantile(LEVELS), (case.reported[0, horizon],)
+    if case.role in ("tracker usual", "tracker project", "resolved only"):
+        for one in (
+            one for one in learn_closings.questions_of(case) if one.horizon in learn_closings.HORIZONS
+        ):
+            name = one.name + (", resolved only" if case.role == "resolved only" else "")
             facts = one.outcome, one.now, one.scale
-            yield one.name, outlook.open(one.horizon, one.severities).quantile(LEVELS), facts
-            yield f"{one.name}: no change", no_change(one.now, one.scale), facts
+            yield team, name, outlook.open(one.horizon, one.subset).quantile(LEVELS), facts
+            yield team, f"{name}: no change", no_change(one.now, one.scale), facts
 
 
-def print_scores(given: Sequence[tuple[str, np.ndarray, tuple]]) -> None:
+def print_scores(title: str, given: Sequence[Answer]) -> None:
     groups = defaultdict(list)
-    for name, quantiles, facts in given:
+    for _, name, quantiles, facts in given:
         groups[name].append((quantiles, *facts))
     rows = []
     for name, group in sorted(groups.items()):
         columns = [np.array(column) for column in zip(*group, strict=True)]
         one = (score if len(columns) == 2 else score_backlog)(*columns)
         rows.append((name, one.forecasts, one.score, one.inside_90, one.above_95))
-    print_table(["each project left out", "forecasts", "score", "inside 90%", "above it"], rows)
+    print_table([title, "forecasts", "score", "inside 90%", "above it"], rows)
 
 
-def fold_of(group: str, cases: Fitted) -> int | None:
-    """Projects of one family share a fold, since they share their habits. Simulations are never left out."""
-
-    def family(name: str) -> str:
-        return name.split("-")[0] if name.startswith(("eclipse-", "jira-", "bitbucket-")) else name
-
-    families = sorted({family(case.group) for case, _ in cases if case.role != "simulated"})
-    return families.index(family(group)) % FOLDS if family(group) in families else None
+def folds_of(cases: Fitted) -> dict[str, int]:
+    """By team. Simulations are never left out."""
+    teams = sorted({team_of(case.group) for case, _ in cases if case.role != "simulated"})
+    return {team: at % FOLDS for at, team in enumerate(teams)}
 
 
-def cross_validate(cases: Fitted, start: Constants) -> list[Constants]:
-    folds = {group: fold_of(group, cases) for group in {case.group for case, _ in cases}}
-    given, learnt = [], []
-    for fold in range(FOLDS):
-        learnt.append(learn([pair for pair in cases if folds[pair[0].group] != fold], start))
-        given += [one for pair in cases if folds[pair[0].group] == fold for one in answers(*pair)]
-    print_scores(given)
-    return learnt
+def left_out(cases: Fitted, start: Constants, fold: int) -> tuple[Constants, list[Answer]]:
+    folds = folds_of(cases)
+    found = learn([pair for pair in cases if folds.get(team_of(pair[0].group)) != fold], start, steps=30)
+    return found, [
+        one for pair in cases if folds.get(team_of(pair[0].group)) == fold for one in answers(*pair)
+    ]
+
+
+def all_cases() -> Fitted:
+    parts = run_jobs([partial(fitted, *source) for source in sources()], "Fitting")
+    return [restored(*one) for part in parts for one in part]
 
 
 if __name__ == "__main__":
-    real = [path for name in ("trackers", "apache") for path in sorted(data_folder().glob(f"{name}/*.csv"))]
-    parts = run_jobs([partial(fitted, source) for source in (*real, "world", *KINDS)], "Fitting")
-    everything = [restored(*one) for part in parts for one in part]
-    best = learn(everything)
-    Path(constants.__file__).with_name("constants.json").write_text(json.dumps(best, indent=2) + "\n")
-    by_fold, waits = cross_validate(everything, best), defaultdict(list)
-    for path in real:
-        if (fold := fold_of(path.stem, everything)) is not None:
-            use(by_fold[fold])
+    everything = all_cases()
+    write_constants(best := learn(everything, learnt(), steps=80))
+    by_fold, given = zip(*(left_out(everything, best, fold) for fold in range(FOLDS)), strict=True)
+    print_scores("each team left out", [one for part in given for one in part])
+    print_scores("the last look", [one for part in given for one in part if one[0] in LAST_LOOK])
+    waits, folds = defaultdict(list), folds_of(everything)
+    for path in (
+        path for name in ("trackers", "apache") for path in sorted(data_folder().glob(f"{name}/*.csv"))
+    ):
+        if team_of(path.stem) in folds:
+            use(by_fold[folds[team_of(path.stem)]])
             waits[path.parent.name] += waits_in(path, APACHE_END if path.parent.name == "apache" else None)
     print_waits(waits)

@@ -1,55 +1,116 @@
-"""Finding the coefficients of weighted sums of signs, for the two halves of learn_outlook.py."""
+"""Finding the weights of signs, and which signs earn theirs, for the two halves of learn_outlook.py."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import torch
 from scipy import optimize
 
-Terms = Mapping[str, Mapping[str, str]]
-"""For each group of constants and each quantity in it, the names of its signs."""
 Constants = dict[str, dict[str, dict[str, float]]]
+"""For each group of constants and each quantity in it, the weight of each sign."""
+Found = dict[str, dict[str, torch.Tensor]]
+"""The same, with each quantity's value for each example."""
+Place = tuple[str, str, str]
 
 
-def minimise(
-    loss: Callable[[dict[str, dict[str, torch.Tensor]]], torch.Tensor],
-    terms: Terms,
-    signs: Sequence[Mapping[str, float | np.ndarray]],
-    start: Constants | None,
-    intercepts: Mapping[str, float],
-    stiffness: float,
-) -> Constants:
-    """`loss` is given each quantity for each example. `stiffness` pulls all but the intercepts toward 0."""
-    quantities = [(group, name, text.split()) for group in terms for name, text in terms[group].items()]
-    designs = [_design(signs, names) for _, _, names in quantities]
-    places = [(group, name, sign) for group, name, names in quantities for sign in names]
-    first = [
-        start[group][name].get(sign, 0) if start else intercepts.get(name, 0) * (sign == "one")
-        for group, name, sign in places
+@dataclass(frozen=True)
+class Problem:
+    loss: Callable[[Found], torch.Tensor]
+    signs: Sequence[Mapping[str, float | np.ndarray]]
+    """For each example. A sign may be an array, such as one value for each band of age."""
+    teams: Sequence[str]
+    stiffness: float
+    """It pulls all but the intercepts toward 0."""
+
+
+def places_of(constants: Constants) -> list[Place]:
+    return [
+        (group, name, sign)
+        for group in constants
+        for name in constants[group]
+        for sign in constants[group][name]
     ]
-    pull = torch.tensor([stiffness * (0.01 if sign == "one" else 1) for _, _, sign in places])
+
+
+def minimise(problem: Problem, start: Constants, steps: int = 150) -> Constants:
+    """Moves the weights that `start` has."""
+    places, designs = places_of(start), _designs(problem, start)
+    first = torch.tensor([start[group][name][sign] for group, name, sign in places], dtype=torch.float64)
+    pull = torch.tensor([problem.stiffness * (0.01 if sign == "one" else 1) for _, _, sign in places])
     # The search runs on whitened signs, since many are closely related and it would crawl otherwise.
-    unwhiten = torch.block_diag(*(_unwhitening(design) for design in designs))
+    unwhiten = torch.block_diag(*map(_unwhitening, designs.values()))
 
     def value_and_slope(point: np.ndarray) -> tuple[float, np.ndarray]:
         moved = torch.tensor(point, requires_grad=True)
-        coefficients = torch.tensor(first, dtype=torch.float64) + unwhiten @ moved
-        found: dict[str, dict[str, torch.Tensor]] = {group: {} for group in terms}
-        parts = coefficients.split([len(names) for _, _, names in quantities])
-        for (group, name, _), design, part in zip(quantities, designs, parts, strict=True):
-            found[group][name] = design @ part
-        value = loss(found) + (pull * coefficients**2).sum()
+        weights = first + unwhiten @ moved
+        value = problem.loss(_found(designs, weights)) + (pull * weights**2).sum()
         value.backward()
         return value.item(), moved.grad.numpy()
 
-    steps = {"maxiter": 60 if start else 250, "maxcor": 40, "ftol": 1e-11}
+    options = {"maxiter": steps, "maxcor": 40, "ftol": 1e-8}
     best = optimize.minimize(
-        value_and_slope, np.zeros(len(places)), jac=True, method="L-BFGS-B", options=steps
+        value_and_slope, np.zeros(len(places)), jac=True, method="L-BFGS-B", options=options
     )
-    constants: Constants = {group: {name: {} for name in terms[group]} for group in terms}
-    for (group, name, sign), value in zip(places, first + unwhiten.numpy() @ best.x, strict=True):
+    return _constants(start, dict(zip(places, first.numpy() + unwhiten.numpy() @ best.x, strict=True)))
+
+
+def pruned(problem: Problem, constants: Constants, count: int, kept: Sequence[Place]) -> Constants:
+    """Drops the weight that is worth least to a team that was left out, until `count` are left.
+
+    Its worth is the loss that it saves, less what it owes to the teams' own peculiarities. Both are
+    estimated from the slopes of each example's loss, as in Takeuchi's criterion.
+    """
+    places, designs = places_of(constants), _designs(problem, constants)
+    weights = np.array([constants[group][name][sign] for group, name, sign in places])
+    found = _found(designs, torch.tensor(weights, requires_grad=True))
+    values = [found[group][name] for group, name in designs]
+    slopes = torch.autograd.grad(problem.loss(found), values, materialize_grads=True)
+    by_example = np.hstack(
+        [
+            np.einsum(
+                "eb,ebs->es", slope.reshape(len(slope), -1), design.reshape(len(slope), -1, design.shape[-1])
+            )
+            for slope, design in zip(slopes, designs.values(), strict=True)
+            if design.shape[-1]
+        ]
+    )
+    teams = np.array(problem.teams)
+    by_team = np.array([by_example[teams == team].sum(axis=0) for team in set(problem.teams)])
+    left = list(range(len(places)))
+    while len(left) > count:
+        inverse = np.linalg.inv(
+            by_example[:, left].T @ by_example[:, left] + problem.stiffness * np.eye(len(left))
+        )
+        peculiar = ((by_team[:, left] @ inverse) ** 2).sum(axis=0)
+        worth = (weights[left] ** 2 / 2 - peculiar) / inverse.diagonal()
+        least = min(range(len(left)), key=lambda at: (places[left[at]] in kept, worth[at]))
+        weights[left] -= inverse[least] * weights[left[least]] / inverse[least, least]
+        del left[least]
+    return _constants(constants, {places[at]: weights[at] for at in left})
+
+
+def _constants(form: Constants, weights: Mapping[Place, float]) -> Constants:
+    constants: Constants = {group: {name: {} for name in form[group]} for group in form}
+    for (group, name, sign), value in weights.items():
         constants[group][name][sign] = round(float(value), 3)
     return constants
+
+
+def _found(designs: Mapping[tuple[str, str], torch.Tensor], weights: torch.Tensor) -> Found:
+    found: Found = {group: {} for group, _ in designs}
+    parts = weights.split([design.shape[-1] for design in designs.values()])
+    for ((group, name), design), part in zip(designs.items(), parts, strict=True):
+        found[group][name] = design @ part
+    return found
+
+
+def _designs(problem: Problem, constants: Constants) -> dict[tuple[str, str], torch.Tensor]:
+    return {
+        (group, name): _design(problem.signs, list(terms))
+        for group in constants
+        for name, terms in constants[group].items()
+    }
 
 
 def _design(signs: Sequence[Mapping[str, float | np.ndarray]], names: Sequence[str]) -> torch.Tensor:

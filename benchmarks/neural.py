@@ -15,7 +15,7 @@ from cases import Case, apache
 from scipy.stats import rankdata
 
 import bugcast
-from bugcast.analysis.outlook.outlook import Outlook
+from bugcast.analysis.outlook.outlook import Outlook, fit_each
 from bugcast.registry import installed
 from bugcast.stats.criteria import error_criteria
 from bugcast.stats.data import first_share
@@ -111,7 +111,10 @@ def forecasts(case: Case) -> list[np.ndarray]:
     data = case.known.data
     usual = [bugcast.fit(data, model) for model in installed().select_models()]
     networks = [bugcast.fit(data, model) for model in NETWORKS]
-    outlooks = [Outlook(case.known, (), weigh(data, fits)) for fits in (usual, usual + networks, networks)]
+    outlooks = [
+        Outlook(case.known, (), weigh(data, fits), case.known, fit_each)
+        for fits in (usual, usual + networks, networks)
+    ]
     return [outlook.reported(56).quantile(LEVELS) for outlook in outlooks]
 
 

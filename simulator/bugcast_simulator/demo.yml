@@ -3,6 +3,6 @@ projects:
     source: {type: simulator, scenario: demo, head_start_days: 406, days_per_second: 0.5}
     releases: auto
     active_within: 120d
-    readiness: {horizon: 2w, max_failures: 14, max_open: 12, max_open_blockers: 0}
+    readiness: {horizon: 2w, max_failures: 45, max_open: 12, max_open_blockers: 0}
     mission_time: 1w
     costs: {testing: 200, fix: 50, field_failure: 1000000}

@@ -21,8 +21,8 @@ from bugcast.issues.stream import Failures, Gravity, Past, Strays, Stream, Surro
 from bugcast.issues.tracker import NO_ROWS, Rows, Tracker
 from bugcast.issues.vocabulary import fold
 from bugcast.stats.data import FailureTimes
+from bugcast.stats.forecast.by_hand import TRAFFIC_DAYS
 from bugcast.stats.forecast.closings import ClosingHistory, closing_history
-from bugcast.stats.forecast.launch import TRAFFIC_DAYS
 from bugcast.stats.forecast.siblings import Family
 from bugcast.stats.irregular import Lull, Window, are_within, bursts, final_lull
 from bugcast.stats.model import Array

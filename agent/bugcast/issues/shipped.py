@@ -12,10 +12,12 @@ from bugcast.issues.release_names import is_patch
 from bugcast.issues.standing import WHOLE_PROJECT
 from bugcast.issues.tracker import Rows, Tracker
 from bugcast.issues.vocabulary import fold
-from bugcast.stats.forecast.launch import FIRST_DAYS, RECENT_DAYS, TRAFFIC_DAYS, Runup
+from bugcast.stats.forecast.by_hand import FIRST_DAYS, MOST_OF_A_KIND, RECENT_DAYS, TRAFFIC_DAYS
+from bugcast.stats.forecast.launch import Runup
 from bugcast.stats.model import Array
 
-_MOST_OF_A_KIND = 16
+_MOST_OF_A_KIND = 2 * MOST_OF_A_KIND
+"""Those that a forecast uses, and those that their own forecasts used."""
 
 
 @dataclass(frozen=True, eq=False)

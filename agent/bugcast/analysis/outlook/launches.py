@@ -12,13 +12,11 @@ from bugcast.issues.moments import days_until, midnight
 from bugcast.issues.release_names import is_patch
 from bugcast.issues.shipped import Shipped, teachers
 from bugcast.issues.stream import Stream
+from bugcast.stats.forecast.by_hand import FIRST_DAYS, MOST_OF_A_KIND, RECENT_DAYS, TRAFFIC_DAYS
 from bugcast.stats.forecast.constants import learnt
 from bugcast.stats.forecast.futures import Futures
 from bugcast.stats.forecast.launch import (
     BANDS,
-    FIRST_DAYS,
-    RECENT_DAYS,
-    TRAFFIC_DAYS,
     Launch,
     Runup,
     course_of,
@@ -26,8 +24,6 @@ from bugcast.stats.forecast.launch import (
     log_of,
 )
 from bugcast.stats.model import Array
-
-MOST_OF_A_KIND = 8
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,14 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from bugcast.issues.stream import ALL, Stream, Subset
-from bugcast.stats.forecast.futures import FUTURES
+from bugcast.stats.forecast import by_hand
 from bugcast.stats.model import Array
-
-_HALF_LIFE = 91
-_MOST_MEMORY, _LEAST_MEMORY = 150, 10
-"""The mix drifts, so it is never known better than from so many failures, nor worse than from so few."""
-_UNSEEN = 0.3
-"""Added to each count, since even a severity that has not come yet may come."""
 
 
 class Mix:
@@ -24,16 +18,19 @@ class Mix:
     def __init__(self, stream: Stream, more: Mapping[str, float] | None = None) -> None:
         """`more` has the severities of other releases' failures that count beside the stream's own."""
         self._severities: Counter[str] = Counter() if more else Counter({"": 1})
-        self._blockers = self._others = _UNSEEN
+        self._blockers = self._others = by_hand.UNSEEN
         if (failures := stream.failures) and len(failures.arrivals):
             weights, self._severities = recency(failures.arrivals, stream), Counter()
-            weights *= min(_MOST_MEMORY, len(weights), max(weights.sum(), _LEAST_MEMORY)) / weights.sum()
+            weights *= (
+                min(by_hand.MOST_IN_A_MIX, len(weights), max(weights.sum(), by_hand.FEWEST_IN_A_MIX))
+                / weights.sum()
+            )
             for gravity, weight in zip(failures.gravities, weights.tolist(), strict=True):
                 self._severities[gravity.severity] += weight
                 self._blockers += weight * gravity.is_blocker
                 self._others += weight * (not gravity.is_blocker)
         if more:
-            scale = min(_MOST_MEMORY / sum(more.values()), 1)
+            scale = min(by_hand.MOST_IN_A_MIX / sum(more.values()), 1)
             self._severities.update({name: scale * count for name, count in more.items()})
 
     def share(self, subset: Subset) -> tuple[float, float]:
@@ -49,9 +46,9 @@ class Mix:
     def shares(self, subset: Subset) -> Array:
         """Its share in each future."""
         if subset == ALL:
-            return np.ones(FUTURES)
+            return np.ones(by_hand.FUTURES)
         if subset.severities is None:
-            return random_for("blockers").beta(self._blockers, self._others, FUTURES)
+            return random_for("blockers").beta(self._blockers, self._others, by_hand.FUTURES)
         return np.asarray(np.minimum(self._drawn(subset.severities) / self._whole, 1))
 
     @cached_property
@@ -60,15 +57,15 @@ class Mix:
 
     def _drawn(self, names: Iterable[str]) -> Array:
         return np.asarray(
-            sum(random_for(name).gamma(self._weight([name]), size=FUTURES) for name in sorted(names))
+            sum(random_for(name).gamma(self._weight([name]), size=by_hand.FUTURES) for name in sorted(names))
         )
 
     def _weight(self, names: Iterable[str]) -> float:
-        return sum(self._severities[name] + _UNSEEN for name in sorted(names))
+        return sum(self._severities[name] + by_hand.UNSEEN for name in sorted(names))
 
 
 def recency(arrivals: Array, stream: Stream) -> Array:
-    return np.asarray(np.exp2((arrivals - stream.data.end) / _HALF_LIFE) + 1e-9)
+    return np.asarray(np.exp2((arrivals - stream.data.end) / by_hand.MIX_HALF_LIFE) + 1e-9)
 
 
 def random_for(*names: str) -> np.random.Generator:

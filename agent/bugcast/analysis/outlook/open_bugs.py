@@ -8,9 +8,9 @@ import numpy as np
 
 from bugcast.analysis.outlook.mix import Mix, random_for, recency
 from bugcast.issues.stream import ALL, Stream, Subset
-from bugcast.stats.forecast.arrivals import Evidence
 from bugcast.stats.forecast.backlog import (
     LUCKS,
+    WIDEST_PACE,
     Backlog,
     Flows,
     Paces,
@@ -28,11 +28,11 @@ from bugcast.stats.model import Array
 class OpenBugs:
     """Needs a stream whose closings are dated."""
 
-    def __init__(self, stream: Stream, evidence: Evidence, futures: Futures, mix: Mix) -> None:
+    def __init__(self, stream: Stream, futures: Futures, mix: Mix) -> None:
         assert stream.failures
         assert stream.reports
         assert stream.project.closings
-        self._stream, self._evidence, self._futures, self._mix = stream, evidence, futures, mix
+        self._stream, self._futures, self._mix = stream, futures, mix
         self._failures, self._reports, self._project = (
             stream.failures,
             stream.reports,
@@ -61,29 +61,21 @@ class OpenBugs:
         return np.asarray(stream.data.end - failures.arrivals[failures.are_open & failures.are_in(subset)])
 
     def signs(self, subset: Subset) -> dict[str, Array | float]:
-        signs = hazard_signs(self._history, self._project, subset)
-        return {**self._pace_signs, **signs, "release_bug_age": signs["bug_age"] * self._stream.is_release}
+        stream = self._stream
+        kept, reports = (recency(one.arrivals, stream).sum() + 1 for one in (self._failures, self._reports))
+        return {
+            "one": 1,
+            "release": stream.is_release,
+            "subset": subset != ALL,
+            "rejected": math.log(reports / kept),
+            **hazard_signs(self._history, self._project, subset),
+            **pace_signs(self._history, self._project, subset),
+        }
 
     @cached_property
     def queue(self) -> Queue:
         arrivals = self._failures.arrivals
         return fit_queue(self._stream.data.end - arrivals, self._failures.closings - arrivals)
-
-    @cached_property
-    def _pace_signs(self) -> dict[str, float]:
-        stream, signs, arrivals = self._stream, self._evidence.signs, self._futures.arrivals
-        kept, reports = (recency(one.arrivals, stream).sum() + 1 for one in (self._failures, self._reports))
-        coming = math.log(arrivals.within(arrivals.span).quantile(0.5) + 1)
-        return {
-            **{name: signs.get(name, 0) for name in ("one", "release", "rise", "dispersion")},
-            **pace_signs(self._history, stream.open_failures or 0),
-            "rejected": math.log(reports / kept),
-            "fading": coming - math.log(math.exp(signs["fast"]) + 1),
-        }
-
-    @cached_property
-    def _pace(self) -> dict[str, float]:
-        return predicted(learnt()["pace"], self._pace_signs)
 
     @cached_property
     def _arriving(self) -> Array:
@@ -112,19 +104,20 @@ class OpenBugs:
         return draw_backlog(times, len(ages), flows, random_for(*subset.severities or (), "open"))
 
     def _flows_by_age(self, subset: Subset, ages: Array, arriving: Array, speed: float) -> Flows:
-        hazard = USUAL_HAZARD * np.exp(predicted(learnt()["hazard"], self.signs(subset))["hazard"])
+        futures, found = self._futures, predicted(learnt()["closings"], self.signs(subset))
+        hazard = speed * USUAL_HAZARD * np.exp(found["hazard"])
         # Reports that will be rejected are open for a while too, though no count of failures has them.
-        reports = arriving * math.exp(self._pace["gross"])
-        times = self._futures.times[: arriving.shape[1] + 1]
-        return flows_by_age(times, ages, reports, speed * hazard, self._paces)
-
-    @cached_property
-    def _paces(self) -> Paces:
-        futures, found = self._futures, self._pace
-        tie, pace = math.tanh(found["busyness"]), log_pace(found, LUCKS).clip(-8, 8)
-        luck = tie * futures.busyness() + math.sqrt(1 - tie**2) * futures.luck
-        return Paces(
+        reports = (
+            arriving * np.exp(found["gross"] + np.exp(found["new_spread"]) * futures.other_luck)[:, None]
+        )
+        correlation, pace = (
+            math.tanh(found["busyness"]),
+            log_pace(found, LUCKS).clip(-WIDEST_PACE, WIDEST_PACE),
+        )
+        luck = correlation * futures.busyness() + math.sqrt(1 - correlation**2) * futures.luck
+        paces = Paces(
             np.exp(pace),
             np.exp(found["new"] + found["new_luck"] * pace),
             np.searchsorted((LUCKS[1:] + LUCKS[:-1]) / 2, luck),
         )
+        return flows_by_age(futures.times[: arriving.shape[1] + 1], ages, reports, hazard, paces)

@@ -15,11 +15,12 @@ from bugcast.issues.moments import days_until, midnight
 from bugcast.issues.stream import ALL, Stream, Subset
 from bugcast.stats.data import FailureData
 from bugcast.stats.fit import Fit, fit_model
-from bugcast.stats.forecast.arrivals import Arrivals, Evidence, arrivals_from, evidence_of
+from bugcast.stats.forecast.arrivals import Arrivals, arrivals_from, evidence_of
+from bugcast.stats.forecast.by_hand import FIRST_DAYS
 from bugcast.stats.forecast.distribution import Counts, Sampled
 from bugcast.stats.forecast.ensemble import Ensemble, weigh
 from bugcast.stats.forecast.futures import Futures, draw_futures
-from bugcast.stats.forecast.launch import FIRST_DAYS, Launch
+from bugcast.stats.forecast.launch import Launch
 from bugcast.stats.model import Estimate, Model
 
 FitModels = Callable[[Sequence[Model], FailureData, Mapping[str, Estimate]], Sequence[Fit]]
@@ -38,12 +39,8 @@ class Outlook:
     fit: FitModels
 
     @cached_property
-    def evidence(self) -> Evidence:
-        return evidence_of(self.ensemble, self.stream.is_release, self.stream.project.siblings)
-
-    @cached_property
     def arrivals(self) -> Arrivals:
-        return arrivals_from(self.evidence)
+        return arrivals_from(evidence_of(self.ensemble, self.stream.is_release, self.stream.project.siblings))
 
     @cached_property
     def futures(self) -> Futures:
@@ -56,7 +53,7 @@ class Outlook:
     @cached_property
     def open_bugs(self) -> OpenBugs:
         """If the release does not ship, as it will not before it is ready."""
-        return OpenBugs(self.stream, self.evidence, self.futures, self.mix)
+        return OpenBugs(self.stream, self.futures, self.mix)
 
     @cached_property
     def launch(self) -> Launch | None:
@@ -98,9 +95,7 @@ class Outlook:
 
     @cached_property
     def _open_bugs_after_launch(self) -> OpenBugs:
-        return OpenBugs(
-            self.stream, self.evidence, replace(self.futures, launch=self.launch), self._mix_after_launch
-        )
+        return OpenBugs(self.stream, replace(self.futures, launch=self.launch), self._mix_after_launch)
 
     @property
     def _mix_after_launch(self) -> Mix:

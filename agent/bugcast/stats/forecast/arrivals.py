@@ -9,24 +9,27 @@ import numpy as np
 from scipy import special
 
 from bugcast.errors import InputError
+from bugcast.stats.forecast import by_hand
 from bugcast.stats.forecast.constants import learnt, predicted
 from bugcast.stats.forecast.distribution import Counts
 from bugcast.stats.forecast.ensemble import Ensemble
 from bugcast.stats.forecast.siblings import Siblings
-from bugcast.stats.forecast.signs import FEW, USUAL_SPAN, curve_signs, own_signs, sibling_signs, span_of
+from bugcast.stats.forecast.signs import curve_signs, own_signs, sibling_signs, span_of
 from bugcast.stats.model import Array
 
 STEPS = (
     np.concatenate(
         [np.arange(14), np.arange(14, 84, 3.5), np.arange(84, 182, 7), np.geomspace(182, 3650, 32).round()]
     )
-    / USUAL_SPAN
+    / by_hand.USUAL_SPAN
 )
 """The edges of the steps into the future, in spans. For a release they run from one day to ten years."""
 TILTS = np.linspace(-3, 3, 17)
 """Each course tilts up or down by one of these many standard deviations."""
 TILT_SHARES = special.softmax(-(TILTS**2) / 2)
-_STEEPEST_RISE = math.log(30)
+_LARGEST_LOG = 40
+_LOG_SIZES = (-3, 12)
+"""Beyond these, a gamma factor is all or nothing, or is 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,15 +84,14 @@ def evidence_of(
     recent = max(signs["fast"], signs["fast"] - signs["rise"])
     curve, disagreement = np.full(len(steps) - 1, signs["fast"]), np.ones(len(steps) - 1)
     if ensemble.fits:
-        # A curve that explodes or vanishes would otherwise drown the others, however small its weight.
-        rates = np.log(ensemble.expected(steps * span) / np.diff(steps) + FEW / 30)
-        rates = np.minimum(rates, recent + _STEEPEST_RISE)
+        rates = np.log(ensemble.expected(steps * span) / np.diff(steps) + by_hand.LEAST_CURVE_RATE)
+        rates = np.minimum(rates, recent + math.log(by_hand.STEEPEST_RISE))
         curve = ensemble.weights @ rates
         disagreement = np.sqrt(ensemble.weights @ (rates - curve) ** 2)
     signs |= curve_signs(signs, curve, disagreement, steps)
-    if is_release:
-        signs |= {"release": 1} | (sibling_signs(signs, siblings) if siblings else {})
-    reach = np.log1p(2 * (steps[1:] + steps[:-1]) * span / data.end)
+    if is_release and siblings:
+        signs |= sibling_signs(signs, siblings)
+    reach = np.log1p(by_hand.REACH * (steps[1:] + steps[:-1]) / 2 * span / data.end)
     return Evidence(span, is_release, signs, curve, disagreement, reach, bool(ensemble.fits))
 
 
@@ -102,10 +104,12 @@ def arrivals_from(evidence: Evidence) -> Arrivals:
         found, evidence.signs["fast"], evidence.curve, evidence.disagreement, evidence.reach, middles
     )
     rates = np.exp(
-        np.concatenate([centre + TILTS[:, None] * spread for centre, spread in branches]).clip(max=40)
+        np.concatenate([centre + TILTS[:, None] * spread for centre, spread in branches]).clip(
+            max=_LARGEST_LOG
+        )
     )
     trust = float(special.expit(found["trust"])) * evidence.has_curves
-    sizes = np.exp(np.clip([found["curve_size"], found["size"]], -3, 12))
+    sizes = np.exp(np.clip([found["curve_size"], found["size"]], *_LOG_SIZES))
     return Arrivals(
         evidence.span,
         STEPS * evidence.span,
@@ -127,9 +131,10 @@ def log_rates(
         curve + found["curve_drift"] * reach,
         xp.exp(found["curve_spread"]) * reach + xp.exp(found["curve_doubt"]) * disagreement,
     )
-    soon, later, last = 1 - xp.exp(-1.5 * time), 1 - xp.exp(-time / 4), xp.log1p((time / 8) ** 2) / 2
+    soon, later = 1 - xp.exp(-time / by_hand.SOON), 1 - xp.exp(-time / by_hand.LATER)
+    last = xp.log1p((time / by_hand.LAST) ** 2) / 2
     by_recent_rates = (
         fast + found["level"] + found["soon"] * soon + found["later"] * later + found["last"] * last,
-        xp.exp(found["spread_soon"]) * soon + xp.exp(found["spread_later"]) * later,
+        xp.exp(found["spread"]) * soon + later,
     )
     return by_curves, by_recent_rates

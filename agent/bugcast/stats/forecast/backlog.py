@@ -14,6 +14,8 @@ from bugcast.stats.model import Array
 
 LUCKS = np.linspace(-3.3, 3.3, 45)
 """Futures are grouped at these values of the normal variable that sets their pace."""
+WIDEST_PACE = 8
+"""In logs. Beyond it, every bug is closed at once, or none ever is."""
 _FINE_AGES = np.append(0, np.geomspace(0.02, 20_000, 160))
 _FINE_BANDS = time_in_bands(_FINE_AGES)
 

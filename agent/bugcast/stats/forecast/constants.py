@@ -1,4 +1,4 @@
-"""The learnt constants of the outlook, which benchmarks/learn_outlook.py writes."""
+"""The learnt constants of the outlook, whose file says where they come from."""
 
 import json
 from collections.abc import Mapping

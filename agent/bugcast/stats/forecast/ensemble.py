@@ -9,10 +9,8 @@ from scipy import special
 
 from bugcast.stats.data import FailureData, FailureTimes
 from bugcast.stats.fit import Fit
+from bugcast.stats.forecast import by_hand
 from bugcast.stats.model import Array
-
-_BINS = 20
-_NEGLIGIBLE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -56,16 +54,18 @@ def weigh(data: FailureData, fits: Iterable[Fit]) -> Ensemble:
     )
     best = int(np.argmin(misfit + 2 * sizes))
     informative = np.minimum(expected[best], 1).sum() - sizes[best]
-    dispersion = float((misfit[best] + 2) / (max(informative, 0) + 2))
+    dispersion = float(
+        (misfit[best] + by_hand.BINS_OF_POISSON) / (max(informative, 0) + by_hand.BINS_OF_POISSON)
+    )
     losses = misfit / max(dispersion, 1) + sizes * math.log(data.failures)
     voters: list[int] = []
-    are_twins = (np.abs(expected[:, None] - expected) <= 2e-3 * (1 + expected)).all(axis=2)
+    are_twins = (np.abs(expected[:, None] - expected) <= by_hand.TWINS_WITHIN * (1 + expected)).all(axis=2)
     # Rounded, so that of two twins the one that was registered first always votes.
     for at in np.argsort((losses - losses.min()).round(2), kind="stable").tolist():
         if not are_twins[at, voters].any():
             voters.append(at)
     weights = special.softmax(-losses[voters] / 2)
-    kept = weights > _NEGLIGIBLE
+    kept = weights > by_hand.NEGLIGIBLE_WEIGHT
     return Ensemble(
         data,
         tuple(usable[at] for at in np.array(voters)[kept]),
@@ -76,9 +76,9 @@ def weigh(data: FailureData, fits: Iterable[Fit]) -> Ensemble:
 
 def _binned(data: FailureData) -> tuple[Array, Array]:
     if isinstance(data, FailureTimes):
-        edges = data.end * np.arange(1, _BINS + 1) / _BINS
+        edges = data.end * np.arange(1, by_hand.BINS + 1) / by_hand.BINS
         totals = np.append(np.searchsorted(data.times, edges[:-1], side="right"), data.failures)
         return edges, np.diff(totals, prepend=0).astype(float)
     ends, cumulative = data.cumulative()
-    last = np.unique(np.ceil(len(ends) * np.arange(1, _BINS + 1) / _BINS).astype(int)) - 1
+    last = np.unique(np.ceil(len(ends) * np.arange(1, by_hand.BINS + 1) / by_hand.BINS).astype(int)) - 1
     return ends[last], np.diff(cumulative[last], prepend=0)

@@ -6,18 +6,11 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
+from bugcast.stats.forecast import by_hand
 from bugcast.stats.forecast.arrivals import Arrivals
 from bugcast.stats.forecast.distribution import Counts
-from bugcast.stats.forecast.launch import FIRST_DAYS, Launch
+from bugcast.stats.forecast.launch import Launch
 from bugcast.stats.model import Array
-
-FUTURES = 1000
-_LEARNING = 0.3
-"""In spans: how long a forecast takes to notice the true level of arrivals, and to forget a lucky spell."""
-_FOLLOWING = 0.75
-"""A forecast leans toward what is usual, so it follows only this share of its own future's departure."""
-_SWAY = 0.3
-"""How far the log of a forecast strays from the truth, as a share of how far today's may be from it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +21,9 @@ class Futures:
     levels: Array
     """The factor by which each future scales its course."""
     luck: Array
-    """A normal variable for each, unrelated to its arrivals."""
+    """A normal variable for each, unrelated to its arrivals, that sets its pace of closing."""
+    other_luck: Array
+    """Another, for how many of its new bugs stay open."""
     launch: Launch | None = None
     """From its start, it takes the place of the arrivals."""
 
@@ -46,13 +41,13 @@ class Futures:
     @cached_property
     def _launch_levels(self) -> Array:
         assert self.launch
-        return self.launch.first(FIRST_DAYS).drawn(_evenly(7), _evenly(11))
+        return self.launch.first(by_hand.FIRST_DAYS).drawn(evenly(7), evenly(11))
 
     def busyness(self) -> Array:
         """A normal variable that rises with a future's arrivals in the next span."""
         totals = replace(self, launch=None).totals_at(np.array([self.arrivals.span]))
         ranks = totals[:, 0].argsort().argsort()
-        return np.asarray(special.ndtri((ranks + 0.5) / FUTURES))
+        return np.asarray(special.ndtri((ranks + 0.5) / by_hand.FUTURES))
 
     def later_forecasts(self, horizon: float) -> Array:
         """The log of the forecast that would be made at each time of each future, over today's.
@@ -62,31 +57,31 @@ class Futures:
         coming = self.totals_at(self.times + horizon) - self.totals_at(self.times)
         truth = np.log(coming + 1e-12)
         typical = np.median(truth, axis=0)
-        memory = _LEARNING * self.arrivals.span
-        noticed = _FOLLOWING * -np.expm1(-self.times / memory)
+        memory = by_hand.LEARNING_SPANS * self.arrivals.span
+        noticed = by_hand.FOLLOWING * -np.expm1(-self.times / memory)
         sway, kept = np.random.default_rng(1).normal(size=truth.shape), np.exp(-np.diff(self.times) / memory)
         sway[:, 0] = 0
         for step, share in enumerate(kept, start=1):
             sway[:, step] = share * sway[:, step - 1] + np.sqrt(1 - share**2) * sway[:, step]
-        seen = 3 * memory * coming / horizon
-        width = np.sqrt((_SWAY * truth[:, 0].std()) ** 2 + 0.5 / (seen + 2))
+        seen = by_hand.SPELLS_SEEN * memory * coming / horizon + by_hand.FEW_SEEN
+        width = np.sqrt((by_hand.SWAY * truth[:, 0].std()) ** 2 + 1 / (2 * seen))
         return np.asarray(typical - typical[0] + noticed * (truth - typical) + width * sway)
 
 
 def draw_futures(arrivals: Arrivals) -> Futures:
     """On a lattice and not at random, so that they match the exact distribution closely."""
-    number = np.arange(FUTURES) + 0.5
-    courses = np.searchsorted(np.cumsum(arrivals.shares), number / FUTURES)
+    number = np.arange(by_hand.FUTURES) + 0.5
+    courses = np.searchsorted(np.cumsum(arrivals.shares), number / by_hand.FUTURES)
     sizes = arrivals.sizes[courses]
     levels = special.gammaincinv(sizes, number * (5**0.5 - 1) / 2 % 1) / sizes
-    return Futures(arrivals, courses, levels, special.ndtri(_evenly(2)))
+    return Futures(arrivals, courses, levels, special.ndtri(evenly(2)), special.ndtri(evenly(13)))
 
 
 def expected_in_each(counts: Counts) -> Array:
     """What each future expects of a count."""
-    return counts.drawn((np.arange(FUTURES) + 0.5) / FUTURES, _evenly(5))
+    return counts.drawn((np.arange(by_hand.FUTURES) + 0.5) / by_hand.FUTURES, evenly(5))
 
 
-def _evenly(prime: int) -> Array:
+def evenly(prime: int) -> Array:
     """A number between 0 and 1 for each future. Those of different primes are unrelated."""
-    return np.asarray((np.arange(FUTURES) + 0.5) * prime**0.5 % 1)
+    return np.asarray((np.arange(by_hand.FUTURES) + 0.5) * prime**0.5 % 1)

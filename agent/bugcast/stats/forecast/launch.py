@@ -13,28 +13,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
+from bugcast.stats.forecast import by_hand
+from bugcast.stats.forecast.by_hand import FIRST_DAYS
 from bugcast.stats.forecast.distribution import Counts
 from bugcast.stats.model import Array
 
-FIRST_DAYS = 28
-"""The level is that of the failures in so many days after shipping."""
-RECENT_DAYS, TRAFFIC_DAYS = 42, 91
 BANDS = np.array([0, 7, 14, FIRST_DAYS, 56, 112, 224, 448, 3650.0])
 """The edges of the days after shipping, between which the rate is constant."""
-_HALF = 0.5
-"""Added to counts before their logs are taken."""
 _NODES = np.linspace(-4, 4, 25)
-_NODE_SHARES = special.softmax(-3.5 * np.log1p(_NODES**2 / 6))
-"""Student's t with six degrees of freedom, since a launch now and then goes far worse than any before it."""
-_SIZE = 30
-"""The shape of a gamma factor that smooths the distribution between its nodes."""
-_FAR = 6
-"""In variances: the squared distance from the usual at which its pull is halved.
-
-Real projects seldom lie so far out that it could be learnt, but a team that always does must be believed.
-"""
-_USUAL_COURSE_COUNTS_AS = 10
-"""In failures: how many the predecessors need before their own course outweighs the usual one."""
+_NODE_SHARES = special.softmax(-(by_hand.LAUNCH_TAILS + 1) / 2 * np.log1p(_NODES**2 / by_hand.LAUNCH_TAILS))
+"""Student's t."""
 
 
 class Runup(NamedTuple):
@@ -81,14 +69,14 @@ def level_of(
     )
     # Predecessors that agree on something far from the usual show that the usual does not hold here.
     doubt = 1 - weights["most_trust"] / (1 + variance / weights["unusual"])
-    credibility = 1 - doubt / (1 + (mean - usual) ** 2 / (_FAR * variance))
+    credibility = 1 - doubt / (1 + (mean - usual) ** 2 / (by_hand.FAR * variance))
     conflict = credibility * (1 - credibility) * (mean - usual) ** 2
     spread = np.sqrt(weights["width"] * credibility * variance + weights["conflict"] * conflict)
     return Level(usual + credibility * (mean - usual), spread, credibility, likeness)
 
 
 def log_of(count: Any) -> Any:
-    return np.log(np.asarray(count) + _HALF)
+    return np.log(np.asarray(count) + by_hand.HALF)
 
 
 def levels_about(level: Level) -> Array:
@@ -101,7 +89,11 @@ def levels_about(level: Level) -> Array:
 def log_chances(count: Any, means: Array) -> Array:
     """At each node: the log of its share and of the chance of this count, but for a constant."""
     means = np.maximum(means, 1e-12)
-    return np.asarray(np.log(_NODE_SHARES) + count * np.log(means) - (count + _SIZE) * np.log(means + _SIZE))
+    return np.asarray(
+        np.log(_NODE_SHARES)
+        + count * np.log(means)
+        - (count + by_hand.LAUNCH_SHAPE) * np.log(means + by_hand.LAUNCH_SHAPE)
+    )
 
 
 def course_of(usual: Array, counts: Array, seen: Array, likeness: Array) -> Array:
@@ -109,10 +101,12 @@ def course_of(usual: Array, counts: Array, seen: Array, likeness: Array) -> Arra
 
     `counts` and `seen` have a row for each predecessor: its failures in each band, and the days seen of it.
     """
-    first = counts[:, BANDS[1:] <= FIRST_DAYS].sum(axis=1) + _HALF
+    first = counts[:, BANDS[1:] <= FIRST_DAYS].sum(axis=1) + by_hand.HALF
     lengths = np.diff(BANDS)
     due = (likeness * first) @ (seen * usual)
-    rates = usual * (likeness @ counts + _USUAL_COURSE_COUNTS_AS) / (due + _USUAL_COURSE_COUNTS_AS)
+    rates = (
+        usual * (likeness @ counts + by_hand.USUAL_LAUNCH_COUNTS_AS) / (due + by_hand.USUAL_LAUNCH_COUNTS_AS)
+    )
     totals = np.append(0, np.cumsum(rates * lengths))
     return np.asarray(totals / np.interp(FIRST_DAYS, BANDS, totals))
 
@@ -150,4 +144,8 @@ class Launch:
         return replace(self, shares=shares)
 
     def _counts(self, multiple: float) -> Counts:
-        return Counts(self.shares, levels_about(self.level) * multiple, np.full(len(_NODES), float(_SIZE)))
+        return Counts(
+            self.shares,
+            levels_about(self.level) * multiple,
+            np.full(len(_NODES), float(by_hand.LAUNCH_SHAPE)),
+        )

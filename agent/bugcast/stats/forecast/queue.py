@@ -10,15 +10,10 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from bugcast.stats.forecast.futures import FUTURES
+from bugcast.stats.forecast import by_hand
+from bugcast.stats.forecast.futures import evenly
 from bugcast.stats.model import Array
 
-_HALF_LIFE = 91
-_DRIFT = 0.05
-"""How far the log of a steady pace may still move."""
-_USUAL_NEGLECT, _QUEUE_NEGLECT = (1.9, 0.8), (-0.2, 0.5)
-"""The mean and spread of `_neglect` on real trackers, and in queues."""
-_PRIOR_ODDS = 0.2
 _SUBSTEPS = 3
 
 
@@ -38,20 +33,20 @@ class Queue:
     @cached_property
     def futures(self) -> np.ndarray:
         """Those in which it does work in this way."""
-        return np.flatnonzero(np.arange(0.5, FUTURES) * math.sqrt(3) % 1 < self.share)
+        return np.flatnonzero(evenly(3) < self.share)
 
 
 def fit_queue(ages: Array, lives: Array) -> Queue:
     """`ages` is how long ago each bug came, and `lives` how long it stayed open, as in `closing_history`."""
     ages, lives = ages[~np.isnan(lives)], np.maximum(lives[~np.isnan(lives)], 0)
-    is_closed, decay = lives <= ages, math.log(2) / _HALF_LIFE
+    is_closed, decay = lives <= ages, math.log(2) / by_hand.QUEUE_HALF_LIFE
     times = np.concatenate([-ages, (lives - ages)[is_closed], [0]])
     order = np.argsort(times, kind="stable")
     changes = np.concatenate([np.ones(len(ages)), -np.ones(is_closed.sum()), [0]])[order]
     open_before, weights = np.cumsum(changes) - changes, np.exp(decay * times[order])
     servers = np.unique(np.geomspace(1, 2 * open_before.max() + 2, 30).round())
     busy = np.minimum(open_before, servers[:, None])
-    closings = float(weights[changes < 0].sum()) + 0.5
+    closings = float(weights[changes < 0].sum()) + by_hand.HALF
     rates = closings / (busy @ np.diff(weights, prepend=0) / decay + 1)
     likelihoods = closings * np.log(rates) + np.log(busy[:, changes < 0]) @ weights[changes < 0]
     return Queue(
@@ -64,21 +59,27 @@ def _share(spent: Array, is_closed: np.ndarray) -> float:
 
     def log_density(mean: float, spread: float) -> float:
         whole = spread**2 + variance
-        return -((max(neglect, _QUEUE_NEGLECT[0]) - mean) ** 2 / whole + math.log(whole)) / 2
+        return -((max(neglect, by_hand.QUEUE_NEGLECT[0]) - mean) ** 2 / whole + math.log(whole)) / 2
 
     return float(
-        special.expit(math.log(_PRIOR_ODDS) + log_density(*_QUEUE_NEGLECT) - log_density(*_USUAL_NEGLECT))
+        special.expit(
+            math.log(by_hand.QUEUE_ODDS)
+            + log_density(*by_hand.QUEUE_NEGLECT)
+            - log_density(*by_hand.USUAL_NEGLECT)
+        )
     )
 
 
 def _neglect(spent: Array, is_closed: np.ndarray) -> tuple[float, float]:
     """The log of young bugs' hazard over old ones', and its variance. Each has half of all the waiting."""
     if not is_closed.any():
-        return _USUAL_NEGLECT[0], 1
+        return by_hand.USUAL_NEGLECT[0], 1
     spent_in_order = np.sort(spent)
     below = np.cumsum(spent_in_order) + spent_in_order * np.arange(len(spent))[::-1]
     middle = np.interp(below[-1] / 2, np.append(0, below), np.append(0, spent_in_order))
-    young, old = (np.count_nonzero(is_closed & side) + 0.5 for side in (spent <= middle, spent > middle))
+    young, old = (
+        np.count_nonzero(is_closed & side) + by_hand.HALF for side in (spent <= middle, spent > middle)
+    )
     return math.log(young / old), 1 / young + 1 / old
 
 
@@ -89,9 +90,9 @@ def queue_hazards(
 
     It takes a row for each future, and gives one for each of `queue.futures`.
     """
-    chosen = np.searchsorted(np.cumsum(queue.chances), (queue.futures + 0.5) * 0.7548776662 % 1)
+    chosen = np.searchsorted(np.cumsum(queue.chances), evenly(17)[queue.futures])
     chosen = chosen.clip(max=len(queue.servers) - 1)
-    sway = np.exp(luck[queue.futures] * math.sqrt(1 / queue.closings + _DRIFT**2))
+    sway = np.exp(luck[queue.futures] * math.sqrt(1 / queue.closings + by_hand.QUEUE_DRIFT**2))
     rates, servers = speed * queue.rates[chosen] * sway, queue.servers[chosen]
     coming = arriving[queue.futures].T / _SUBSTEPS
     waiting, hazards = np.full(len(chosen), float(open_now)), np.zeros(coming.shape)

@@ -1,5 +1,6 @@
 """What the other releases of a project say about one of them."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,17 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
+from bugcast.stats.forecast import by_hand
+from bugcast.stats.forecast.misses import misses, per_period, whole_periods
 from bugcast.stats.model import Array
-
-_FAST, _SLOW, _USUAL = 14, 56, 112
-"""The half-lives of moving averages, in days."""
-_ESTABLISHED = 10
-"""A release's age counts from this failure, since its first few may be strays from long before."""
-_AGES = np.array([0, 14, 28, 56, 84, 126, 182, 266, 364, 546, 728, 1092.0])
-_WINDOWS = np.array([0, 56, 182, 364, 728.0])
-_USUAL_COURSE = np.array([-0.3, -0.9, -1.8, -2.8])
-"""The log of the rate in each window over the rate before, about which a project's own course is measured."""
-_HISTORY_HALF_LIFE = 730
 
 
 @dataclass(frozen=True)
@@ -26,19 +19,11 @@ class Siblings:
 
     project_rate: float
     usual_project_rate: float
-    newer_rate: float
-    """Of the releases whose first failure came after a quarter of this one's."""
-    later_rate: float
-    """Of the releases whose median failure came after this one's."""
+    project_misses: float
     higher_rate: float
     """Of the releases with a higher version number."""
-    lower_rate: float
-    turnover: float
-    """How the project's releases have lately gone on: failures in eight weeks, over the rate before them."""
-    course: tuple[float, ...]
-    """How much more slowly than usual the others faded from this one's age, in logs, for each window."""
-    lifelong_course: tuple[float, ...]
-    """The same, from any age at which they were busy."""
+    held: Mapping[str, float]
+    """For each window, how much more slowly than usual the others faded, in logs."""
     is_patch: bool
     """Whether its number is like 2.4.1, and not like 2.4 or 2.4.0."""
 
@@ -53,57 +38,40 @@ class Family:
         """A project of one release has none."""
         if name not in self._releases or len(self._releases) < 2:
             return None
-        at, age = self._places[name], self._releases[name][:_ESTABLISHED][-1]
-        fast, slow, first, quarter, median, rank = self._columns
-        courses, evidence = self._courses
-        others = evidence * (np.arange(len(fast)) != at)[:, None, None]
-        at_this_age = np.array([np.interp(age, _AGES, row) for row in np.eye(len(_AGES))])
+        weighted, weights = self._all_courses - self._courses[name]
+        held = weighted / (weights + by_hand.USUAL_COURSE_COUNTS_AS)
         return Siblings(
-            *self._project_rates,
-            newer_rate=float(fast[first < quarter[at]].sum()),
-            later_rate=float(slow[median < median[at]].sum()),
-            higher_rate=float(fast[rank > rank[at]].sum()),
-            lower_rate=float(fast[rank < rank[at]].sum()),
-            turnover=self._turnover,
-            course=_shrunk_mean(courses, others * at_this_age[:, None]),
-            lifelong_course=_shrunk_mean(courses, others / 4),
+            *self._of_the_project,
+            higher_rate=self._rates_above.get(_version(name), 0),
+            held=dict(zip(by_hand.SIBLING_WINDOWS, held.tolist(), strict=True)),
             is_patch=any(_version(name)[2:3]),
         )
 
     @cached_property
-    def _places(self) -> dict[str, int]:
-        return {name: at for at, name in enumerate(self._releases)}
-
-    @cached_property
-    def _columns(self) -> Array:
-        ranks = {version: rank for rank, version in enumerate(sorted(set(map(_version, self._releases))))}
-        rows = [
-            (
-                _rate(ages, _FAST),
-                _rate(ages, _SLOW),
-                *ages[[0, len(ages) // 4, len(ages) // 2]],
-                ranks[_version(name)] if _version(name) else np.nan,
-            )
-            for name, ages in self._releases.items()
-        ]
-        return np.array(rows).T
-
-    @cached_property
-    def _courses(self) -> Array:
-        return np.array([_course(ages) for ages in self._releases.values()]).swapaxes(0, 1)
-
-    @cached_property
-    def _project_rates(self) -> tuple[float, float]:
-        seen = self._project.max(initial=1)
+    def _of_the_project(self) -> tuple[float, float, float]:
+        ages, seen = self._project, self._project.max(initial=1)
         fast, usual = (
-            _rate(self._project, life) / -np.expm1(-np.log(2) * seen / life) for life in (_FAST, _USUAL)
+            _rate(ages, half_life) / (1 - 2 ** (-seen / half_life))
+            for half_life in (by_hand.PROJECT_FAST, by_hand.PROJECT_USUAL)
         )
-        return fast, usual
+        return fast, usual, misses(per_period(ages), whole_periods(seen), by_hand.USUAL_MISS_OF_ARRIVALS)
 
     @cached_property
-    def _turnover(self) -> float:
-        came, expected = np.sum([_going_on(ages) for ages in self._releases.values()], axis=0)
-        return float((came + 7) / (expected + 10))  # With no history, it is the usual 0.7.
+    def _rates_above(self) -> dict[tuple[int, ...], float]:
+        above: dict[tuple[int, ...], float] = {}
+        so_far = 0.0
+        for name in sorted(filter(_version, self._releases), key=_version, reverse=True):
+            above.setdefault(_version(name), so_far)
+            so_far += _rate(self._releases[name], by_hand.PROJECT_FAST)
+        return above
+
+    @cached_property
+    def _courses(self) -> dict[str, Array]:
+        return {name: _course(ages) for name, ages in self._releases.items()}
+
+    @cached_property
+    def _all_courses(self) -> Array:
+        return np.asarray(sum(self._courses.values()))
 
 
 def _version(name: str) -> tuple[int, ...]:
@@ -111,41 +79,21 @@ def _version(name: str) -> tuple[int, ...]:
 
 
 def _rate(ages: Array, half_life: float) -> float:
-    return float(np.exp2(-ages / half_life).sum() * np.log(2) / half_life)
+    return float(np.exp2(-ages / half_life).sum() * math.log(2) / half_life)
 
 
-def _shrunk_mean(courses: Array, weights: Array) -> tuple[float, ...]:
-    """The usual course counts as half a release, so one sibling already says much."""
-    return tuple(((courses * weights).sum(axis=(0, 1)) / (weights.sum(axis=(0, 1)) + 0.5)).tolist())
-
-
-def _course(ages: Array) -> tuple[Array, Array]:
-    """For each age and each window after it: how the release went on, and how much that tells."""
-    if len(ages) < _ESTABLISHED:
-        nothing = np.zeros((len(_AGES), len(_WINDOWS) - 1))
-        return nothing, nothing
-    thens = ages[_ESTABLISHED - 1] - _AGES
-    since, decay = ages - thens[:, None], np.log(2) / 28
-    weighted = (np.exp(-decay * np.abs(since)) * (since >= 0)).sum(axis=1)
-    rates = decay * weighted / -np.expm1(-decay * np.maximum(since[:, 0], 28))
-    edges = np.maximum(thens[:, None] - _WINDOWS, 0)
-    came, seen = np.diff(np.searchsorted(-ages, -edges, side="right")), -np.diff(edges)
-    steady = rates[:, None] * seen
-    course = np.log((came + 0.5) / (steady * np.exp(_USUAL_COURSE) + 0.5))
-    recency = np.exp2(-edges[:, 1:] / _HISTORY_HALF_LIFE)
-    return course, recency * seen / np.diff(_WINDOWS) * (rates / (rates + 0.2))[:, None] ** 2
-
-
-def _going_on(ages: Array) -> tuple[float, float]:
-    """The failures that came in the last eight periods, and those that the rate before each implied."""
-    came = expected = 0.0
-    for back in range(1, 9):
-        then = ages - back * _SLOW
-        before = then[then > 0]
-        if len(before) < _ESTABLISHED:
-            break
-        decay = 2 * np.log(2) / _SLOW
-        rate = decay * np.exp(-decay * before).sum() / -np.expm1(-decay * before[0])
-        expected += 0.85**back * rate * _SLOW
-        came += 0.85**back * np.count_nonzero((then <= 0) & (then > -_SLOW))
-    return came, expected
+def _course(ages: Array) -> Array:
+    """For each window: the weighted sum, over the release's ages, of how it held on; and the weights' sum."""
+    if len(ages) < by_hand.ESTABLISHED:
+        return np.zeros((2, len(by_hand.SIBLING_WINDOWS)))
+    thens = ages[by_hand.ESTABLISHED - 1] - np.array(by_hand.SIBLING_AGES)[:, None]
+    since, half_life = ages - thens, by_hand.SIBLING_RATE_HALF_LIFE
+    weighted = (np.exp2(-np.abs(since) / half_life) * (since >= 0)).sum(axis=1, keepdims=True)
+    rates = weighted * math.log(2) / half_life / (1 - np.exp2(-np.maximum(since[:, :1] / half_life, 1)))
+    first, last, usual = np.array(list(by_hand.SIBLING_WINDOWS.values())).T
+    start, stop = np.maximum(thens - first, 0), np.maximum(thens - last, 0)
+    came = np.searchsorted(-ages, -stop, "right") - np.searchsorted(-ages, -start, "right")
+    held = np.log((came + by_hand.HALF) / (rates * (start - stop) * np.exp(usual) + by_hand.HALF))
+    recency, busyness = np.exp2(-stop / by_hand.SIBLING_MEMORY), rates / (rates + by_hand.BUSY_RATE)
+    weights = recency * (start - stop) / (last - first) * busyness**2
+    return np.array([(weights * held).sum(axis=0), weights.sum(axis=0)])
