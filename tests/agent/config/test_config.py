@@ -3,6 +3,7 @@ from datetime import date, timedelta
 import pytest
 
 from bugcast import InputError
+from bugcast.config.calendar import calendar_over
 from bugcast.config.load import load_config
 from bugcast.plugin import ReleaseDates
 from bugcast.registry import installed
@@ -70,7 +71,8 @@ def test_the_example_config_is_valid():
 def test_the_calendar_overrides_the_trackers_dates_one_by_one(tmp_path):
     path = write_config(tmp_path, GOOD + "    calendar: {2.10: {ship_on: 2025-03-01}}")
     theirs = ReleaseDates(ship_on=date(2025, 1, 1), shipped=date(2025, 2, 2))
-    assert load_config(path, installed()).projects[0].calendar_over({"2.10": theirs, "2.1": theirs}) == {
+    given = load_config(path, installed()).projects[0].calendar
+    assert calendar_over({"2.10": theirs, "2.1": theirs}, given) == {
         "2.10": ReleaseDates(ship_on=date(2025, 3, 1), shipped=date(2025, 2, 2)),
         "2.1": theirs,
     }

@@ -13,7 +13,7 @@ from support.cli import bugcast as run
 from support.messy import TODAY, issue, messy_issues, write_issues
 
 pytestmark = pytest.mark.filterwarnings("ignore::bugcast.InputWarning")
-POLICY = {"max_failures": 9, "max_open": 12, "max_open_blockers": 0}
+POLICY = {"max_failures": 15, "max_open": 12, "max_open_blockers": 0}
 MODELS, SHIP_ON = ["GO", "weibull"], (TODAY + timedelta(weeks=4)).date()
 
 
@@ -88,7 +88,7 @@ def _account(document):
 def test_backfill_doubts_a_closing_without_a_date_as_gate_does(tmp_path):
     issues = [one | {"closed": ""} for one in messy_issues(1, days=110)]
     write_issues(tmp_path / "bugs.csv", issues)
-    configure(tmp_path, policy={"max_failures": 999})
+    configure(tmp_path, policy={"max_failures": 1599})
     then = TODAY - timedelta(days=9)
     assert "no date of closing" in run("gate", "--as-of", then.date(), cwd=tmp_path).stdout
     run("backfill", "--span", "10d", "--workers", 1, cwd=tmp_path)

@@ -43,8 +43,8 @@ def test_the_history_recovers_a_known_hazard_despite_a_sweep():
     ages, lives = random.uniform(0, 700, 20_000), random.exponential(40, 20_000)
     swept = np.where((ages > 30) & (ages - lives < 10), ages - 10, lives)
     for spent, tolerance in ((lives, 0.05), (swept, 0.1)):
-        closings, exposure = closing_history(ages, np.where(spent <= ages, spent, np.inf), [""] * 20_000).of()
-        assert closings[1].sum() / exposure[1].sum() == pytest.approx(1 / 40, rel=tolerance)
+        seen = closing_history(ages, np.where(spent <= ages, spent, np.inf), [""] * 20_000).of()
+        assert seen.closed[1].sum() / seen.exposure[1].sum() == pytest.approx(1 / 40, rel=tolerance)
 
 
 def test_a_queue_is_told_from_a_team_that_leaves_old_bugs_behind():

@@ -116,9 +116,13 @@ class Outlook:
         return look_ahead(stream, [one.model for one in fits if one.status != "failed"], fit=self.fit)
 
     def by_rates_alone(self, data: FailureData, is_release: bool) -> Arrivals:
-        """A forecast from other arrivals that needs no fit, since it leaves the growth curves out."""
+        """A forecast from other arrivals that needs no fit, since it leaves the growth curves out.
+
+        It has the usual width, so that a stream's earlier surprises never excuse a new one.
+        """
         ensemble = Ensemble.without_curves(data, self.ensemble.dispersion)
-        return arrivals_from(evidence_of(ensemble, is_release, self.stream.project.siblings))
+        evidence = evidence_of(ensemble, is_release, self.stream.project.siblings)
+        return arrivals_from(replace(evidence, signs=evidence.signs | {"misses": 0}))
 
     def reported(self, length: float, subset: Subset = ALL) -> Counts:
         """The new failures within this time."""

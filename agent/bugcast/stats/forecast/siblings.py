@@ -35,8 +35,10 @@ class Family:
         self._releases, self._project = releases, project
 
     def siblings_of(self, name: str) -> Siblings | None:
-        """A project of one release has none."""
+        """A project of one release has none, and nor has one whose other failures are only a few strays."""
         if name not in self._releases or len(self._releases) < 2:
+            return None
+        if len(self._project) - len(self._releases[name]) < by_hand.ESTABLISHED:
             return None
         weighted, weights = self._all_courses - self._courses[name]
         held = weighted / (weights + by_hand.USUAL_COURSE_COUNTS_AS)
