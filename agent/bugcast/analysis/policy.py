@@ -24,6 +24,7 @@ DoubtKind = Literal[
     "undated-closing",
     "unplaced-blocker",
     "unplaced-failure",
+    "unplaced-escape",
     "aimed-here",
     "similar-release",
     "severity",

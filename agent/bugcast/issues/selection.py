@@ -134,10 +134,11 @@ class Selection:
         of_alike = np.concatenate([NO_ROWS, *map(tracker.failures, alike)])
         rejected = tracker.rejected(release)
         missing = {
-            "similar-release": np.setdiff1d(of_alike[tracker.are_open[of_alike]], tracker.failures(release)),
+            "similar-release": np.setdiff1d(of_alike, tracker.failures(release)),
             "mass-closing": rejected[self._ledger.are_swept[rejected]],
         }
-        return Strays(tuple(first_ids(future)), {kind: -self._ages(rows) for kind, rows in missing.items()})
+        arrivals = {kind: -self._ages(rows) for kind, rows in missing.items()}
+        return Strays(tuple(first_ids(future)), arrivals, tuple(alike))
 
     def _surroundings(self, release: str, rule: BlockerRule) -> Surroundings:
         siblings, ages = self._family.siblings_of(release), self._project_ages
@@ -170,7 +171,9 @@ class Selection:
         release, day = stream.release, stream.dates.shipped
         if release != WHOLE_PROJECT and release not in self._named and release not in self.tracker.calendar:
             return Past()
-        earlier = () if release == WHOLE_PROJECT else predecessors(self.shipped, day or date.max)
+        # An export that was filtered to one release has only the others' bugs that were carried over.
+        is_alone = release == WHOLE_PROJECT or release in self._named_by_all
+        earlier = () if is_alone else predecessors(self.shipped, day or date.max)
         if not day:
             return Past(earlier)
         own = next((one for one in self.shipped if one.release == release), None)
@@ -184,8 +187,15 @@ class Selection:
 
     @cached_property
     def _named(self) -> frozenset[str]:
-        kinds = self.tracker.columns.count_kinds(self.tracker.exists)
-        return frozenset({WHOLE_PROJECT}).union(*(kind.versions.named for kind in kinds))
+        return frozenset({WHOLE_PROJECT}).union(*self._namings)
+
+    @cached_property
+    def _named_by_all(self) -> frozenset[str]:
+        return frozenset.intersection(*self._namings) if self._namings else frozenset()
+
+    @cached_property
+    def _namings(self) -> set[frozenset[str]]:
+        return {kind.versions.named for kind in self.tracker.columns.count_kinds(self.tracker.exists)}
 
     def _in_work(self) -> list[str]:
         """The releases that have issues and whose day is still to come, with the nearest first."""

@@ -37,6 +37,8 @@ class Shipped:
     """The whole project's failures in the `TRAFFIC_DAYS` before."""
     shows_escapes: bool
     """It does not if the data starts after it shipped, or if its bugs count where they were aimed."""
+    unplaced: tuple[int, int]
+    """The project's reports that do not say where they were found, in the `FIRST_DAYS` before and after."""
 
     def counted(self, start: float, stop: float) -> NDArray[np.bool_]:
         """The reports between two times that still counted as failures at the second."""
@@ -59,7 +61,8 @@ def shipped_releases(tracker: Tracker) -> list[Shipped]:
     days = {name: day for name in tracker.calendar if (day := tracker.dates_of(name).shipped)}
     project = tracker.reports(WHOLE_PROJECT)
     arrivals, rejections = tracker.arrivals(project), _rejections(tracker, project)
-    found = []
+    are_placed = np.array([kind.says_where_found for kind in tracker.columns.kinds_at(project)], bool)
+    unplaced, found = arrivals[~are_placed], []
     for name in sorted(days, key=lambda name: (days[name], name)):
         rows, start = tracker.reports(name), midnight(days[name]).timestamp()
         if name == WHOLE_PROJECT or not len(rows := rows[~tracker.are_future[rows]]):
@@ -67,6 +70,8 @@ def shipped_releases(tracker: Tracker) -> list[Shipped]:
         first, last = np.searchsorted(arrivals, [start - TRAFFIC_DAYS * DAY, start], "right")
         kinds = tracker.columns.kinds_at(rows)
         says_where_found = sum(kind.says_where_found for kind in kinds) > len(kinds) / 2
+        edges = start + np.array([-FIRST_DAYS, 0, FIRST_DAYS]) * DAY
+        before, after = np.diff(np.searchsorted(unplaced, edges, "right")).tolist()
         found.append(
             Shipped(
                 name,
@@ -77,6 +82,7 @@ def shipped_releases(tracker: Tracker) -> list[Shipped]:
                 np.array([fold(kind.severity) for kind in kinds]),
                 traffic=int(np.sum(rejections[first:last] > start)),
                 shows_escapes=says_where_found and bool(arrivals[0] < start),
+                unplaced=(before, after),
             )
         )
     return found

@@ -137,6 +137,7 @@ class Strays:
     """Issues that are dated in the future. A failure among them is in `failures`, but not in `data`."""
     arrivals: Mapping[str, Array] = field(default_factory=dict)
     """For a kind of doubt, when the reports that it would add came, in days from `as_of`."""
+    similar_releases: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

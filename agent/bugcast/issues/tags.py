@@ -34,6 +34,8 @@ def read_tags(checkout: Path) -> Tags:
     if result.returncode:
         said = result.stderr.decode(errors="replace").strip().partition("\n")[0]
         raise InputError(f"git cannot read the tags of {checkout}: {said}")
+    if not result.stdout:
+        raise InputError(f"{checkout} has no tags; a shallow clone needs `git fetch --tags`")
     lines = (line.partition(" ") for line in result.stdout.decode(errors="replace").splitlines())
     return {tag: datetime.fromtimestamp(int(time), UTC).date() for time, _, tag in lines if time.isdecimal()}
 

@@ -113,6 +113,34 @@ def test_releases_whose_bugs_count_where_they_are_aimed_teach_nothing(ahead):
     assert "do not show what escaped" in state.reasons[-1]
 
 
+def decided_by(state):
+    return state.verdict, [one.kind for one in state.doubts if one.is_decisive]
+
+
+def test_escapes_that_were_filed_without_a_version_are_not_taken_for_none(ahead):
+    field = [issue(ago - day, 2, found="") for ago in SHIPPED_AGO.values() for day in range(1, 20)]
+    state = ahead(history(escapes=(0, 1, 1, 0)) + field).readiness(max_failures=15)
+    assert decided_by(state) == ("unknown", ["unplaced-escape"])
+    always = [issue(day, 2, found="") for day in range(1, 600)]
+    assert ahead(history(escapes=(8, 9, 8, 9)) + always).readiness(max_failures=60).verdict == "ready"
+
+
+@pytest.mark.parametrize(("name", "own"), [("2.4.0", 0), ("2.4-rc1", 3)])
+def test_closed_failures_under_another_spelling_may_be_this_releases(ahead, name, own):
+    quiet = history(escapes=(8, 9, 8, 9), own=own)
+    budget = int(ahead(quiet).escapes("4w").quantile(0.98))
+    assert ahead(quiet).readiness(max_failures=budget).verdict == "ready"
+    state = ahead(quiet + [issue(1 + at / 3, 0.5, found=name) for at in range(90)])
+    budget = int(state.escapes("4w").quantile(0.98))
+    assert decided_by(state.readiness(max_failures=budget)) == ("unknown", ["similar-release"])
+
+
+def test_an_export_of_one_release_says_nothing_of_the_others_escapes(ahead):
+    own = [issue(80 - 2.6 * at, 2, aimed="2.4") for at in range(30)]
+    carried = [issue(ago + 5, ago, found=name, aimed="2.4") for name, ago in SHIPPED_AGO.items()]
+    assert ahead(own + carried).escapes("4w").mean == ahead(own + carried, {}).escapes("4w").mean
+
+
 def test_nothing_after_as_of_changes_the_forecast(ahead):
     then = TODAY - timedelta(130)
     known = [one for one in history() if one["created"] <= then]
@@ -225,3 +253,9 @@ def test_a_folder_that_is_no_checkout_is_named(tmp_path):
         result = run(*command, cwd=tmp_path)
         assert result.returncode == 2
         assert "is not a git checkout" in result.stdout + result.stderr
+
+
+def test_a_clone_without_tags_is_refused(tmp_path):
+    git(tmp_path, "init")
+    with pytest.raises(bugcast.InputError, match="has no tags; a shallow clone needs"):
+        read_tags(tmp_path)

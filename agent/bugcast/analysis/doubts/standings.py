@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from bugcast.analysis.doubts.arrivals import rise_with
-from bugcast.analysis.doubts.doubt import Suspicion, suspect
+from bugcast.analysis.doubts.doubt import UNKNOWABLE, Suspicion, suspect
 from bugcast.analysis.outlook.outlook import Outlook
 from bugcast.analysis.phrases import counted
 from bugcast.analysis.policy import Policy
@@ -60,6 +62,8 @@ def standing_suspicions(outlook: Outlook, policy: Policy) -> Iterator[Suspicion]
     for kind, (fact, remedy) in _WORDING.items():
         lots = [lot for one, lot in stream.standings.lots.items() if kind in _doubts_that_matter(one, policy)]
         if not lots:
+            if kind == "similar-release" and policy.limits_arrivals:
+                yield from _closed_in_a_similar_release(outlook, policy)
             continue
         count = sum(lot.count for lot in lots)
         words = sorted({word for lot in lots for word in lot.words.get(kind, ())} - {""})[:_MOST_WORDS]
@@ -70,6 +74,16 @@ def standing_suspicions(outlook: Outlook, policy: Policy) -> Iterator[Suspicion]
         yield suspect(
             kind, fact.format(issues=counted(count, "issue"), words=listed), remedy, ids, rise, count
         )
+
+
+def _closed_in_a_similar_release(outlook: Outlook, policy: Policy) -> Iterator[Suspicion]:
+    """They are not open, but they may belong in the rate."""
+    strays = outlook.stream.strays
+    if len(missing := strays.arrivals.get("similar-release", np.zeros(0))):
+        names = ", ".join(map(repr, strays.similar_releases[:_MOST_WORDS]))
+        fact = f"A release of nearly the same name ({names}) has had {counted(len(missing), 'failure')}"
+        rise = rise_with(outlook, policy.horizon, missing) if outlook.stream.is_named else UNKNOWABLE
+        yield suspect("similar-release", fact, _WORDING["similar-release"][1], rise=rise)
 
 
 def _doubts_that_matter(standing: Standing, policy: Policy) -> frozenset[str]:

@@ -2,6 +2,7 @@
 
 from bugcast.analysis.doubts.arrivals import arrival_suspicions
 from bugcast.analysis.doubts.doubt import Suspicion
+from bugcast.analysis.doubts.escapes import escape_suspicions
 from bugcast.analysis.doubts.silence import silence_suspicions
 from bugcast.analysis.doubts.standings import standing_suspicions
 from bugcast.analysis.outlook.outlook import Outlook
@@ -12,5 +13,6 @@ def suspicions_of(outlook: Outlook, policy: Policy) -> list[Suspicion]:
     return [
         *arrival_suspicions(outlook, policy.horizon),
         *standing_suspicions(outlook, policy),
+        *escape_suspicions(outlook),
         *silence_suspicions(outlook, policy.horizon),
     ]

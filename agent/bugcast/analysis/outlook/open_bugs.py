@@ -66,7 +66,6 @@ class OpenBugs:
         return {
             "one": 1,
             "release": stream.is_release,
-            "subset": subset != ALL,
             "rejected": math.log(reports / kept),
             **hazard_signs(self._history, self._project, subset),
             **pace_signs(self._history, self._project, subset),

@@ -104,7 +104,7 @@ UNSEEN = 0.3
 
 # A team that works through a queue.
 QUEUE_HALF_LIFE = 91
-QUEUE_DRIFT = 0.05
+QUEUE_DRIFT = 0.02
 """How far the log of a steady pace may still move."""
 USUAL_NEGLECT, QUEUE_NEGLECT = (1.9, 0.8), (-0.2, 0.5)
 """The mean and the spread of the log of young bugs' hazard over old ones', on real trackers and in queues."""
