@@ -19,6 +19,7 @@ import numpy as np
 from cases import APACHE_END, KINDS, Case, apache, resolved_only, simulated, tracker, world
 from check_dates import print_waits, waits_in
 from learning import Constants, minimise
+from scipy import stats
 from teams import FOLDS, LAST_LOOK, team_of
 
 from bugcast.analysis.outlook.outlook import Outlook, fit_each, look_ahead
@@ -30,6 +31,7 @@ from bugcast.stats.forecast.scoring import LEVELS, no_change, score, score_backl
 from bugcast.workers.parallel import run_jobs
 
 ARRIVALS, CLOSINGS = ("curves", "project", "release"), ("closings",)
+_WEEKS_DRAWN_FROM = 12
 Fitted = list[tuple[Case, Ensemble]]
 Answer = tuple[str, str, np.ndarray, tuple]
 """A team, the name of a question, the quantiles that answer it, and what they are scored with."""
@@ -92,20 +94,30 @@ def learn(cases: Fitted, start: Constants, steps: int) -> Constants:
 
 def answers(case: Case, ensemble: Ensemble) -> Iterator[Answer]:
     outlook, team = outlook_of(case, ensemble), team_of(case.group)
-    if case.role == "Apache usual":
-        yield team, "new, Apache release", outlook.reported(56).quantile(LEVELS), (case.reported[0, 56],)
-    if case.role in ("tracker usual", "tracker project"):
-        for horizon in (days for days in learn_closings.HORIZONS if (0, days) in case.reported):
-            name = f"new, {'release' if case.known.release else 'project'}"
-            yield team, name, outlook.reported(horizon).quantile(LEVELS), (case.reported[0, horizon],)
-    if case.role in ("tracker usual", "tracker project", "resolved only"):
-        for one in (
-            one for one in learn_closings.questions_of(case) if one.horizon in learn_closings.HORIZONS
-        ):
-            name = one.name + (", resolved only" if case.role == "resolved only" else "")
-            facts = one.outcome, one.now, one.scale
-            yield team, name, outlook.open(one.horizon, one.subset).quantile(LEVELS), facts
-            yield team, f"{name}: no change", no_change(one.now, one.scale), facts
+    is_whole, data = case.role in ("tracker usual", "tracker project"), case.known.data
+    weeks = data.end - 7 * np.arange(_WEEKS_DRAWN_FROM, -1, -1)
+    name, horizons = "new, Apache release", (56,) if case.role == "Apache usual" else ()
+    if is_whole:
+        name, horizons = f"new, {'release' if case.known.release else 'project'}", learn_closings.HORIZONS
+    for days in (days for days in horizons if (0, days) in case.reported):
+        facts, lately = (case.reported[0, days],), case.known.reported(data.end - days, data.end)
+        weekly = np.diff(np.searchsorted(data.times, weeks, "right"))
+        yield team, name, outlook.reported(days).quantile(LEVELS), facts
+        yield team, f"{name}: no change", stats.nbinom.ppf(LEVELS, 4, 4 / (4.5 + lately)), facts
+        yield team, f"{name}: Monte Carlo", monte_carlo(0, weekly, days), facts
+    questions = learn_closings.questions_of(case) if is_whole or case.role == "resolved only" else ()
+    for one in (one for one in questions if one.horizon in learn_closings.HORIZONS):
+        name, facts = one.name + ("" if is_whole else ", resolved only"), (one.outcome, one.now, one.scale)
+        weekly = np.diff(case.known.reports.where(case.known.reports.are_in(one.subset)).open_at(weeks))
+        yield team, name, outlook.open(one.horizon, one.subset).quantile(LEVELS), facts
+        yield team, f"{name}: no change", no_change(one.now, one.scale), facts
+        yield team, f"{name}: Monte Carlo", monte_carlo(one.now, weekly, one.horizon), facts
+
+
+def monte_carlo(start: int, weekly: np.ndarray, days: int) -> np.ndarray:
+    """What flow tools do: they draw the coming weeks from the last few."""
+    totals = start + np.random.default_rng(0).choice(weekly, (2000, days // 7)).sum(axis=1)
+    return np.quantile(np.maximum(totals, 0), LEVELS, method="inverted_cdf")
 
 
 def print_scores(title: str, given: Sequence[Answer]) -> None:
