@@ -27,6 +27,7 @@ class FitsStatus:
     attempts: int = 0
     failures: int = 0
     seconds: float = 0
+    in_work: str | None = None
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class SourceStatus:
     """How many issues are no failures, by reason, once they have been counted."""
     attempts: int = 0
     failures: int = 0
+    slips: tuple[str, ...] = ()
+    """The config's names of releases that the source does not have."""
 
     @property
     def notice(self) -> str:
@@ -83,7 +86,8 @@ class ProjectStatus:
             now, current_until, self.if_stale, doubts, self.fits.objections.get(view.release)
         )
         view = view.finished(self.plan.of(view.release), circumstances)
-        return replace(view, warnings=(*view.warnings, source.notice)) if source.notice else view
+        warnings = (*view.warnings, *source.slips, *filter(None, [source.notice]))
+        return replace(view, warnings=warnings, sees_all_waivers=True)
 
 
 @dataclass(frozen=True)
@@ -97,3 +101,13 @@ class Snapshot:
     model_failures: Mapping[str, int]
     """Has every model in use."""
     models_set_aside: frozenset[str]
+
+    def problems_of(self, project: ProjectStatus) -> list[str]:
+        """What keeps the project's pages from being what its team thinks they are."""
+        problems = []
+        if self.config_error:
+            problems.append(f"The last reload was refused, so the old config stands: {self.config_error}")
+        if project.source.error:
+            which = "last sync" if project.source.as_of else "first sync"
+            problems.append(f"The {which} failed: {project.source.error}")
+        return problems

@@ -16,6 +16,16 @@ groups:
         for: 15m
         labels: {severity: warning}
         annotations: {summary: "The data of {{ $labels.project }} is stale, so none of its releases can be ready."}
+      - alert: BugcastReloadRefused
+        expr: bugcast_config_last_reload_successful == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "The agent at {{ $labels.instance }} refused its new config, so the old one stands. Its pages say why."}
+      - alert: BugcastBlockerWaived
+        expr: bugcast_blockers_waived > min_over_time(bugcast_blockers_waived[1d])
+        for: 5m
+        labels: {severity: info}
+        annotations: {summary: "A blocker has left {{ $labels.project }} {{ $labels.release }} unfixed. Its page says how."}
       - alert: BugcastFitsFailing
         expr: bugcast_fit_status_info{status="failed"} or bugcast_model_set_aside == 1
         for: 15m
@@ -66,7 +76,7 @@ groups:
         keep_firing_for: 1h
         labels: {severity: warning}
         annotations:
-          summary: "The ship date of {{ $labels.project }} {{ $labels.release }} is slipping: the chance of being ready by then is {{ $value | humanizePercentage }}."
+          summary: "The ship date of {{ $labels.project }} {{ $labels.release }} is in danger: the chance of being ready by then is {{ $value | humanizePercentage }}."
       - alert: BugcastBlockersNearShipDate
         expr: bugcast_blockers_open > 0 and bugcast_ship_timestamp_seconds - time() < 7 * 86400
         for: 1h

@@ -85,3 +85,24 @@ tests:
         exp_alerts:
           - exp_labels: {project: "p", release: "1.0", severity: "warning"}
             exp_annotations: {summary: "A doubt about the data keeps p 1.0 from being ready. Its page names it."}
+  - interval: 1m
+    input_series:
+      - {series: 'bugcast_config_last_reload_successful{instance="a"}', values: 1x60 0x180}
+    alert_rule_test:
+      - {eval_time: 55m, alertname: BugcastReloadRefused}
+      - eval_time: 3h
+        alertname: BugcastReloadRefused
+        exp_alerts:
+          - exp_labels: {instance: "a", severity: "warning"}
+            exp_annotations: {summary: "The agent at a refused its new config, so the old one stands. Its pages say why."}
+  - interval: 1m
+    input_series:
+      - {series: 'bugcast_blockers_waived{project="p", release="1.0"}', values: 2x60 3x1600}
+    alert_rule_test:
+      - {eval_time: 55m, alertname: BugcastBlockerWaived}
+      - eval_time: 3h
+        alertname: BugcastBlockerWaived
+        exp_alerts:
+          - exp_labels: {project: "p", release: "1.0", severity: "info"}
+            exp_annotations: {summary: "A blocker has left p 1.0 unfixed. Its page says how."}
+      - {eval_time: 26h, alertname: BugcastBlockerWaived}

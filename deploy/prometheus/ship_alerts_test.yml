@@ -18,9 +18,9 @@ tests:
         alertname: BugcastShipDateSlipping
         exp_alerts:
           - exp_labels: {project: p, release: low, severity: warning}
-            exp_annotations: {summary: "The ship date of p low is slipping: the chance of being ready by then is 40%."}
+            exp_annotations: {summary: "The ship date of p low is in danger: the chance of being ready by then is 40%."}
           - exp_labels: {project: p, severity: warning}
-            exp_annotations: {summary: "The ship date of p  is slipping: the chance of being ready by then is 30%."}
+            exp_annotations: {summary: "The ship date of p  is in danger: the chance of being ready by then is 30%."}
   - name: a sharp fall fires until it is a week old, but a small fall or the end of a spike does not
     interval: 30m
     input_series:
@@ -33,12 +33,12 @@ tests:
         alertname: BugcastShipDateSlipping
         exp_alerts:
           - exp_labels: {project: p, release: fell, severity: warning}
-            exp_annotations: {summary: "The ship date of p fell is slipping: the chance of being ready by then is 65%."}
+            exp_annotations: {summary: "The ship date of p fell is in danger: the chance of being ready by then is 65%."}
       - eval_time: 7d
         alertname: BugcastShipDateSlipping
         exp_alerts:
           - exp_labels: {project: p, release: fell, severity: warning}
-            exp_annotations: {summary: "The ship date of p fell is slipping: the chance of being ready by then is 65%."}
+            exp_annotations: {summary: "The ship date of p fell is in danger: the chance of being ready by then is 65%."}
       - {eval_time: 9d, alertname: BugcastShipDateSlipping}
   - name: slipping ends only with a clear recovery, readiness or shipping
     interval: 30m
@@ -53,13 +53,13 @@ tests:
         alertname: BugcastShipDateSlipping
         exp_alerts:
           - exp_labels: {project: p, release: hovers, severity: warning}
-            exp_annotations: {summary: "The ship date of p hovers is slipping: the chance of being ready by then is 55%."}
+            exp_annotations: {summary: "The ship date of p hovers is in danger: the chance of being ready by then is 55%."}
           - exp_labels: {project: p, release: rebounds, severity: warning}
-            exp_annotations: {summary: "The ship date of p rebounds is slipping: the chance of being ready by then is 75%."}
+            exp_annotations: {summary: "The ship date of p rebounds is in danger: the chance of being ready by then is 75%."}
           - exp_labels: {project: p, release: restarts, severity: warning}
-            exp_annotations: {summary: "The ship date of p restarts is slipping: the chance of being ready by then is 40%."}
+            exp_annotations: {summary: "The ship date of p restarts is in danger: the chance of being ready by then is 40%."}
           - exp_labels: {project: p, release: readies, severity: warning}
-            exp_annotations: {summary: "The ship date of p readies is slipping: the chance of being ready by then is 40%."}
+            exp_annotations: {summary: "The ship date of p readies is in danger: the chance of being ready by then is 40%."}
       - {eval_time: 18h, alertname: BugcastShipDateSlipping}
   - name: blockers fire from a week before the ship day
     interval: 30m

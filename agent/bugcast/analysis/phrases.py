@@ -1,10 +1,15 @@
 """Numbers in the sentences that an analysis writes."""
 
 import math
+from collections.abc import Sequence
 
 
 def counted(count: float, noun: str) -> str:
     return f"{count:,.{0 if count % 1 == 0 else 1}f} {noun}{'s' * (count != 1)}"
+
+
+def joined(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
 def percent(chance: float) -> str:

@@ -1,5 +1,6 @@
 """A command's question about one release, put together from its options and its config."""
 
+import sys
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
@@ -19,7 +20,9 @@ from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError
 from bugcast.issues.history import History
 from bugcast.issues.moments import WEEK
+from bugcast.issues.selection import Selection
 from bugcast.issues.stream import Stream
+from bugcast.output.terminal import printable
 from bugcast.stats.model import Model
 from bugcast.workers.models import fits_in_time
 
@@ -63,14 +66,26 @@ class Question:
 
 def question_of(file: DataFile, options: PolicyOptions, model_names: list[str] | None) -> Question:
     if file.configured and file.configured.releases and file.chosen_release is None:
-        raise InputError(
-            f"the project {file.name!r} is judged by release, so give --release{file.releases_hint}"
-        )
+        release = _release_in_work(file)
+    else:
+        release = file.chosen_release or ""
     ship_on = planned_day(options.ship_on, file.end or datetime.now(UTC)) if options.ship_on else None
-    release = file.chosen_release or ""
     history = file.history.planned(release, ship_on) if ship_on else file.history
     stream, settings = asked_of(file, history, release, options)
     return Question(file, history, stream, settings, models_of(file, model_names))
+
+
+def _release_in_work(file: DataFile) -> str:
+    assert file.configured
+    history, release = file.history, None
+    if isinstance(history, Selection):
+        release = history.in_work([name for name in history.names(file.configured.chosen_releases) if name])
+    if release is None:
+        raise InputError(
+            f"the project {file.name!r} has no release in work, so give --release{file.releases_hint}"
+        )
+    print(printable(f"note: the release in work is {release!r}; --release names another"), file=sys.stderr)
+    return release
 
 
 def asked_of(

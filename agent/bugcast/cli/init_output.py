@@ -5,13 +5,20 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from bugcast.analysis.phrases import counted
+from bugcast.analysis.outlook.outlook import look_ahead
+from bugcast.analysis.phrases import counted, joined
 from bugcast.analysis.policy import FEWEST_TO_JUDGE
+from bugcast.analysis.verdict.judge import judge
 from bugcast.cli.init_source import Found
 from bugcast.cli.options import DEFAULT_CONFIG
 from bugcast.config.habits import Habits
-from bugcast.config.starter import HORIZON_WEEKS, MAX_FAILURES, MAX_OPEN, Starter
+from bugcast.config.limits import HORIZON_WEEKS
+from bugcast.config.starter import Starter
+from bugcast.config.starter_text import WHY_THE_BUDGET_IS_HIGHER, precedent_in_words
 from bugcast.issues.census import Census
+from bugcast.output.headline import out_of_reach_in_words
+from bugcast.registry import installed
+from bugcast.workers.models import fits_in_time
 
 
 def observations(found: Found, starter: Starter, is_release_given: bool, now: datetime) -> list[str]:
@@ -21,7 +28,9 @@ def observations(found: Found, starter: Starter, is_release_given: bool, now: da
         _releases(starter, is_release_given),
         _ship_date(found, starter, now),
         _earlier_releases(starter),
+        *([precedent_in_words(one)] for one in starter.limits.precedents),
         _policy(starter),
+        _out_of_reach(starter),
         _settled(starter.habits),
         _age(found, now),
     )
@@ -94,11 +103,13 @@ def _releases(starter: Starter, is_release_given: bool) -> Iterator[str]:
     if starter.releases and (unplaced := starter.census.releases[""]):
         yield f"No release is named by {counted(unplaced, 'failure')}, which no release's forecast counts."
     if release and not is_release_given:
-        yield f"The release in work seems to be {release!r}, which has had most failures lately."
+        yield (
+            f"The release in work seems to be {release!r}, which is due next or has had most failures lately."
+        )
         yield "If it is not, choose another with --release."
     if release and not so_far:
         yield f"The name {release!r} has not been checked; `bugcast check --connect` does that."
-    if so_far and so_far.failures < FEWEST_TO_JUDGE and starter.census.failures:
+    if so_far and so_far.failures < FEWEST_TO_JUDGE and starter.census.failures and not starter.shipped:
         count = counted(so_far.failures, "failure")
         yield f"So far {_in_words(release)} has {count}, and a forecast needs {FEWEST_TO_JUDGE}."
 
@@ -133,27 +144,41 @@ def _earlier_releases(starter: Starter) -> Iterator[str]:
 
 
 def _policy(starter: Starter) -> Iterator[str]:
-    limits = [f"{MAX_FAILURES} new failures in {HORIZON_WEEKS} weeks"]
-    limits += [f"{MAX_OPEN} open failures"] * starter.limits_open + [
-        "no open blocker"
-    ] * starter.limits_blockers
-    yield f"The policy allows {_joined(limits)}. These are fixed starting values, so choose your own."
+    limits = [f"{starter.limits.max_failures:,} new failures in {HORIZON_WEEKS} weeks"]
+    if starter.limits_open:
+        limits.append(f"{starter.limits.max_open:,} open failures")
+    if starter.limits_blockers:
+        limits.append("no open blocker")
+    yield f"The policy allows {joined(limits)}."
+    if starter.limits.precedents:
+        yield f"A usual one of those releases would meet that. {WHY_THE_BUDGET_IS_HIGHER}"
+    else:
+        yield "These are fixed starting values, since too few earlier releases are known, so choose your own."
     if (so_far := starter.figures) and so_far.failures:
         figures = [
             f"{counted(so_far.recent_failures, 'new failure')} in the data's last {HORIZON_WEEKS} weeks"
         ]
         figures += [counted(so_far.open_failures, "open failure")] * starter.limits_open
         figures += [counted(so_far.open_blockers, "open blocker")] * starter.limits_blockers
-        yield f"For comparison, {_in_words(starter.release)} has {_joined(figures)}."
+        yield f"For comparison, {_in_words(starter.release)} has {joined(figures)}."
     if not starter.limits_open:
         yield "The data does not say which issues are open, so open bugs cannot hold a release back."
     elif not starter.limits_blockers:
         yield "No severity or label was seen to mark blockers, so name yours in readiness.blockers."
 
 
+def _out_of_reach(starter: Starter) -> Iterator[str]:
+    if not starter.figures or starter.stream.dates.shipped:
+        return
+    outlook = look_ahead(starter.stream, installed().select_models(), fit=fits_in_time)
+    if limits := judge(outlook, starter.policy).out_of_reach:
+        yield f"As things stand, {_in_words(starter.release)} will not be ready in time."
+        yield out_of_reach_in_words(limits)
+
+
 def _settled(habits: Habits) -> Iterator[str]:
     if habits.closing_statuses:
-        yield f"The config takes {_joined([*map(repr, habits.closing_statuses)])} to mean closed."
+        yield f"The config takes {joined([*map(repr, habits.closing_statuses)])} to mean closed."
     if habits.other_releases:
         yield f"It lists {counted(len(habits.other_releases), 'other name')} as releases."
     if habits.accepted:
@@ -177,7 +202,3 @@ def _in_words(release: str) -> str:
     if not release:
         return "the whole project"
     return repr(release) if release.lower().startswith("release") else f"release {release!r}"
-
-
-def _joined(parts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

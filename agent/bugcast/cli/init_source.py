@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -14,6 +14,7 @@ from bugcast.config.document import shown
 from bugcast.config.schema import Context, Project
 from bugcast.config.starter import Sample
 from bugcast.errors import InputError, SourceError, did_you_mean
+from bugcast.issues.issue import Issue
 from bugcast.reading.layout import read_file
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.plain import PlainData
@@ -23,6 +24,9 @@ from bugcast.sources.listing import Listing
 
 _SECRET_PARAMETER = re.compile(
     r"(?i)[?&;#](?:[\w.-]*(?:token|passw(?:or)?d|secret|api[_-]?key|sessionid)|key|pwd|jwt|auth)="
+)
+_GENERIC_NAME = re.compile(
+    r"(?i)(?:[\W\d_]|all|export|issues?|bugs?|tickets?|defects?|data|jira|query|search|request|results?|report)+"
 )
 _STATE_COLUMNS = frozenset({"open", "status", "category", "closed", "resolution"})
 
@@ -58,11 +62,19 @@ def find_export(path: Path, options: ReadOptions, directory: Path) -> Found:
     if not path.is_file():
         raise InputError(f"{path} is not a regular file, so the agent could not watch it; save it first")
     keys = {"type": "file", "path": path_from(directory, path), **options.model_dump(exclude_defaults=True)}
-    project = _project(path.stem, keys, directory)
+    project = _project(_name_of(path, content.issues, directory), keys, directory)
     # The source is read too, since it alone decides how recent the agent will take the export to be.
     listing = read_source(project, directory)
     says_what_is_open = not _STATE_COLUMNS.isdisjoint(content.columns)
     return Found(keys, project, _sample(listing, says_what_is_open), content.notes)
+
+
+def _name_of(export: Path, issues: Sequence[Issue], directory: Path) -> str:
+    """A file that is called export.csv says nothing of its project, but its keys or its folder may."""
+    if not _GENERIC_NAME.fullmatch(export.stem):
+        return export.stem
+    keys = {(issue.key or issue.id).rpartition("-")[0] for issue in issues}
+    return key if len(keys) == 1 and (key := keys.pop()) else directory.resolve().name
 
 
 def find_tracker(

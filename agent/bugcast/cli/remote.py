@@ -45,6 +45,11 @@ def _answer(api: Api, project: str | None, release: str | None) -> Answer:
         for one in reply.json["projects"]
         for each in one["releases"]
     }
+    listed = [one for one in reply.json["projects"] if project in (None, one["name"])]
+    if release is None and len(listed) == 1:
+        release = listed[0].get("release_in_work")
+    if len(listed) == 1 and not listed[0]["releases"] and (error := listed[0]["source"]["error"]):
+        raise InputError(f"the agent cannot read its source: {error}")
     project, release = _chosen(list(sources), project, release)
     # The verdict and the words about it come from one reply, so that they cannot disagree.
     document = api.get("api/v1/release", params={"project": project, "release": release}).json

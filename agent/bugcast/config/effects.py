@@ -1,6 +1,6 @@
 """Settings that do nothing on the tracker that they are for, which is most often a slip of the pen."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 
 from bugcast.config.schema import Project
@@ -15,6 +15,17 @@ def idle_settings(project: Project, issues: Sequence[Issue], calendar: Calendar)
     if not issues:
         return []
     return [*_fields(project, issues), *_severities(project, issues), *_names(project, issues, calendar)]
+
+
+def unknown_releases(project: Project, known: Collection[str]) -> Iterator[str]:
+    for key, names in (
+        ("releases", project.named_releases or ()),
+        ("calendar", project.calendar),
+        ("failures.release_starts", project.failures.release_starts),
+    ):
+        for name in names:
+            if name and name not in known:
+                yield f"{key}: the tracker has no release {name!r}{suggest_release(name, known) or '.'}"
 
 
 def _fields(project: Project, issues: Sequence[Issue]) -> Iterator[str]:
@@ -47,16 +58,9 @@ def _severities(project: Project, issues: Sequence[Issue]) -> Iterator[str]:
 
 def _names(project: Project, issues: Sequence[Issue], calendar: Calendar) -> Iterator[str]:
     rules = project.failures
-    releases = {"", *calendar, *(name for issue in issues for name in rules.releases_touched(issue))}
+    releases = {*calendar, *(name for issue in issues for name in rules.releases_touched(issue))}
     labels = {label for issue in issues for label in issue.labels or ()}
-    for key, names in (
-        ("releases", project.named_releases or ()),
-        ("calendar", project.calendar),
-        ("failures.release_starts", rules.release_starts),
-    ):
-        for name in names:
-            if name not in releases:
-                yield f"{key}: the tracker has no release {name!r}{suggest_release(name, releases) or '.'}"
+    yield from unknown_releases(project, releases)
     for key, noun, given, known in (
         (
             "components",

@@ -3,17 +3,25 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from pathlib import Path
 
+from bugcast.analysis.policy import Policy
 from bugcast.analysis.verdict.open_limits import why_blockers_are_unknown
 from bugcast.config.habits import Habits, habits_of
+from bugcast.config.limits import HORIZON_WEEKS, Limits, limits_for
 from bugcast.config.schema import Project
 from bugcast.errors import InputError
 from bugcast.issues.census import Census, take_census
 from bugcast.issues.issue import Issue, ReleaseDates
 from bugcast.issues.marks import Grade
-from bugcast.issues.release_names import is_placeholder, is_spelt_like, spelling_of, suggest_release
+from bugcast.issues.release_names import (
+    is_placeholder,
+    is_spelt_like,
+    numbers_in,
+    spelling_of,
+    suggest_release,
+)
 from bugcast.issues.rules import Rules
 from bugcast.issues.selection import RecentReleases, Selection
 from bugcast.issues.shipped import Shipped
@@ -21,12 +29,6 @@ from bugcast.issues.standing import WHOLE_PROJECT
 from bugcast.issues.stream import Stream
 from bugcast.issues.tracker import Calendar, tracker_of
 
-# The limits are fixed, since one that was fitted to today's state would call any release ready.
-HORIZON_WEEKS = 4
-MAX_FAILURES = 5
-MAX_OPEN = 10
-_LATELY = (timedelta(weeks=4), timedelta(weeks=13), timedelta(weeks=52), timedelta.max)
-"""The release in work is sought in each of these periods in turn, until one has a failure."""
 _MOST_OTHERS = 9
 
 
@@ -68,6 +70,16 @@ class Starter:
     limits_blockers: bool
     figures: Figures | None
     """None if only a part of the source was read."""
+    limits: Limits
+    stream: Stream
+
+    @property
+    def policy(self) -> Policy:
+        return Policy(
+            7 * HORIZON_WEEKS,
+            max_failures=self.limits.max_failures,
+            max_open=self.limits.max_open if self.limits_open else None,
+        )
 
 
 def choose_starter(
@@ -81,13 +93,16 @@ def choose_starter(
     rules = _with_named_releases(rules, failures)
     names_releases = bool(_release_sizes(failures, rules))
     if release is None and sample.is_complete:
-        release = _release_in_work(failures, rules, sample)
+        release = (
+            Selection(tracker_of(sample.issues, rules, sample.as_of, sample.calendar)).in_work()
+            or WHOLE_PROJECT
+        )
     elif release is None and ship_on and names_releases:
         raise InputError(
             f"only the first {len(sample.issues):,} issues were read, and they do not show which release "
             "is in work; name it with --release, or read more with --max-pages"
         )
-    elif release and sample.is_complete:
+    elif release and sample.is_complete and not _is_new(release, ship_on, sample):
         _require_release(release, failures, rules, sample)
     release_is_unknown = release is None and names_releases
     release = release or WHOLE_PROJECT
@@ -95,7 +110,7 @@ def choose_starter(
         rules = rules.model_copy(update={"release_from": "milestone"})
     tracker = tracker_of(sample.issues, rules, sample.as_of, sample.calendar)
     selection = Selection(tracker)
-    stream = selection.stream(release)
+    stream = (selection.planned(release, ship_on) if ship_on else selection).stream(release)
     return Starter(
         rules,
         take_census(tracker),
@@ -109,6 +124,8 @@ def choose_starter(
         limits_open=sample.says_what_is_open,
         limits_blockers=sample.says_what_is_open and _can_tell_blockers(stream),
         figures=_figures(stream) if sample.is_complete else None,
+        limits=limits_for(stream) if sample.is_complete else Limits(),
+        stream=stream,
     )
 
 
@@ -138,17 +155,12 @@ def _is_found_in_builds(release: str, failures: Sequence[Issue], rules: Rules) -
     return aimed > found
 
 
-def _release_in_work(failures: Sequence[Issue], rules: Rules, sample: Sample) -> str:
-    """The one with most failures lately. One that has shipped is chosen only if all have."""
-    shipped = {name for name, dates in sample.calendar.items() if dates.shipped}
-    for left_out in (shipped, set()):
-        for period in _LATELY:
-            sizes = _release_sizes(
-                [one for one in failures if abs(sample.as_of - one.created) <= period], rules
-            )
-            if candidates := [(count, name) for name, count in sizes.items() if name not in left_out]:
-                return max(candidates)[1]
-    return WHOLE_PROJECT
+def _is_new(release: str, ship_on: date | None, sample: Sample) -> bool:
+    """Whether it is planned, and is numbered above all that are known, so that no issue need name it yet."""
+    known = {*sample.calendar, *(name for issue in sample.issues for name in issue.affected_versions)}
+    numbers = [numbers_in(name) for name in known if is_spelt_like(name, spelling_of(release))]
+    has_shipped = any(dates.shipped for dates in sample.calendar.values())
+    return bool(ship_on and has_shipped and numbers) and numbers_in(release) > max(numbers)
 
 
 def _require_release(release: str, failures: Sequence[Issue], rules: Rules, sample: Sample) -> None:

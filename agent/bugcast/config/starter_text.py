@@ -5,8 +5,13 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from bugcast.config.starter import HORIZON_WEEKS, MAX_FAILURES, MAX_OPEN, Starter
+from bugcast.config.limits import HORIZON_WEEKS, Precedent
+from bugcast.config.starter import Starter
 
+WHY_THE_BUDGET_IS_HIGHER = (
+    "A budget is well above the usual escapes, since a release is ready only if it is all but sure to keep "
+    "it."
+)
 _WIDTH = 100
 _REMARKS = {
     "release_from": "  # This says whether a failure counts where it was found or where it is aimed.",
@@ -74,17 +79,28 @@ def _releases(starter: Starter) -> Iterator[str]:
 
 
 def _readiness(starter: Starter) -> Iterator[str]:
-    yield from _comment(
-        "These limits are your team's to choose. They are bugcast's fixed starting values, "
-        "and were not fitted to your data."
-    )
+    limits = starter.limits
+    if limits.precedents:
+        yield from _comment(
+            "These limits are your team's to choose. A usual one of these releases would meet them:"
+        )
+        yield from (f"#   {precedent_in_words(one)}" for one in limits.precedents)
+        yield from _comment(WHY_THE_BUDGET_IS_HIGHER)
+    else:
+        yield from _comment(
+            "These limits are your team's to choose. They are bugcast's fixed starting values, "
+            "since it knows too few earlier releases to take them from."
+        )
     yield "readiness:"
     yield f"  horizon: {HORIZON_WEEKS}w"
-    yield f"  max_failures: {MAX_FAILURES}  # At most this many new failures may come within the horizon."
+    yield (
+        f"  max_failures: {limits.max_failures}  # At most this many failures may escape in the horizon "
+        "after shipping."
+    )
     if not starter.limits_open:
         yield "  # The data does not say which issues are open, so open bugs and blockers have no limit."
         return
-    yield f"  max_open: {MAX_OPEN}  # At most this many failures may be open."
+    yield f"  max_open: {limits.max_open}  # At most this many failures may be open."
     if accepted := starter.habits.accepted:
         yield "  # Many issues here have no release or no type. Without this line, each open one may count."
         yield f"  accept_doubts: {_flow(accepted)}"
@@ -98,6 +114,15 @@ def _readiness(starter: Starter) -> Iterator[str]:
         yield from (f"  {line}" for line in _comment(advice))
     if marks or not starter.limits_blockers:
         yield "  # blockers: [Blocker]"
+
+
+def precedent_in_words(one: Precedent) -> str:
+    still_open = "" if one.open is None else f" with {one.open:,} open"
+    escaped = "" if one.escaped is None else f", and {one.escaped:,} escaped"
+    return (
+        f"{_quoted(one.release)} shipped on {one.day}{still_open}{escaped}. It would need a budget of "
+        f"{one.budget:,}."
+    )
 
 
 def _tags(starter: Starter) -> Iterator[str]:

@@ -9,6 +9,7 @@ from itertools import takewhile
 from pathlib import Path
 from threading import Event, Lock, Thread
 
+from bugcast.config.effects import unknown_releases
 from bugcast.config.schema import Project
 from bugcast.daemon.fitter import Fitter
 from bugcast.daemon.refits import Refits
@@ -120,7 +121,8 @@ class Poller:
         began, stamp = time.monotonic(), self._take_stamp()
         if self._stop.is_set():
             return 0
-        if stamp is not None and stamp == self._stamp and began < self._rests_until and not self._is_due():
+        is_unchanged = stamp is not None and stamp == self._stamp and not self._failures_in_a_row
+        if is_unchanged and began < self._rests_until and not self._is_due():
             source = self._source
             self._source = replace(source, last_success=datetime.now(UTC), attempts=source.attempts + 1)
             # Waking costs more than a stamp does, so resting projects wake together.
@@ -131,7 +133,7 @@ class Poller:
         error = self._refresh() or error
         if not self._stop.is_set():
             self._note(error, seconds)
-        self._stamp = None if error else stamp
+        self._stamp = stamp
         self._rests_until = began + min(_LONGEST_REST, self._refit_seconds, self._stale_seconds / 2)
         retry_after = error.retry_after if isinstance(error, SourceError) else None
         return next_delay(self.project.poll_seconds, self._failures_in_a_row, retry_after)
@@ -144,8 +146,17 @@ class Poller:
             # A webhook must not cut short a backoff, which the tracker may have asked for.
             may_be_woken = self.project.webhook and not self._failures_in_a_row
             pause = min(delay, SHORTEST_PAUSE) if may_be_woken else delay
-            if not self._stop.wait(pause) and pause < delay:
+            if self._failures_in_a_row and self.project.source.plugin.stamp:
+                self._wait_for_a_repair(delay)
+            elif not self._stop.wait(pause) and pause < delay:
                 self._wake.wait(delay - pause)
+
+    def _wait_for_a_repair(self, delay: float) -> None:
+        """A stamp costs next to nothing, so a backoff need not keep a mended file waiting."""
+        ends = time.monotonic() + delay
+        while not self._stop.wait(min(self.project.poll_seconds, max(ends - time.monotonic(), 0))):
+            if time.monotonic() >= ends or self._take_stamp() != self._stamp:
+                return
 
     def _take_stamp(self) -> object:
         source = self.project.source
@@ -225,8 +236,18 @@ class Poller:
             if self._stop.is_set():
                 return
             self._source = replace(self._source, left_out=dict(take_census(tracker).left_out.most_common()))
+            self._note_slips(
+                frozenset(calendar).union(*(one.versions.named for one in tracker.columns.kinds))
+            )
             self._refits.update(tracker, state, clock_step)
         self._selected_for = situation
+
+    def _note_slips(self, releases: frozenset[str]) -> None:
+        slips = tuple(f"In the config, {one}" for one in unknown_releases(self.project, releases))
+        for slip in slips:
+            if slip not in self._source.slips:
+                log.warning("%r: %s", self.project.name, slip)
+        self._source = replace(self._source, slips=slips)
 
     def _take_up(self, state: SourceState) -> None:
         self._source = replace(

@@ -18,6 +18,7 @@ from bugcast.daemon.cache import Cached, digest, own_facts
 from bugcast.daemon.fitter import Fitter, Outcome, Task
 from bugcast.daemon.track_record import keep_track
 from bugcast.daemon.vetoes import Vetoes
+from bugcast.daemon.waivers import with_waivers
 from bugcast.errors import describe
 from bugcast.issues.issue import Issue
 from bugcast.issues.selection import Selection
@@ -67,6 +68,7 @@ class Refits:
         self._wanted: dict[str, _Job] = {}
         """The latest job of each stream that has a fit under way."""
         self._retry_at: float | None = None
+        self._in_work: str | None = None
 
     def restore(self, releases: tuple[str, ...] | None) -> None:
         """Serves what the store has for these releases, or for all, and forgets any others."""
@@ -97,7 +99,9 @@ class Refits:
             name: selection.stream(name, blocker_rule(self._plan.of(name).policy))
             for name in selection.names(self._releases)
         }
+        streams = with_waivers(self._store, self._project, state.origin, selection, streams)
         with self._lock:
+            self._in_work = selection.in_work(streams)
             self._vetoes.renew(tracker, streams)
             self._retry_at = None
             if self._cached.keys() - streams.keys():
@@ -106,7 +110,9 @@ class Refits:
             due = {}
             for release, stream in streams.items():
                 old = self._cached.get(release) or Cached(View(release))
-                view = replace(old.view, failures=stream.failure_count, open=stream.open_failures)
+                view = replace(
+                    old.view, failures=stream.failure_count, open=stream.open_failures, waived=stream.waived
+                )
                 self._cached[release] = replace(old, view=view)
                 job = self._job(stream, state, clock_step)
                 if release in self._wanted:
@@ -162,9 +168,8 @@ class Refits:
                     old.verdicts_with(view, job.grounds),
                 )
             # The counts may have moved on during the fit.
-            view = replace(
-                view, failures=old.view.failures, open=old.view.open, track_record=old.view.track_record
-            )
+            view = replace(view, failures=old.view.failures, open=old.view.open, waived=old.view.waived)
+            view = replace(view, track_record=old.view.track_record)
             self._cached[release] = replace(cached, view=self._tracked(release, job, view))
             self._save(release)
             if self._wanted[release].fingerprint == job.fingerprint:
@@ -215,4 +220,5 @@ class Refits:
             self.status.attempts + attempts,
             self.status.failures + failures,
             self.status.seconds + seconds,
+            self._in_work,
         )

@@ -28,6 +28,8 @@ class Kind:
     """Why such an issue is no failure, or nothing if it is one."""
     why_not_while_open: str
     """The same before it was closed, since a duplicate is a failure until somebody finds that it is one."""
+    declined_as: str
+    """Its outcome, if it was closed without a fix."""
     is_in_scope: bool
     """Whether it would be a failure while open, if it were a bug."""
     could_block: bool
@@ -64,6 +66,7 @@ def kind_of(issue: Issue, rules: Rules) -> Kind:
         is_bug=_is_bug(issue, rules),
         why_not=rules.why_not(issue),
         why_not_while_open=rules.why_not(while_open),
+        declined_as=rules.declined_as(issue),
         is_in_scope=not rules.why_out_of_scope(issue),
         could_block=rules.could_block(issue),
         severity=severity,

@@ -14,6 +14,7 @@ from bugcast.issues.vocabulary import (
     OTHER_TYPES,
     fold,
     is_bug_label,
+    is_declining,
     is_no_failure,
     outcome_names,
 )
@@ -133,6 +134,16 @@ class Rules(BaseModel):
         if self.labels is None:
             return any(map(is_bug_label, issue.labels or ()))
         return any(_is_among(label, self.labels) for label in issue.labels or ())
+
+    def declined_as(self, issue: Issue) -> str:
+        """The outcome of an issue that was closed without a fix, or nothing."""
+        if issue.is_open:
+            return ""
+        if by_field := [text for text in (issue.resolution, issue.status) if is_declining(fold(text))]:
+            return by_field[0]
+        labels = () if fold(issue.resolution) == "fixed" else issue.labels or ()
+        by_label = (label for label in labels if any(map(is_declining, outcome_names(label))))
+        return next(by_label, self._excluded_outcome(issue))
 
     def _excluded_outcome(self, issue: Issue) -> str:
         # Trackers with no resolution field say it in the status, or with a label.

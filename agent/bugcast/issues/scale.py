@@ -63,6 +63,12 @@ class Scale:
     def top_marks(self) -> list[str]:
         return sorted({mark.text for mark in self.marks if self._is_top(mark)})
 
+    @property
+    def serious(self) -> tuple[str, ...]:
+        """The severities of Critical and above, or else the top one, as they are written."""
+        marks = (Mark("severity", text, grade_of(name)) for name, text in self.names.items() if name)
+        return tuple(mark.text for mark in marks if mark.grade is Grade.CRITICAL or self._is_top(mark))
+
     def is_blocker(self, kind: Kind, named: Collection[str]) -> Answer:
         """The gravest mark decides, unless the team has `named` those that make a blocker."""
         if named:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
@@ -14,12 +14,13 @@ from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.kinds import Kind
 from bugcast.issues.ledger import Ledger, first_ids
 from bugcast.issues.moments import DAY, midnight
-from bugcast.issues.release_names import are_alike, numbers_in
+from bugcast.issues.release_names import are_alike, is_placeholder, numbers_in
 from bugcast.issues.shipped import Shipped, predecessors, shipped_releases, teachers
 from bugcast.issues.standing import WHOLE_PROJECT, Answer, BlockerRule
 from bugcast.issues.stream import Failures, Gravity, Past, Strays, Stream, Surroundings
 from bugcast.issues.tracker import NO_ROWS, Rows, Tracker
 from bugcast.issues.vocabulary import fold
+from bugcast.issues.waivers import Waivers
 from bugcast.stats.data import FailureTimes
 from bugcast.stats.forecast.by_hand import TRAFFIC_DAYS
 from bugcast.stats.forecast.closings import ClosingHistory, closing_history
@@ -29,6 +30,10 @@ from bugcast.stats.model import Array
 
 _FEWEST_IN_AN_IMPORT = 20
 _HOUR = 1 / 24
+_STILL_DUE = timedelta(weeks=4)
+"""A release whose date passed longer ago than this has more likely shipped than slipped."""
+_LATELY = (28, 91, 364, np.inf)
+"""In days. The busiest release is sought in each of these periods in turn."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,7 @@ class Selection:
 
     def __init__(self, tracker: Tracker) -> None:
         self.tracker = tracker
+        self.waivers = Waivers(tracker)
         self._gravities: dict[tuple[str, ...], dict[Kind, Gravity]] = {}
         self._closings: dict[tuple[str, ...], ClosingHistory | None] = {}
 
@@ -64,7 +70,22 @@ class Selection:
         days = wanted.period / timedelta(days=1)
         lately = Counter({name: int((ages <= days).sum()) for name, ages in self._release_ages.items()})
         busiest = (name for name, count in lately.most_common() if count)
-        return sorted(list(dict.fromkeys([*self._in_work(), *busiest]))[: wanted.most])
+        return sorted(list(dict.fromkeys([*self._planned_from(self._today), *busiest]))[: wanted.most])
+
+    def in_work(self, among: Collection[str] | None = None) -> str | None:
+        """The release that is due next, or else the unshipped one with most failures lately."""
+        names = [name for name in self._release_ages if not is_placeholder(name)] if among is None else among
+        if due := [
+            one for one in self._planned_from(self._today - _STILL_DUE) if among is None or one in among
+        ]:
+            return due[0]
+        unshipped = [name for name in names if not self.tracker.dates_of(name).shipped]
+
+        def busyness(name: str) -> tuple[object, ...]:
+            ages = self._release_ages.get(name, np.zeros(0))
+            return *(int(np.sum(ages <= days)) for days in _LATELY), name
+
+        return max(unshipped or names, key=busyness, default=None)
 
     def stream(self, release: str = WHOLE_PROJECT, rule: BlockerRule = BlockerRule()) -> Stream:
         stream = self._reports(release, rule)
@@ -74,6 +95,7 @@ class Selection:
             is_named=release in self._named,
             given=self._debugging(release),
             standings=self._ledger.standings(release, rule),
+            waived=self.waivers.of(release, rule),
             strays=self._strays(release),
             project=self._surroundings(release, rule),
             past=self._past(stream, rule),
@@ -176,7 +198,7 @@ class Selection:
         earlier = () if is_alone else predecessors(self.shipped, day or date.max)
         if not day:
             return Past(earlier)
-        own = next((one for one in self.shipped if one.release == release), None)
+        own = next((one for one in self.shipped if one.day == day and _is_same(one.release, release)), None)
         if own and teachers(earlier, midnight(day)):
             return Past(earlier, own)
         return Past(earlier, own, self.at(midnight(day)).planned(release, day).stream(release, rule))
@@ -197,13 +219,16 @@ class Selection:
     def _namings(self) -> set[frozenset[str]]:
         return {kind.versions.named for kind in self.tracker.columns.count_kinds(self.tracker.exists)}
 
-    def _in_work(self) -> list[str]:
-        """The releases that have issues and whose day is still to come, with the nearest first."""
-        tracker, today = self.tracker, self.tracker.as_of.astimezone(UTC).date()
+    @property
+    def _today(self) -> date:
+        return self.tracker.as_of.astimezone(UTC).date()
+
+    def _planned_from(self, day: date) -> list[str]:
+        """The unshipped releases that have issues and are due on that day or later, the nearest first."""
         coming = sorted(
             (dates.ship_on, name)
             for name in self._named - {WHOLE_PROJECT}
-            if (dates := tracker.dates_of(name)).ship_on and dates.ship_on >= today and not dates.shipped
+            if (dates := self.tracker.dates_of(name)).ship_on and dates.ship_on >= day and not dates.shipped
         )
         return [name for _, name in coming]
 
@@ -258,3 +283,7 @@ class Selection:
             return None
         origin = self.tracker.as_of + timedelta(days=arrivals[0])
         return final_lull(FailureTimes(arrivals - arrivals[0], -arrivals[0], origin=origin))
+
+
+def _is_same(one: str, other: str) -> bool:
+    return one == other or are_alike(one, other)

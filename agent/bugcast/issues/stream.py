@@ -19,6 +19,7 @@ from bugcast.issues.scale import Scale
 from bugcast.issues.shipped import Shipped
 from bugcast.issues.standing import WHOLE_PROJECT
 from bugcast.issues.vocabulary import fold
+from bugcast.issues.waivers import Waiver
 from bugcast.stats.data import FailureData
 from bugcast.stats.forecast.closings import ClosingHistory, closing_history
 from bugcast.stats.forecast.siblings import Siblings
@@ -171,6 +172,7 @@ class Stream:
     is_named: bool = True
     """Whether any issue names the release."""
     standings: Standings = field(default_factory=Standings)
+    waived: tuple[Waiver, ...] = ()
     strays: Strays = field(default_factory=Strays)
     project: Surroundings = field(default_factory=Surroundings)
     past: Past = field(default_factory=Past)

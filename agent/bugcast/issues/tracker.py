@@ -150,7 +150,7 @@ def tracker_of(
 ) -> Tracker:
     """Takes the issues in one pass, since a store gives them only once.
 
-    To save memory, titles and links are kept only for those that were still open at `shown_at`.
+    To save memory, titles and links are kept only for those that were declined or still open at `shown_at`.
     """
     starts = sorted(midnight(day) for day in (rules.start, *rules.release_starts.values()) if day)
     shown_from = (shown_at or as_of).timestamp()
@@ -167,7 +167,8 @@ def tracker_of(
         created.append(issue.created.timestamp())
         closed.append(closing)
         ids.append(issue.key or issue.id)
-        details.append((issue.title, issue.url) if closing > shown_from else None)
+        may_be_shown = closing > shown_from or kinds[number].declined_as
+        details.append((issue.title, issue.url) if may_be_shown else None)
     order = np.lexsort((closed, created))
     columns = Columns(
         kinds,

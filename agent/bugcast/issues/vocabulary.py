@@ -94,6 +94,15 @@ UNRESOLVED = words(
 """Resolutions that say that there is none yet."""
 POSTPONED = words("suspended, deferred, postponed, later, remind")
 """Resolutions that some teams give to closed issues, and others to open ones."""
+_NOT_TO_BE_FIXED = POSTPONED | words(
+    "won't fix, won't do, will not fix, not fixable, can't fix, not planned, obsolete, infeasible, declined,"
+    "cancelled, canceled, abandoned, expired, out of date, incomplete, inactive, stale, workaround, archived,"
+    "known issue, risk accepted, accepted risk, out of scope, not eclipse, annulé, ne sera pas corrigé,"
+    "ne sera pas résolu, impossible à corriger, wird nicht behoben, unlösbar, veraltet, zurückgestellt,"
+    "no se corregirá, no se arreglará, no es corregible, cancelado, cancelada, não será corrigido,"
+    "não corrigível, не будет исправлено, не будет исправлена, не будет исправляться, устаревшая, неполная,"
+    "отложена, отложено, 不予解决, 不做處理, 無法修復, 延期处理, 保留"
+)
 CLOSING_RESOLUTIONS = CLOSED | words(
     "not fixable, can't fix, will not fix, not planned, implemented, delivered, incomplete, abandoned,"
     "declined, expired, out of date, workaround, information provided, not our bug, fixed and verified,"
@@ -139,6 +148,12 @@ def is_no_failure(outcome: str) -> bool:
     """Whether a folded resolution or status says so, as NOT_AN_OOO_ISSUE and "Closed - Rejected" do."""
     outcome = re.sub("^(?:wontfix|closed(?:as)?|resolved(?:as)?)", "", outcome.lstrip("0123456789"))
     return outcome in NOT_FAILURES or _NOT_A_BUG.fullmatch(outcome) is not None
+
+
+def is_declining(outcome: str) -> bool:
+    """Whether a folded resolution or status closes an issue without a fix."""
+    bare = re.sub("^(?:closed|resolved)(?:as)?", "", outcome.lstrip("0123456789"))
+    return is_no_failure(outcome) or bare in _NOT_TO_BE_FIXED or bare.startswith("wontfix")
 
 
 def says_open(status: str) -> bool | None:

@@ -34,4 +34,8 @@ class Brief:
     warnings: tuple[str, ...]
     sections: tuple[Section, ...]
     prospect: str = ""
-    """For a release that is not ready: on track, at risk or slipping."""
+    """For a release that is not ready: on track, at risk or off track."""
+    advice: str = ""
+    """What to do next."""
+    waivers: str = ""
+    """How many blockers were waived, if any were."""

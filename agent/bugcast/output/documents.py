@@ -6,6 +6,7 @@ from typing import Any
 
 from bugcast.analysis.outlook.interval import LEVELS, Interval
 from bugcast.analysis.verdict.readiness import Readiness
+from bugcast.analysis.view.comparison import ShipDay
 from bugcast.analysis.view.shipping import Escaped
 from bugcast.analysis.view.view import Expected, View
 from bugcast.output.headline import headline
@@ -23,6 +24,7 @@ def describe_project(project: ProjectStatus, now: datetime) -> dict[str, Any]:
             "last_success": source.last_success,
             "as_of": source.as_of,
         },
+        "release_in_work": project.fits.in_work,
         "left_out": source.left_out,
         "releases": [describe_view(view) for view in project.views(now).values()],
     }
@@ -54,6 +56,10 @@ def describe_view(view: View) -> dict[str, Any]:
         "blockers": [
             {name: getattr(one, name) for name in ("id", "title", "url", "severity")} for one in view.blockers
         ],
+        "waived_blockers": [
+            {name: getattr(one, name) for name in ("id", "title", "url", "how", "at")} for one in view.waived
+        ],
+        "ship_day": view.ship_day and _describe_ship_day(view.ship_day),
         "doubts": [asdict(doubt) for doubt in view.doubts],
         "track_record": asdict(view.track_record)
         | {f"escapes_{name}": getattr(escapes, name, 0) for name in ("scored", "inside", "above")},
@@ -68,6 +74,14 @@ def describe_view(view: View) -> dict[str, Any]:
 
 def describe_in_full(view: View) -> dict[str, Any]:
     return describe_view(view) | {"picture": view.plots and asdict(view.plots)}
+
+
+def _describe_ship_day(ship_day: ShipDay) -> dict[str, Any]:
+    return {
+        "open": ship_day.open and ship_day.open._asdict(),
+        "serious": ship_day.serious and ship_day.serious._asdict(),
+        "serious_severities": ship_day.serious_severities,
+    }
 
 
 def _describe_escapes(escapes: Escaped | None) -> dict[str, Any]:
@@ -99,5 +113,6 @@ def _describe_readiness(readiness: Readiness, as_of: datetime | None) -> dict[st
         "limits": [asdict(limit) | {"margin": limit.margin} for limit in readiness.limits],
         "open_issues": readiness.account and asdict(readiness.account),
         "held_back_by": readiness.held_back_by,
+        "out_of_reach": [asdict(one) for one in readiness.out_of_reach],
         "what_ifs": readiness.what_ifs and asdict(readiness.what_ifs),
     }

@@ -1,12 +1,15 @@
 """A view in two sentences: the answer, and what stands in its way."""
 
+from collections import Counter
+from collections.abc import Sequence
 from datetime import date
 
-from bugcast.analysis.phrases import counted
+from bugcast.analysis.phrases import counted, joined
+from bugcast.analysis.verdict.open_limits import OPEN_BLOCKERS
+from bugcast.analysis.verdict.reach import DAYS_IN_SIGHT, OutOfReach
 from bugcast.analysis.verdict.readiness import Readiness
 from bugcast.analysis.view.shipping import Escaped
 from bugcast.analysis.view.view import View
-from bugcast.issues.moments import days_until
 from bugcast.output.words import (
     DATE_LEVELS,
     capitalised,
@@ -19,8 +22,8 @@ from bugcast.output.words import (
     waits,
 )
 
-_DAYS_IN_SIGHT = 730
-"""A date that is further off than this says no more than "not soon"."""
+_CLEARLY_BELOW = 0.05
+"""A second date is given only for a chance that is so much above the ship date's."""
 
 
 def state_of(view: View) -> str:
@@ -40,7 +43,7 @@ def prospect_of(view: View) -> str:
         or (chance := view.readiness.ship_chance) is None
     ):
         return ""
-    return "on track" if chance >= 0.85 else "at risk" if chance >= 0.5 else "slipping"
+    return "on track" if chance >= 0.85 else "at risk" if chance >= 0.5 else "off track"
 
 
 def headline(view: View) -> str:
@@ -64,6 +67,8 @@ def obstacle(view: View) -> str:
         return "" if view.status == "pending" else "There is no verdict, since no limit is set for it."
     if readiness.verdict == "ready":
         return "Every limit is met."
+    if readiness.out_of_reach:
+        return out_of_reach_in_words(readiness.out_of_reach)
     # A limit that cannot be told is what takes the dates away, but only a missed one says "not ready".
     unmet = sorted(
         (one for one in readiness.limits if not one.is_met),
@@ -72,23 +77,52 @@ def obstacle(view: View) -> str:
     return unmet[0].text if unmet[0].is_met is None else f"Main obstacle: {_lowered(unmet[0].text)}"
 
 
+def out_of_reach_in_words(limits: Sequence[OutOfReach]) -> str:
+    names = joined([f"{one.bound:,} {one.limit}" for one in limits])
+    values = joined([f"{one.would_be_met:,}" for one in limits])
+    if len(limits) == 1:
+        return f"The limit of {names} puts it out of reach; a limit of {values} would likely be met."
+    return f"The limits of {names} put it out of reach; limits of {values} would likely be met."
+
+
+def advice(view: View) -> str:
+    """What a release manager can do about a verdict of not ready."""
+    if not (readiness := view.readiness) or readiness.verdict != "not ready":
+        return ""
+    steps = []
+    for limit in sorted(readiness.limits, key=lambda one: one.name != OPEN_BLOCKERS):
+        if limit.is_met is False and limit.unit == "count" and limit.margin:
+            is_too_far = any(one.limit == limit.name for one in readiness.out_of_reach)
+            if limit.name == OPEN_BLOCKERS:
+                steps.append(f"fix {counted(-limit.margin, 'open blocker')}")
+            elif not is_too_far:
+                steps.append(f"close {-limit.margin:,.0f} of the {limit.name}")
+    if readiness.out_of_reach:
+        steps.append("agree on limits that can be met, or on another date")
+    elif not steps:
+        steps.append("go on testing and fixing, since the expected failures must come down")
+    return f"Next: {'; '.join(steps)}."
+
+
+def waivers(view: View) -> str:
+    if not view.waived:
+        return ""
+    ways = joined(
+        [f"{count:,} {how}" for how, count in Counter(one.how for one in view.waived).most_common()]
+    )
+    return f"{counted(len(view.waived), 'blocker')} left this release unfixed: {ways}."
+
+
 def likely_by(readiness: Readiness) -> dict[float, float]:
     """The time until it is ready, for each level of chance at which that is in sight."""
-    reach = max(_DAYS_IN_SIGHT, days_to_ship(readiness)) if readiness.as_of else float("inf")
+    reach = max(DAYS_IN_SIGHT, readiness.days_to_ship) if readiness.as_of else float("inf")
     levels = zip(DATE_LEVELS, waits(readiness, DATE_LEVELS), strict=True)
     return {level: wait for level, wait in levels if wait is not None and wait <= reach}
 
 
 def out_of_sight(readiness: Readiness, level: float) -> str:
-    is_usual = readiness.as_of and days_to_ship(readiness) <= _DAYS_IN_SIGHT
+    is_usual = readiness.as_of and readiness.days_to_ship <= DAYS_IN_SIGHT
     return f"no date {'within two years' if is_usual else 'in sight'} reaches {level:.0%}"
-
-
-def days_to_ship(readiness: Readiness) -> float:
-    """It is 0 with no ship date, and once that has passed."""
-    return (
-        max(days_until(readiness.ship_on, readiness.as_of), 0) if readiness.ship_on and readiness.as_of else 0
-    )
 
 
 def when(readiness: Readiness, wait: float, beside: date | None = None) -> str:
@@ -108,16 +142,19 @@ def _answer(readiness: Readiness, ship_on: date | None) -> str:
         return f"The ship date, {planned}, has passed. {_dates(readiness)}"
     if (chance := readiness.ship_chance) is None:
         return f"No chance can be given for the ship date, {planned}."
-    first, dates = (
-        f"{capitalised(chance_in_words(chance))} likely to be ready by {planned}",
-        likely_by(readiness),
-    )
+    first = f"{capitalised(chance_in_words(chance))} likely to be ready by {planned}."
+    if readiness.out_of_reach:
+        first = f"The ship date, {planned}, is out of reach."
+    dates = likely_by(readiness)
     # The second date is a safe one to promise, if there is one to add, and else the likeliest.
-    level = 0.85 if chance < 0.85 and 0.85 in dates else 0.5
-    if level not in dates:
-        return f"{first}; {out_of_sight(readiness, 0.5)}."
-    # Without its year, an earlier date could be taken for one in the year after.
-    return f"{first}; {level:.0%} {when(readiness, dates[level], ship_on if chance < level else None)}."
+    for level, kind in ((0.85, "A safe date is"), (0.5, "The odds are even by")):
+        if (
+            chance < level - _CLEARLY_BELOW
+            and level in dates
+            and (moment := later(readiness.as_of, dates[level]))
+        ):
+            return f"{first} {kind} {day_in_words(day_of(moment), ship_on)}."
+    return first
 
 
 def _dates(readiness: Readiness) -> str:

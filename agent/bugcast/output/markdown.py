@@ -24,7 +24,8 @@ def brief_as_markdown(brief: Brief) -> str:
     blocks = [
         f"## {_MARKS.get(brief.state, '')}{_text(brief.subject)}: {_text(state)}",
         f"**{_text(brief.headline)}**",
-        _text(f"{brief.obstacle} {brief.as_of}"),
+        _text(f"{brief.obstacle} {brief.advice} {brief.as_of}"),
+        brief.waivers and f"**{_text(brief.waivers)}**",
         *(f"> **Warning:** {_text(warning)}" for warning in brief.warnings),
         *(block for section in brief.sections for block in _section(section)),
     ]
@@ -35,7 +36,7 @@ def _section(section: Section) -> Iterator[str]:
     is_folded = section.key == "models"
     yield f"<details><summary>{section.title}</summary>" if is_folded else f"### {_text(section.title)}"
     yield _text(" ".join(section.sentences))
-    yield "\n".join(_blocker(item) if section.key == "blockers" else _item(item) for item in section.items)
+    yield "\n".join(map(_blocker if section.key in ("blockers", "waived") else _item, section.items))
     yield "\n".join(_table(section.table))
     yield _text(section.note)
     yield "</details>" * is_folded

@@ -9,6 +9,7 @@ from prometheus_client import generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
 from bugcast.output.stream_metrics import Value, as_number, current_lines
+from bugcast.output.terminal import printable
 from bugcast.snapshot import ProjectStatus, Snapshot
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
@@ -101,5 +102,5 @@ def _family(
     metric = kind(f"bugcast_{name}", text, labels=labels)
     for key, value in samples:
         if value is not None:
-            metric.add_metric(key, as_number(value))
+            metric.add_metric([*map(printable, key)], as_number(value))
     return metric

@@ -10,18 +10,20 @@ from bugcast.analysis.phrases import counted
 from bugcast.analysis.verdict.open_limits import OPEN_BLOCKERS
 from bugcast.analysis.verdict.what_ifs import ClosingsNeeded
 from bugcast.analysis.view.progress import Group, LastWeek
-from bugcast.analysis.view.shipping import WAITING_DAYS
 from bugcast.analysis.view.view import View
 from bugcast.issues.ledger import Account
+from bugcast.issues.waivers import Waiver
 from bugcast.output.brief import Brief, Item, Section
+from bugcast.output.comparison import at_the_same_point, on_the_ship_day
 from bugcast.output.headline import (
-    days_to_ship,
+    advice,
     headline,
     likely_by,
     obstacle,
     out_of_sight,
     prospect_of,
     state_of,
+    waivers,
     when,
 )
 from bugcast.output.words import (
@@ -38,11 +40,10 @@ from bugcast.output.words import (
 )
 
 _MOST_BLOCKERS = 30
-_WORTH_WAITING = 0.2
 _STANDING = {False: "Missed", None: "Unknown", True: "Met"}
-_NOT_KNOWN = "-"
-_WHY_A_BAR = (
-    "The bar is above the confidence, since a team that asks every week would otherwise ship on a lucky one."
+_ONLY_DECLINED = (
+    "Only a running agent remembers the blockers that were downgraded, moved or deleted. These are the "
+    "declined."
 )
 _NO_RECORD = (
     "None has been scored. An agent scores its own as they fall due, and a report replays the latest."
@@ -52,15 +53,16 @@ _NO_RECORD = (
 def brief_of(project: str, view: View) -> Brief:
     view = view.as_analysed()
     sections = (
+        on_the_ship_day(view),
         _limits(view),
         _blockers(view),
+        _waived(view),
         _doubts(view),
         _last_week(view),
         _course(view),
-        _after_shipping(view),
         _chances(view),
         _what_ifs(view),
-        _forerunners(view),
+        at_the_same_point(view),
         _split("severity", view.by_severity),
         _split("component", view.by_component),
         _track_record(view),
@@ -76,6 +78,8 @@ def brief_of(project: str, view: View) -> Brief:
         view.warnings,
         tuple(filter(None, sections)),
         prospect_of(view),
+        advice(view),
+        waivers(view),
     )
 
 
@@ -84,13 +88,12 @@ def _limits(view: View) -> Section | None:
         return None
     in_order = sorted(readiness.limits, key=lambda one: list(_STANDING).index(one.is_met))
     items = tuple(Item(_STANDING[one.is_met], one.text, margin_in_words(one)) for one in in_order)
-    has_a_bar = readiness.probability is not None
     return Section(
         "limits",
         "Limits",
         (_accounted_for(readiness.account, view.release),) if readiness.account else (),
         items,
-        note=" ".join([*readiness.notes, *[_WHY_A_BAR] * has_a_bar]),
+        note=" ".join(readiness.notes),
     )
 
 
@@ -112,23 +115,44 @@ def _blockers(view: View) -> Section | None:
     if not view.blockers:
         return None
     items = tuple(
-        Item(one.id, one.title, one.severity, one.url if re.match("https?://", one.url) else "")
-        for one in view.blockers[:_MOST_BLOCKERS]
+        Item(one.id, one.title, one.severity, _link(one.url)) for one in view.blockers[:_MOST_BLOCKERS]
     )
     count, readiness = view.open_blockers or len(view.blockers), view.readiness
-    notes = [f"These are the oldest {len(items)}."] * (count > len(items))
+    notes = [f"These are the oldest {len(items)}."] if count > len(items) else []
     if readiness and not readiness.is_stale and all(one.name != OPEN_BLOCKERS for one in readiness.limits):
         notes.append("The policy does not limit blockers. To have it do so, set max_open_blockers to 0.")
     return Section("blockers", f"Open blockers: {count:,}", items=items, note=" ".join(notes))
 
 
-def _doubts(view: View) -> Section | None:
+def _waived(view: View) -> Section | None:
+    if not view.waived:
+        return None
     items = tuple(
-        Item(f"{'Doubt' if one.is_decisive else 'Note'} ({one.kind})", one.message) for one in view.doubts
+        Item(one.id, one.title, _how_and_when(one), _link(one.url)) for one in view.waived[:_MOST_BLOCKERS]
     )
-    note = "The chances take these to be harmless. One that matters must be settled before it can be ready."
-    has_chances = bool(view.readiness and view.readiness.held_back_by)
-    return Section("doubts", "Doubts about the data", items=items, note=note * has_chances) if items else None
+    notes = ["They left the release without a fix, which does not change the verdict."]
+    if len(view.waived) > len(items):
+        notes.append(f"These are the latest {len(items)}.")
+    if not view.sees_all_waivers:
+        notes.append(_ONLY_DECLINED)
+    return Section("waived", f"Waived blockers: {len(view.waived):,}", items=items, note=" ".join(notes))
+
+
+def _how_and_when(waiver: Waiver) -> str:
+    outcome = f" as {waiver.outcome}" if waiver.outcome else ""
+    return waiver.how + outcome + (f" on {day_in_words(day_of(waiver.at))}" if waiver.at else "")
+
+
+def _link(url: str) -> str:
+    return url if re.match("https?://", url) else ""
+
+
+def _doubts(view: View) -> Section | None:
+    """Those that decide the verdict are among the limits."""
+    items = tuple(Item("Note", one.message) for one in view.doubts if not one.is_decisive)
+    is_waiting = bool(view.readiness and view.readiness.held_back_by)
+    note = "Once the limits are met, one of these may still stand in the way of ready." if is_waiting else ""
+    return Section("doubts", "Doubts about the data", items=items, note=note) if items else None
 
 
 def _last_week(view: View) -> Section | None:
@@ -142,12 +166,7 @@ def _changes(view: View, week: LastWeek) -> Iterator[str]:
         now, before = readiness.ship_chance, week.ship_chance_before
         if week.verdict_before != readiness.verdict:
             yield f"The verdict went from {week.verdict_before} to {readiness.verdict}."
-        if (
-            now is not None
-            and before is not None
-            and readiness.verdict != "ready"
-            and days_to_ship(readiness)
-        ):
+        if now is not None and before is not None and readiness.verdict != "ready" and readiness.days_to_ship:
             now_said, before_said = chance_in_words(now), chance_in_words(before)
             move = f"{'rose' if now > before else 'fell'} from {before_said} to"
             yield f"The chance for the ship date {'stayed' if now_said == before_said else move} {now_said}."
@@ -178,34 +197,16 @@ def _course(view: View) -> Section:
     return Section("course", "Found, closed and open", tuple(sentences))
 
 
-def _after_shipping(view: View) -> Section | None:
-    if not (escapes := view.escapes_forecast) or not (escapes.earlier_releases or escapes.caveat):
-        return None
-    ship_on = view.dates.ship_on
-    day = (
-        f"on {day_in_words(ship_on)}" if ship_on and view.as_of and ship_on > day_of(view.as_of) else "today"
-    )
-    sentences = [
-        f"Failures expected in the {length_in_words(escapes.horizon, view)} after shipping {day}: "
-        f"{interval_in_words(escapes.failures)}."
-    ]
-    if escapes.earlier_releases:
-        sentences.append(f"That is learnt from {counted(escapes.earlier_releases, 'earlier release')}.")
-    if (cut := escapes.cut_by_waiting) is not None and cut < _WORTH_WAITING:
-        by = f"by only about {cut:.0%}" if cut >= 0.01 else "not at all"
-        sentences.append(f"Waiting {WAITING_DAYS} days would cut those of shipping today {by}.")
-    is_said = view.readiness and escapes.caveat in view.readiness.notes
-    return Section("escapes", "After shipping", tuple(sentences), note="" if is_said else escapes.caveat)
-
-
 def _chances(view: View) -> Section | None:
     readiness = view.readiness
     if not readiness or not readiness.held_back_by or not readiness.ready_date:
         return None
     dates = likely_by(readiness)
+    if readiness.out_of_reach and not dates:
+        return None
     rows = [(level, capitalised(when(readiness, wait)), f"{level:.0%}") for level, wait in dates.items()]
     ship_on, chance = readiness.ship_on, readiness.ship_chance
-    if ship_on and chance is not None and days_to_ship(readiness):
+    if ship_on and chance is not None and readiness.days_to_ship:
         rows.append((chance, f"By {day_in_words(ship_on)} (the ship date)", chance_in_words(chance)))
     beyond = [level for level in DATE_LEVELS if level not in dates]
     return Section(
@@ -217,22 +218,19 @@ def _chances(view: View) -> Section | None:
 
 
 def _what_ifs(view: View) -> Section | None:
-    if not view.readiness or not (what_ifs := view.readiness.what_ifs):
+    if not view.readiness or view.readiness.out_of_reach or not (what_ifs := view.readiness.what_ifs):
         return None
     missed = {limit.name for limit in view.readiness.limits if not limit.is_met}
-    weeks = days_to_ship(view.readiness) / 7
+    weeks = view.readiness.days_to_ship / 7
 
-    def pace(one: ClosingsNeeded) -> str:
-        if one.needed < 1:
-            return f"{math.ceil(one.needed * weeks - 1e-9):,} must be closed by"
-        return f"{one.needed:,.1f} must be closed in each week up to"
+    def closings(one: ClosingsNeeded) -> str:
+        return (
+            f"To meet the limit on {one.limit}, about {math.ceil(one.needed * weeks - 1e-9):,} must be "
+            "closed by the ship date, with those still to come. The pace of late would close "
+            f"{one.lately * weeks:,.0f}."
+        )
 
-    needed = (
-        f"To meet the limit on {one.limit} as more come in, {pace(one)} the ship date. "
-        f"The last four weeks had {one.lately:,.1f} a week."
-        for one in what_ifs.closings
-        if one.limit in missed or one.needed > one.lately
-    )
+    needed = (closings(one) for one in what_ifs.closings if one.limit in missed or one.needed > one.lately)
     return Section(
         "what-ifs",
         "What would change the chance",
@@ -242,30 +240,6 @@ def _what_ifs(view: View) -> Section | None:
             *((one.change, chance_in_words(one.chance)) for one in what_ifs.changes),
         ),
         note="These come from the model alone, and are untested on real teams.",
-    )
-
-
-def _forerunners(view: View) -> Section | None:
-    if not view.forerunners or not view.dates.ship_on or not view.as_of:
-        return None
-
-    def row(name: str, *counts: int | None) -> tuple[str, ...]:
-        return name, *(_NOT_KNOWN if count is None else f"{count:,}" for count in counts)
-
-    days_left = max((view.dates.ship_on - day_of(view.as_of)).days, 0)
-    horizon = length_in_words(view.expected.horizon, view) if view.expected else "horizon"
-    return Section(
-        "forerunners",
-        f"Earlier releases, {counted(days_left, 'day')} before they shipped",
-        table=(
-            ("Release", "Found", "Open", "Open when shipped", "Escaped"),
-            row("This one", view.failures, view.open, None, None),
-            *(
-                row(one.release, one.found, one.open, one.open_at_shipping, one.escaped)
-                for one in view.forerunners
-            ),
-        ),
-        note=f"Escaped failures are those of the {horizon} after shipping. They show once those are over.",
     )
 
 

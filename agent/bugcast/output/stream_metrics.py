@@ -6,6 +6,7 @@ from itertools import islice
 
 from bugcast.analysis.view.view import BestFit, Expected, View
 from bugcast.issues.moments import DAY, midnight
+from bugcast.output.terminal import printable
 from bugcast.output.words import later
 
 _HEAVIEST_MODELS = 3
@@ -48,6 +49,10 @@ _GAUGES: dict[str, tuple[str, Reading]] = {
     "failures_observed": ("Failures reported so far.", lambda s: s.failures),
     "failures_open": ("Failures whose issue is still open.", lambda s: s.open),
     "blockers_open": ("Open blockers that stand against the release.", lambda s: s.open_blockers),
+    "blockers_waived": (
+        "Blockers that left the release unfixed, until it has shipped.",
+        lambda s: None if s.dates.shipped else len(s.waived),
+    ),
     "doubts": ("Doubts about the data, whether or not they change the verdict.", lambda s: len(s.doubts)),
     "doubts_decisive": (
         "Doubts that keep the verdict from being ready.",
@@ -221,4 +226,4 @@ def as_number(value: float | datetime) -> float:
 
 
 def _quoted(text: str) -> str:
-    return '"' + text.replace("\\", r"\\").replace('"', r"\"").replace("\n", r"\n") + '"'
+    return '"' + printable(text).replace("\\", r"\\").replace('"', r"\"").replace("\n", r"\n") + '"'

@@ -17,7 +17,7 @@ def brief_as_text(brief: Brief) -> str:
     """The first line is the verdict alone, for scripts."""
     lines = [
         brief.state.upper(),
-        *(f"  {text}" for text in (brief.headline, brief.obstacle) if text),
+        *(f"  {text}" for text in (brief.headline, brief.obstacle, brief.waivers, brief.advice) if text),
         "",
         f"{brief.subject}{brief.prospect and ' is '}{brief.prospect}. {brief.as_of}",
         *(f"Warning: {warning}" for warning in brief.warnings),

@@ -12,6 +12,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+_HARMLESS = "\n\N{NO-BREAK SPACE}\N{IDEOGRAPHIC SPACE}\N{ZERO WIDTH JOINER}\N{ZERO WIDTH NON-JOINER}"
+"""Persian and emoji need the joiners."""
+
 
 def print_json(document: object) -> None:
     print(json.dumps(plain(document), indent=2, allow_nan=False))
@@ -35,8 +38,10 @@ def say(text: str = "") -> None:
 
 
 def printable(text: str) -> str:
-    """Users' text, with the control characters that a terminal would obey made visible."""
-    return "".join(char if char.isprintable() or char == "\n" else ascii(char)[1:-1] for char in text)
+    """Users' text, with the control characters that a terminal or a browser would obey made visible."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() or char in _HARMLESS else ascii(char)[1:-1] for char in text)
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: Sequence[str] = ()) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from datetime import UTC, date, datetime, timedelta
 
 from bugcast.analysis.outlook.interval import Interval
-from bugcast.analysis.phrases import counted
 from bugcast.analysis.verdict.limit import Limit
 from bugcast.analysis.verdict.readiness import Readiness
 from bugcast.analysis.view.promises import DateRecord
@@ -37,7 +36,7 @@ def length_in_words(length: float, view: View) -> str:
 
 
 def interval_in_words(interval: Interval[int]) -> str:
-    return f"{interval.median:,} (90%: {interval.low:,} to {interval.high:,})"
+    return f"{interval.median:,} (likely {interval.low:,} to {interval.high:,})"
 
 
 def chance_in_words(chance: float) -> str:
@@ -48,16 +47,16 @@ def chance_in_words(chance: float) -> str:
 
 
 def margin_in_words(limit: Limit) -> str:
-    if (margin := limit.margin) is None:
+    if limit.budget is not None and limit.up_to is not None:
+        margin: float = limit.budget - limit.up_to
+    elif limit.margin is not None and limit.unit != "chance":
+        margin = limit.margin
+    else:
         return ""
-    if limit.unit == "chance":
-        points = counted(
-            math.ceil(-1000 * margin - 1e-9) / 10 if margin < 0 else math.floor(1000 * margin + 1e-9) / 10,
-            "point",
-        )
-        return f"{points} {'short' if margin < 0 else 'to spare'}"
-    amount = f"{abs(margin):,.0f}" if limit.unit == "count" else f"{abs(margin):.3g}"
-    return f"{amount} too many" if margin < 0 else f"{amount} to spare" if margin else "none to spare"
+    if not margin:
+        return "none to spare"
+    amount = f"{abs(margin):.3g}" if limit.unit == "rate" else f"{abs(margin):,.0f}"
+    return f"{amount} too many" if margin < 0 else f"{amount} to spare"
 
 
 def date_record_in_words(record: DateRecord) -> str:

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Row, Select, bindparam, delete, exists, inser
 
 from bugcast.issues.issue import Issue, ReleaseDates
 from bugcast.store import facts
-from bugcast.store.schema import issues, projects, sources, streams
+from bugcast.store.schema import blockers, issues, projects, sources, streams
 
 _BATCH = 500
 
@@ -104,6 +104,7 @@ def set_titles(connection: Connection, project: str, wanted: bool) -> bool:
             connection.execute(update(issues).where(of_source, issues.c.id == bindparam("key")), untitled)
         # The views that are kept for a restart name issues too.
         connection.execute(delete(streams).where(streams.c.project == project))
+        connection.execute(update(blockers).where(blockers.c.project == project).values(title=""))
         _update_source(connection, source_id, has_titles=False)
         _advance_revision(connection, source_id)
     return bool(source_ids) and not wanted

@@ -100,3 +100,18 @@ forecasts = Table(
     Column("wait_low", Double),
     Column("wait_high", Double),
 )
+
+# The issues that have been open blockers of a release that has not shipped.
+blockers = Table(
+    "blockers",
+    metadata,
+    Column("project", Text, primary_key=True),
+    Column("release", Text, primary_key=True),
+    Column("id", Text, primary_key=True),
+    Column("title", Text, nullable=False),
+    Column("url", Text, nullable=False),
+    Column("origin", Text, nullable=False),
+    Column("facts", Text, nullable=False),
+    Column("how", Text),
+    Column("at", Moment),
+)

@@ -11,10 +11,11 @@ from typing import Any
 from sqlalchemy import delete, insert, select
 
 from bugcast.issues.issue import Issue, ReleaseDates
+from bugcast.issues.waivers import Remembered
 from bugcast.store import facts, ingest
 from bugcast.store.database import Database, StoreError, StoreInUseError
 from bugcast.store.ingest import Ending, Missing
-from bugcast.store.schema import forecasts, issues, projects, sources, streams
+from bugcast.store.schema import blockers, forecasts, issues, projects, sources, streams
 
 __all__ = ["Ending", "Missing", "SourceState", "Store", "StoreError", "StoreInUseError", "StoredForecast"]
 _BATCH = 2000
@@ -166,6 +167,27 @@ class Store:
             connection.execute(
                 delete(streams).where(streams.c.project == project, streams.c.release.not_in(list(keep)))
             )
+
+    def blockers(self, project: str) -> dict[str, list[Remembered]]:
+        """By release, in order of id."""
+        query = select(blockers.c.release, *(blockers.c[one.name] for one in fields(Remembered)))
+        found: dict[str, list[Remembered]] = {}
+        with self._database.reading() as connection:
+            for release, *row in connection.execute(query.where(blockers.c.project == project)):
+                found.setdefault(release, []).append(Remembered(*row))
+        return {release: sorted(own, key=lambda one: one.id) for release, own in found.items()}
+
+    def save_blockers(self, project: str, by_release: Mapping[str, Sequence[Remembered]]) -> None:
+        """Replaces those of these releases."""
+        with self._database.writing() as connection:
+            for release, own in by_release.items():
+                connection.execute(
+                    delete(blockers).where(blockers.c.project == project, blockers.c.release == release)
+                )
+                if own:
+                    connection.execute(
+                        insert(blockers).values(project=project, release=release), list(map(asdict, own))
+                    )
 
     def forecasts(self, project: str, release: str, latest: int) -> list[StoredForecast]:
         """Oldest first."""

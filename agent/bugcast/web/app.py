@@ -14,11 +14,12 @@ from starlette.types import ASGIApp
 
 from bugcast.analysis.view.view import View
 from bugcast.daemon.agent import Agent
+from bugcast.issues.release_names import suggest_release
 from bugcast.output.documents import describe_in_full, describe_project
 from bugcast.output.metrics import CONTENT_TYPE, exposition
 from bugcast.output.pages.release import overview_page, release_page
 from bugcast.output.sections import brief_of
-from bugcast.output.terminal import plain
+from bugcast.output.terminal import plain, printable
 from bugcast.web.guard import guarded
 from bugcast.web.hooks import receive_hook
 
@@ -37,6 +38,19 @@ def build_app(agent: Agent, metrics_path: str) -> ASGIApp:
             if project.name == name and release in project.fits.views:
                 return project.name, project.views(snapshot.taken)[release]
         raise HTTPException(404, "There is no such project or release.")
+
+    def page(request: Request) -> Response:
+        """A project that has no figures yet still has a page, which says why."""
+        name, release = request.query_params.get("project"), request.query_params.get("release", "")
+        snapshot = agent.snapshot()
+        for project in (one for one in snapshot.projects if one.name == name):
+            views, problems = project.views(snapshot.taken), snapshot.problems_of(project)
+            if release in views or not views:
+                view = views.get(release) or View(release, warnings=project.source.slips)
+                return _page(release_page(project.name, view, is_served=True, problems=problems))
+            hint = suggest_release(release, views) or "."
+            raise HTTPException(404, printable(f"The agent watches no release {release!r}{hint}"))
+        raise HTTPException(404, "There is no such project.")
 
     def projects(_: Request) -> Response:
         snapshot = agent.snapshot()
@@ -62,7 +76,7 @@ def build_app(agent: Agent, metrics_path: str) -> ASGIApp:
 
     routes = [
         Route("/", lambda _: _page(overview_page(agent.snapshot(), metrics_path))),
-        Route("/release", lambda request: _page(release_page(*chosen(request), is_served=True))),
+        Route("/release", page),
         Route(
             metrics_path,
             lambda _: Response(exposition(agent.snapshot()), headers={"Content-Type": CONTENT_TYPE}),

@@ -117,8 +117,22 @@ def decided_by(state):
     return state.verdict, [one.kind for one in state.doubts if one.is_decisive]
 
 
-def test_escapes_that_were_filed_without_a_version_are_not_taken_for_none(ahead):
-    field = [issue(ago - day, 2, found="") for ago in SHIPPED_AGO.values() for day in range(1, 20)]
+def test_two_spellings_that_shipped_on_one_day_are_one_release(ahead):
+    split = [
+        one | {"found": f"{one['found']}.0"} if one["severity"] == "Minor" else one
+        for one in history(after="Minor")
+    ]
+    calendar = CALENDAR | {f"{name}.0": dates for name, dates in CALENDAR.items()}
+    assert ahead(split, calendar).escapes("4w").mean == ahead(history()).escapes("4w").mean
+
+
+@pytest.mark.parametrize(("found", "kind"), [("", "Bug"), ("{}.1", "Bug"), ("{}", "Incident")])
+def test_escapes_that_were_filed_in_another_way_are_not_taken_for_none(ahead, found, kind):
+    field = [
+        issue(ago - day, 2, found=found.format(name), type=kind)
+        for name, ago in SHIPPED_AGO.items()
+        for day in range(1, 20)
+    ]
     state = ahead(history(escapes=(0, 1, 1, 0)) + field).readiness(max_failures=15)
     assert decided_by(state) == ("unknown", ["unplaced-escape"])
     always = [issue(day, 2, found="") for day in range(1, 600)]

@@ -9,7 +9,7 @@ from bugcast.stats.forecast.by_hand import FIRST_DAYS, MOST_OF_A_KIND
 
 _FEWEST_UNPLACED = 10
 _TIMES_AS_OFTEN = 3
-"""Every tracker has bugs without a version. They matter if the field's reports lack one far more often."""
+"""Every tracker has such reports. They matter if they come far more often after shipping than before."""
 
 
 def escape_suspicions(outlook: Outlook) -> Iterator[Suspicion]:
@@ -23,9 +23,13 @@ def escape_suspicions(outlook: Outlook) -> Iterator[Suspicion]:
     odds_before, odds_after = (unplaced_before + 1) / (tested + 1), unplaced_after / (escaped + 1)
     if unplaced_after >= max(_FEWEST_UNPLACED, escaped) and odds_after > _TIMES_AS_OFTEN * odds_before:
         fact = (
-            f"In the {FIRST_DAYS} days after earlier releases shipped, {unplaced_after:,} failures did not "
-            f"say where they were found, and only {escaped:,} count as escaped"
+            f"In the {FIRST_DAYS} days after earlier releases shipped, {unplaced_after:,} issues came with "
+            f"no affected version, a strange type or an undated patch's version; only {escaped:,} count as "
+            "escaped"
         )
-        remedy = "Give the field's reports an affected version."
+        remedy = (
+            "Give the field's reports a version that has a shipped date, and say what a bug is with --type "
+            "(`types` in a config)."
+        )
         # A rise is one of the release's own rate, which the escapes follow only in part.
         yield suspect("unplaced-escape", fact, remedy, rise=(1 + odds_after) ** (1 / escapes.pull))

@@ -70,7 +70,12 @@ def lessons_for(stream: Stream, lead: float) -> Lessons | None:
 
 def lessons_on_its_day(release: Shipped, earlier: Sequence[Shipped]) -> Lessons | None:
     """As they were when it shipped."""
-    return _lessons(teachers(earlier, midnight(release.day)), release.runup(0), release.traffic, 0)
+    return lessons_if_repeated(release, earlier, midnight(release.day))
+
+
+def lessons_if_repeated(release: Shipped, earlier: Sequence[Shipped], moment: datetime) -> Lessons | None:
+    """For a release that ships at that moment, and stands as this one did on its own day."""
+    return _lessons(teachers(earlier, moment), release.runup(0), release.traffic, 0)
 
 
 def _lessons(candidates: Sequence[Shipped], own: Runup, traffic: int, lead: float) -> Lessons | None:

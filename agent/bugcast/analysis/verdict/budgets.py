@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -9,9 +10,9 @@ from scipy import special
 
 from bugcast.analysis.outlook.escapes import Escapes
 from bugcast.analysis.outlook.outlook import Outlook
-from bugcast.analysis.phrases import percent, within_or_over
+from bugcast.analysis.phrases import counted, percent, within_or_over
 from bugcast.analysis.policy import Policy
-from bugcast.analysis.verdict.limit import Change, Holds, Limit, Requirement
+from bugcast.analysis.verdict.limit import LIKELY, Change, Holds, Limit, Requirement
 from bugcast.issues.stream import Subset
 from bugcast.stats.forecast.futures import expected_in_each
 
@@ -35,33 +36,34 @@ def budget_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requiremen
     def length(time: float) -> str:
         return f"{time:g} {'day' if outlook.stream.as_of else 'time unit'}{'s' * (time != 1)}"
 
-    when = f"in the next {length(policy.horizon)}"
+    when = f"come in the next {length(policy.horizon)}"
     if escapes.earlier_releases:
-        when = f"in the {length(policy.horizon)} after shipping today"
+        when = f"escape in the {length(policy.horizon)} after shipping today"
 
-    def budget(name: str, subject: str, chance_at: Callable[[float], float]) -> Requirement:
-        chance, bar = chance_at(1), policy.bar
-        text = (
-            f"The chance {subject} {when} is {percent(chance)}, "
-            f"{'which meets' if chance >= bar else 'below'} the bar of {100 * bar:.6g}% "
-            f"for a confidence of {100 * policy.confidence:.6g}%."
-        )
-        return requirement(
-            Limit(name, chance >= bar, text, chance, bar, "chance"), lambda scale: chance_at(scale) >= bar
-        )
+    def budget(severity: str | None, most: int) -> Requirement:
+        counts = escapes.within(policy.horizon, Subset.of(None if severity is None else [severity]))
+        noun, up_to = f"{severity or ''} failure".strip(), int(counts.quantile(policy.bar))
+        text = f"Up to {counted(up_to, noun)} may {when}; the limit is {most:,}."
+        chance = float(counts.at_most(most))
+        limit = Limit(f"new {noun}s", up_to <= most, text, chance, policy.bar, "chance", up_to, most)
+
+        def least_bound(days: float) -> int:
+            lowest = later()[:, outlook.futures.times <= days].min(axis=1)
+            return int(counts.thinned(math.exp(np.quantile(lowest, LIKELY))).quantile(policy.bar))
+
+        found = requirement(limit, lambda scale: counts.thinned(scale).at_most(most) >= policy.bar)
+        return replace(found, least_bound=least_bound)
 
     budgets = _budgets(policy)
-    for severity, most in budgets.items():
-        failures = f"{severity or ''} failures".strip()
-        subject = f"of at most {most:,} {failures.removesuffix('s' * (most == 1))}"
-        yield budget(
-            f"new {failures}", subject, partial(_chance_of_all, escapes, policy.horizon, {severity: most})
-        )
+    yield from (budget(severity, most) for severity, most in budgets.items())
     if len(budgets) > 1:
-        yield budget(
-            ALL_BUDGETS,
-            "that all these budgets hold",
-            partial(_chance_of_all, escapes, policy.horizon, budgets),
+        together = partial(_chance_of_all, escapes, policy.horizon, budgets)
+        chance = together(1)
+        is_met = chance >= policy.bar
+        text = f"Taken together, the budgets are {'safe enough' if is_met else 'too likely to break'}."
+        yield requirement(
+            Limit(ALL_BUDGETS, is_met, text, chance, policy.bar, "chance"),
+            lambda scale: together(scale) >= policy.bar,
         )
     if (top := policy.max_intensity) is not None:
         rate = escapes.within(policy.horizon).mean / policy.horizon

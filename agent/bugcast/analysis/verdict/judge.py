@@ -18,6 +18,7 @@ from bugcast.analysis.verdict.budgets import ALL_BUDGETS, budget_requirements, c
 from bugcast.analysis.verdict.finish import with_doubts
 from bugcast.analysis.verdict.limit import Change, Limit, Requirement
 from bugcast.analysis.verdict.open_limits import open_limits, open_requirements
+from bugcast.analysis.verdict.reach import out_of_reach
 from bugcast.analysis.verdict.readiness import NO_CLOSING_DATES, Readiness
 from bugcast.analysis.verdict.ready_date import ReadyDate
 from bugcast.analysis.verdict.what_ifs import what_ifs
@@ -160,6 +161,11 @@ def _with_dates(readiness: Readiness, outlook: Outlook, requirements: Sequence[R
         holds = [pair for pair in holds if pair[0].name != ALL_BUDGETS]
     last, _ = max(holds, key=lambda pair: np.count_nonzero(waiting & ~pair[1]))
     readiness = replace(readiness, ready_date=ready_date, held_back_by=last.name)
-    if readiness.ship_on is None or readiness.as_of is None:
+    if readiness.as_of is None:
+        return readiness
+    readiness = replace(
+        readiness, out_of_reach=out_of_reach(requirements, ready_date, readiness.days_to_ship)
+    )
+    if readiness.ship_on is None:
         return readiness
     return replace(readiness, what_ifs=what_ifs(outlook, requirements, ready_date, readiness.ship_on))

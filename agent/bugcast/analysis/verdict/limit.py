@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from bugcast.issues.stream import Subset
 
+LIKELY = 0.85
 Holds = NDArray[np.bool_]
 """A row for each future, and a column for each of its times."""
 
@@ -26,6 +27,9 @@ class Limit:
     bound: float | None = None
     unit: Literal["count", "rate", "chance"] = "count"
     """A count or a rate must not exceed its bound, and a chance must reach it."""
+    up_to: int | None = None
+    """For a budget: the count that is kept with the chance `bound`."""
+    budget: int | None = None
 
     @property
     def margin(self) -> float | None:
@@ -54,3 +58,5 @@ class Requirement:
     """Those that it counts, if it is a limit on open bugs."""
     bears: Callable[[float], bool] | None = None
     """Whether it would still be met with so many times the failures, if it is a limit on new ones."""
+    least_bound: Callable[[float], int] | None = None
+    """The least count that it could be set to and likely be met within so many days."""

@@ -8,7 +8,7 @@ import numpy as np
 from bugcast.analysis.outlook.outlook import Outlook
 from bugcast.analysis.phrases import within_or_over
 from bugcast.analysis.policy import Policy
-from bugcast.analysis.verdict.limit import Change, Holds, Limit, Requirement
+from bugcast.analysis.verdict.limit import LIKELY, Change, Holds, Limit, Requirement
 from bugcast.issues.stream import ALL, BLOCKERS, Gravity, Stream, Subset
 
 OPEN_FAILURES, OPEN_BLOCKERS = "open failures", "open blockers"
@@ -33,8 +33,11 @@ def open_limits(stream: Stream, policy: Policy, against: Set[str] = frozenset())
 
 def open_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requirement]:
     for subset, limit in open_limits(outlook.stream, policy).items():
-        is_foreseeable = outlook.knows_closings and limit.is_met is not None
-        yield Requirement(limit, partial(_holds, outlook, subset, limit) if is_foreseeable else None, subset)
+        if outlook.knows_closings and limit.is_met is not None:
+            holds, least = partial(_holds, outlook, subset, limit), partial(_least_bound, outlook, subset)
+            yield Requirement(limit, holds, subset, least_bound=least)
+        else:
+            yield Requirement(limit, None, subset)
 
 
 def why_blockers_are_unknown(stream: Stream) -> str:
@@ -93,3 +96,9 @@ def _holds(outlook: Outlook, subset: Subset, limit: Limit, change: Change) -> Ho
     now, most = limit.value or 0, limit.bound or 0
     deferred = max(now - most, 0) if change.defers_excess else 0
     return np.asarray(np.maximum(backlog.old - deferred, 0) + backlog.new <= most)
+
+
+def _least_bound(outlook: Outlook, subset: Subset, days: float) -> int:
+    backlog = outlook.open_bugs.backlog(subset, until=days)
+    lowest = (backlog.old + backlog.new)[:, backlog.times <= days].min(axis=1)
+    return int(np.quantile(lowest, LIKELY, method="higher"))

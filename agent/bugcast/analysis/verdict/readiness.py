@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from bugcast.analysis.doubts.doubt import Doubt
 from bugcast.analysis.verdict.limit import Limit
+from bugcast.analysis.verdict.reach import OutOfReach
 from bugcast.analysis.verdict.ready_date import ReadyDate
 from bugcast.analysis.verdict.what_ifs import WhatIfs
 from bugcast.errors import InputError
@@ -40,6 +41,7 @@ class Readiness:
     is_stale: bool = False
     account: Account | None = None
     """Of all the project's open issues."""
+    out_of_reach: tuple[OutOfReach, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Readiness: {self.verdict}. {' '.join(self.reasons)}>"
@@ -56,11 +58,16 @@ class Readiness:
         return (*(limit.text for limit in in_order), *self.notes)
 
     @property
+    def days_to_ship(self) -> float:
+        """Until the end of the ship date. It is 0 with none, and once that has passed."""
+        return max(days_until(self.ship_on, self.as_of), 0) if self.ship_on and self.as_of else 0
+
+    @property
     def ship_chance(self) -> float | None:
         """That the release has been ready by the end of its ship date."""
         if self.ready_date is None or self.ship_on is None or self.as_of is None:
             return None
-        return self.ready_date.chance_by(max(days_until(self.ship_on, self.as_of), 0))
+        return self.ready_date.chance_by(self.days_to_ship)
 
     def days_to_ready(self, level: ArrayLike) -> Any:
         """The days until the verdict first says ready, at each level. Infinity is out of sight."""

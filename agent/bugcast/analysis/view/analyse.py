@@ -13,11 +13,12 @@ from bugcast.analysis.policy import Policy
 from bugcast.analysis.verdict.judge import judge
 from bugcast.analysis.verdict.open_limits import why_blockers_are_unknown
 from bugcast.analysis.verdict.settings import Settings
+from bugcast.analysis.view.comparison import forerunners_lines, forerunners_of, ship_day_of
 from bugcast.analysis.view.course import course_of
 from bugcast.analysis.view.plots import plots_of
 from bugcast.analysis.view.progress import Earlier, by_component, by_severity, last_week_of
-from bugcast.analysis.view.shipping import escaped_from, forecast_of_escapes, forerunners_of
-from bugcast.analysis.view.view import BestFit, Expected, View
+from bugcast.analysis.view.shipping import escaped_from, forecast_of_escapes
+from bugcast.analysis.view.view import LATELY_DAYS, BestFit, Expected, View
 from bugcast.issues.stream import Stream
 from bugcast.stats.fit import Fit, rank
 from bugcast.stats.model import Estimate, Model
@@ -76,7 +77,11 @@ def _view(outlook: Outlook, settings: Settings, week_ago: Earlier | None) -> Vie
         last_week=last_week_of(stream, week_ago),
         by_severity=by_severity(stream),
         by_component=by_component(stream),
-        forerunners=forerunners_of(stream, policy.horizon),
+        waived=stream.waived,
+        forerunners=forerunners_of(outlook, policy.horizon),
+        forerunners_lines=forerunners_lines(outlook) if settings.with_plots else (),
+        ship_day=ship_day_of(outlook),
+        failures_lately=stream.reported(stream.data.end - LATELY_DAYS, stream.data.end),
         analysed_counts=(stream.failure_count, stream.open_failures),
         escapes=escaped_from(outlook, policy.horizon),
         escapes_forecast=forecast_of_escapes(outlook, policy.horizon),

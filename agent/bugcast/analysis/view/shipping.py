@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 
 import numpy as np
 
@@ -11,11 +11,8 @@ from bugcast.analysis.outlook.launches import lessons_on_its_day, why_shipping_c
 from bugcast.analysis.outlook.outlook import Outlook
 from bugcast.issues.moments import days_until, midnight
 from bugcast.issues.shipped import Shipped
-from bugcast.issues.stream import Stream
 from bugcast.stats.forecast.distribution import Counts
 
-_MOST_FORERUNNERS = 5
-_FEWEST_IN_A_FORERUNNER = 5
 _MOST_SCORED = 8
 WAITING_DAYS = 28
 
@@ -47,19 +44,6 @@ class Escaped:
     """How much of the horizon has passed."""
     forecast: Interval[int] | None
     """For the whole horizon, from what was known when it shipped."""
-
-
-@dataclass(frozen=True)
-class Forerunner:
-    """An earlier release, when it was as far from shipping as this one is today."""
-
-    release: str
-    shipped: date
-    found: int
-    open: int | None
-    open_at_shipping: int | None
-    escaped: int | None
-    """In the horizon after it shipped. None until that has passed."""
 
 
 def forecast_of_escapes(outlook: Outlook, horizon: float) -> EscapesForecast | None:
@@ -126,26 +110,3 @@ def _forecast_on_its_day(outlook: Outlook, horizon: float) -> Counts | None:
         return lessons.launch(0, midnight(past.shipped.day)).first(horizon)
     then = outlook.of_other(past.at_shipping) if past.at_shipping else None
     return then.escapes.within(horizon) if then and then.can_forecast else None
-
-
-def forerunners_of(stream: Stream, horizon: float) -> tuple[Forerunner, ...]:
-    """The latest predecessors that had failures before they shipped, which a patch release seldom has."""
-    if not stream.dates.ship_on or stream.dates.shipped or not (as_of := stream.as_of):
-        return ()
-    days_left = max(days_until(midnight(stream.dates.ship_on), as_of), 0)
-    tested = [one for one in stream.past.predecessors if one.runup(0).total >= _FEWEST_IN_A_FORERUNNER]
-
-    def still_open(other: Shipped, time: float) -> int | None:
-        return int(other.open_at(time).sum()) if stream.project.closings else None
-
-    return tuple(
-        Forerunner(
-            one.release,
-            one.day,
-            one.runup(days_left).total,
-            still_open(one, -days_left),
-            still_open(one, 0),
-            one.reported(0, horizon) if days_until(as_of, midnight(one.day)) >= horizon else None,
-        )
-        for one in reversed(tested[-_MOST_FORERUNNERS:])
-    )

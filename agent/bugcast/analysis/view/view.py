@@ -13,13 +13,17 @@ from bugcast.analysis.outlook.signals import Signals
 from bugcast.analysis.verdict.finish import Circumstances, finish
 from bugcast.analysis.verdict.readiness import Readiness
 from bugcast.analysis.verdict.settings import Settings
-from bugcast.analysis.view.course import Course
+from bugcast.analysis.view.comparison import Forerunner, ShipDay
+from bugcast.analysis.view.course import Course, Line
 from bugcast.analysis.view.plots import Plots
 from bugcast.analysis.view.progress import Group, LastWeek
 from bugcast.analysis.view.promises import DateRecord
-from bugcast.analysis.view.shipping import Escaped, EscapesForecast, Forerunner
+from bugcast.analysis.view.shipping import Escaped, EscapesForecast
 from bugcast.issues.issue import ReleaseDates
 from bugcast.issues.ledger import OpenIssue
+from bugcast.issues.waivers import Waiver
+
+LATELY_DAYS = 56
 
 
 @dataclass(frozen=True)
@@ -87,6 +91,9 @@ class View:
     blockers: tuple[OpenIssue, ...] = ()
     """The oldest of those that are open."""
     open_blockers: int | None = None
+    waived: tuple[Waiver, ...] = ()
+    sees_all_waivers: bool = False
+    """Only an agent, which remembers the blockers, sees those that were downgraded, moved or deleted."""
     doubts: tuple[Doubt, ...] = ()
     plots: Plots | None = None
     track_record: TrackRecord = TrackRecord()
@@ -96,6 +103,10 @@ class View:
     by_severity: tuple[Group, ...] = ()
     by_component: tuple[Group, ...] = ()
     forerunners: tuple[Forerunner, ...] = ()
+    forerunners_lines: tuple[tuple[str, Line], ...] = ()
+    ship_day: ShipDay | None = None
+    failures_lately: int = 0
+    """In the last `LATELY_DAYS`."""
     escapes_forecast: EscapesForecast | None = None
     escapes: Escaped | None = None
     """For a release that has shipped, which has no readiness."""

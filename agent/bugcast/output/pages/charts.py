@@ -12,11 +12,14 @@ from bugcast.analysis.verdict.open_limits import OPEN_FAILURES
 from bugcast.analysis.verdict.ready_date import ReadyDate
 from bugcast.analysis.view.course import Course, Line
 from bugcast.analysis.view.view import View
-from bugcast.issues.moments import days_until
+from bugcast.issues.moments import days_until, midnight
 from bugcast.output.pages.canvas import AMBER, BLUE, GREEN, INK, QUIET, SMALL, svg_chart
 from bugcast.output.pages.model_charts import model_charts
+from bugcast.output.terminal import printable
 
 _MOST_DAYS_AHEAD = 365
+_FORERUNNER_LINES = ((AMBER, "-."), (GREEN, (0, (5, 1, 1, 1, 1, 1))), (QUIET, ":"))
+_LONGEST_LABEL = 18
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,9 @@ def charts_of(view: View) -> dict[str, Markup]:
     if view.course:
         bounds = (one.bound for one in (readiness.limits if readiness else ()) if one.name == OPEN_FAILURES)
         charts |= _course_charts(view.course, frame, next(bounds, None))
+    if view.course and view.course.open and view.forerunners_lines:
+        lead = max(days_until(midnight(day), view.as_of), 0) if day else 0
+        charts["beside"] = _beside_chart(view.course, view.forerunners_lines, lead)
     if readiness and readiness.ready_date and readiness.held_back_by:
         charts["chances"] = _chance_chart(readiness.ready_date, frame)
     return charts
@@ -64,6 +70,35 @@ def _course_charts(course: Course, frame: _Frame, most_open: float | None) -> di
         label = "Open failures over time, with the forecast"
         charts["open"] = svg_chart(partial(still_open, course.open), label, SMALL)
     return charts
+
+
+@lru_cache(maxsize=32)
+def _beside_chart(course: Course, forerunners: tuple[tuple[str, Line], ...], lead: float) -> Markup:
+    """`lead` is the days until this release ships."""
+
+    def shifted(line: Line) -> Line:
+        return tuple(time - lead for time in line[0]), line[1]
+
+    def draw(axes: Any) -> None:
+        assert course.open
+        lines = axes.plot(*shifted(course.open), color=INK, linewidth=2.2)
+        if course.open_fan:
+            low, median, high = map(shifted, course.open_fan)
+            axes.plot(*median, color=BLUE, linestyle="--", linewidth=2.2)
+            axes.fill_between(*low, high[1], color=BLUE, alpha=0.18, linewidth=0)
+        for (_, line), (colour, dashes) in zip(forerunners, _FORERUNNER_LINES, strict=False):
+            lines += axes.plot(*line, color=colour, linestyle=dashes, linewidth=1.3)
+        axes.axvline(0, color=QUIET, linewidth=0.8)
+        axes.set(xlim=(forerunners[0][1][0][0], 14), ylim=(0, max(axes.get_ylim()[1], 1)))
+        axes.set_xlabel("Days from shipping")
+        axes.yaxis.get_major_locator().set_params(integer=True)
+        axes.set_title("Open failures, beside earlier releases", loc="left", fontweight="bold")
+        names = ["this one", *(printable(name)[-_LONGEST_LABEL:] for name, _ in forerunners)]
+        axes.figure.legend(
+            lines, names, loc="outside lower center", ncols=4, columnspacing=0.8, handlelength=1.6, fontsize=8
+        )
+
+    return svg_chart(draw, "Open failures by the days from shipping, beside earlier releases", (4.8, 2.8))
 
 
 @lru_cache(maxsize=32)

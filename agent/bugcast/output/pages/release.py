@@ -1,13 +1,17 @@
 """The overview, and the page of one release."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 
+from bugcast.analysis.policy import FEWEST_TO_JUDGE
 from bugcast.analysis.view.view import View
 from bugcast.output import headline, words
 from bugcast.output.pages.render import render_page
 from bugcast.output.sections import brief_of
 from bugcast.snapshot import Snapshot
+
+_FEW_LATELY, _SHARE_LATELY = 3, 0.03
+"""Old releases never fall wholly silent. One is quiet if its recent failures are below either of these."""
 
 
 def overview_page(snapshot: Snapshot, metrics_path: str) -> str:
@@ -19,11 +23,12 @@ def overview_page(snapshot: Snapshot, metrics_path: str) -> str:
         listed=listed,
         metrics_path=metrics_path,
         headline=headline,
+        grouped=_grouped,
         words=words,
     )
 
 
-def release_page(project: str, view: View, *, is_served: bool) -> str:
+def release_page(project: str, view: View, *, is_served: bool, problems: Sequence[str] = ()) -> str:
     from bugcast.output.pages.charts import charts_of
 
     return render_page(
@@ -32,8 +37,29 @@ def release_page(project: str, view: View, *, is_served: bool) -> str:
         view=view,
         brief=brief_of(project, view),
         is_served=is_served,
+        problems=problems,
         charts=charts_of(view),
         words=words,
+    )
+
+
+def _grouped(views: Sequence[View], in_work: str | None) -> tuple[list[View], list[View], list[View]]:
+    """Those in work, those that have shipped, and those that are folded away."""
+    folded = [one for one in views if len(views) > 1 and one.release != in_work and _is_minor(one)]
+    shown = [one for one in views if not any(one is other for other in folded)]
+    return (
+        [one for one in shown if not one.dates.shipped],
+        [one for one in shown if one.dates.shipped],
+        folded,
+    )
+
+
+def _is_minor(view: View) -> bool:
+    """Whether it is tiny or long quiet, and is not due on any day."""
+    if view.status == "pending" or _due(view) < date.max:
+        return False
+    return view.failures < FEWEST_TO_JUDGE or view.failures_lately < max(
+        _FEW_LATELY, _SHARE_LATELY * view.failures
     )
 
 
