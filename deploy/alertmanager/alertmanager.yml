@@ -25,7 +25,7 @@ inhibit_rules:
   # those of a whole project have no release label.
   - source_matchers: ['alertname=~"BugcastSource(Down|Stale)"']
     target_matchers:
-      - 'alertname=~"Bugcast(ShipDateSlipping|ShipDatePassed|BlockersNearShipDate|OpenBugsGrowing|ReadinessLost|Regression|Doubt|ForecastsMiscalibrated)"'
+      - 'alertname=~"Bugcast(ShipDateSlipping|ShipDatePassed|BlockersNearShipDate|OpenBugsGrowing|ReadinessLost|Regression|Doubt|BlockerWaived|ForecastsMiscalibrated)"'
     equal: [instance, project]
   # Once the date has passed, the warnings that it might be missed add nothing.
   - source_matchers: ['alertname="BugcastShipDatePassed"']

@@ -13,6 +13,7 @@ from support.prometheus import promtool
 RULE_TESTS = sorted((DEPLOY / "prometheus").glob("*_test.yml"))
 ALERTS = {rule["alert"] for rule in alert_rules()}
 ABOUT_THE_AGENT = {"BugcastDown", "BugcastSourceDown", "BugcastSourceStale", "BugcastFitsFailing"}
+ABOUT_THE_AGENT |= {"BugcastReloadRefused"}
 BEFORE_THE_DATE = {"BugcastShipDateSlipping", "BugcastBlockersNearShipDate", "BugcastOpenBugsGrowing"}
 
 

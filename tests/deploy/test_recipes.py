@@ -27,4 +27,4 @@ def test_the_summary_is_written_although_the_gate_fails(tmp_path, summary):
     variables = {**os.environ, "RELEASE": "2.0", "GITHUB_STEP_SUMMARY": "summary.md"}
     result = run_to_end(["sh", "-ec", script], cwd=tmp_path, env=variables)
     assert (result.returncode, "NOT READY\n" in result.stdout) == (1, True)
-    assert "train 2.0: not ready, slipping\n" in (tmp_path / summary).read_text()
+    assert "train 2.0: not ready, at risk\n" in (tmp_path / summary).read_text()

@@ -31,6 +31,8 @@ class Precedent:
     release: str
     day: date
     open: int | None
+    serious: int | None
+    """Of those that were open."""
     escaped: int | None
     budget: int
     """The least that a release like it would need, in order to be called ready."""
@@ -45,20 +47,18 @@ class Limits:
 
 
 def limits_for(stream: Stream) -> Limits:
-    earlier, knows_closings = stream.past.predecessors, stream.project.closings is not None
-    usual = comparable(earlier, stream.release, _FEWEST_RELEASES)[::-1][:_MOST_RELEASES]
+    usual = comparable(stream.past.predecessors, stream.release, _FEWEST_RELEASES)[::-1][:_MOST_RELEASES]
     if len(usual) < _FEWEST_RELEASES or not stream.as_of:
         return Limits()
-    precedents = tuple(_precedent(one, earlier, stream.as_of, knows_closings) for one in usual)
+    precedents = tuple(_precedent(one, stream, stream.as_of) for one in usual)
     budget = _limit([one.budget for one in precedents])
     still_open = [one.open for one in precedents if one.open is not None]
     return Limits(budget, _limit(still_open) if still_open else _FIXED_OPEN, precedents)
 
 
-def _precedent(
-    release: Shipped, earlier: Sequence[Shipped], as_of: datetime, knows_closings: bool
-) -> Precedent:
-    if lessons := lessons_if_repeated(release, earlier, as_of):
+def _precedent(release: Shipped, stream: Stream, as_of: datetime) -> Precedent:
+    knows_closings, serious = stream.project.closings is not None, stream.project.scale.serious
+    if lessons := lessons_if_repeated(release, stream.past.predecessors, as_of):
         expected = lessons.launch(0, as_of).first(FIRST_DAYS)
     else:
         expected = same_again(release.reported(-FIRST_DAYS, 0))
@@ -66,6 +66,7 @@ def _precedent(
         release.release,
         release.day,
         open=release.still_open(0) if knows_closings else None,
+        serious=release.still_open(0, serious) if knows_closings and serious else None,
         escaped=release.reported(0, FIRST_DAYS) if teachers([release], as_of) else None,
         budget=int(expected.quantile(Policy(FIRST_DAYS).bar)),
     )

@@ -118,6 +118,8 @@ def _readiness(starter: Starter) -> Iterator[str]:
 
 def precedent_in_words(one: Precedent) -> str:
     still_open = "" if one.open is None else f" with {one.open:,} open"
+    if one.serious is not None:
+        still_open += f" ({one.serious:,} serious)"
     escaped = "" if one.escaped is None else f", and {one.escaped:,} escaped"
     return (
         f"{_quoted(one.release)} shipped on {one.day}{still_open}{escaped}. It would need a budget of "

@@ -10,8 +10,10 @@ from bugcast.issues.issue import Issue
 from bugcast.issues.moments import midnight
 from bugcast.issues.vocabulary import (
     BUG_TYPES,
+    CLOSING_RESOLUTIONS,
     NOT_FAILURES,
     OTHER_TYPES,
+    UNRESOLVED,
     fold,
     is_bug_label,
     is_declining,
@@ -141,7 +143,12 @@ class Rules(BaseModel):
             return ""
         if by_field := [text for text in (issue.resolution, issue.status) if is_declining(fold(text))]:
             return by_field[0]
-        labels = () if fold(issue.resolution) == "fixed" else issue.labels or ()
+        # A resolution that is not understood is more likely "needs feedback" than a fix, and must not hide.
+        resolution = fold(issue.resolution)
+        is_known = resolution in CLOSING_RESOLUTIONS | UNRESOLVED or resolution.startswith("fixed")
+        if resolution and not is_known and not _is_among(issue.resolution, self.closed_statuses):
+            return issue.resolution
+        labels = () if resolution == "fixed" else issue.labels or ()
         by_label = (label for label in labels if any(map(is_declining, outcome_names(label))))
         return next(by_label, self._excluded_outcome(issue))
 

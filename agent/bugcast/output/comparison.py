@@ -8,7 +8,7 @@ from bugcast.analysis.phrases import counted, joined
 from bugcast.analysis.view.shipping import WAITING_DAYS
 from bugcast.analysis.view.view import View
 from bugcast.output.brief import Section
-from bugcast.output.words import day_in_words, day_of, interval_in_words, length_in_words
+from bugcast.output.words import day_in_words, day_of, length_in_words
 
 _MOST_COMPARED = 3
 _NOT_KNOWN = "-"
@@ -66,7 +66,7 @@ def _measures(view: View) -> Iterator[_Measure]:
         yield _Measure("Open", "open bugs", ship_day.open, tuple(one.open_at_shipping for one in earlier))
     if ship_day and ship_day.serious:
         counts = tuple(one.serious_at_shipping for one in earlier)
-        yield _Measure("Open and serious", "serious ones", ship_day.serious, counts)
+        yield _Measure("Open and serious", "serious bugs", ship_day.serious, counts)
     if escapes:
         title = f"Escaping in {length_in_words(escapes.horizon, view)}"
         yield _Measure(title, "escapes", escapes.failures, tuple(one.escaped for one in earlier))
@@ -76,7 +76,7 @@ def _beside_the_last(view: View, measures: list[_Measure]) -> str:
     parts: dict[str, list[str]] = {}
     for one in measures:
         if one.earlier and one.earlier[0] is not None:
-            parts.setdefault(_how_many(one.expected.median, one.earlier[0]), []).append(one.noun)
+            parts.setdefault(_how_many(one.expected, one.earlier[0]), []).append(one.noun)
     if not parts:
         return ""
     shape = "about the same shape as"
@@ -84,24 +84,25 @@ def _beside_the_last(view: View, measures: list[_Measure]) -> str:
         shape = "partly better and partly worse shape than"
     elif "more" in parts or "fewer" in parts:
         shape = f"{'worse' if 'more' in parts else 'better'} shape than"
-    details = ", with ".join(f"{amount} {joined(nouns)}" for amount, nouns in parts.items())
+    details = "; ".join(f"{amount} {joined(nouns)}" for amount, nouns in parts.items())
     verb = "should ship" if _days_left(view) else "would ship"
     return f"It {verb} in {shape} {view.forerunners[0].release}: {details}."
 
 
-def _how_many(ours: int, theirs: int) -> str:
-    low, high = sorted((ours, theirs))
-    if high - low < _CLEAR_DIFFERENCE or high < _CLEAR_RATIO * low:
-        return "about as many"
-    return "more" if ours > theirs else "fewer"
+def _how_many(ours: Interval[int], theirs: int) -> str:
+    low, high = sorted((ours.median, theirs))
+    is_beyond_the_range = ours.low < ours.high and not ours.low <= theirs <= ours.high
+    if high - low >= _CLEAR_DIFFERENCE and (high >= _CLEAR_RATIO * low or is_beyond_the_range):
+        return "more" if ours.median > theirs else "fewer"
+    return "about as many"
 
 
 def _notes(view: View) -> Iterator[str]:
     if view.ship_day and view.ship_day.serious:
         yield f"Serious means {' or '.join(view.ship_day.serious_severities)}."
-    yield "A likely range holds nine times in ten."
     if not (escapes := view.escapes_forecast):
         return
+    yield "The ranges hold nine times in ten."
     if escapes.earlier_releases:
         yield f"The escapes are learnt from {counted(escapes.earlier_releases, 'earlier release')}."
     if (cut := escapes.cut_by_waiting) is not None and cut < _WORTH_WAITING:
@@ -115,7 +116,8 @@ def _days_left(view: View) -> int:
 
 
 def _expected(interval: Interval[int]) -> str:
-    return _count(interval.median) if interval.low == interval.high else interval_in_words(interval)
+    likely = "" if interval.low == interval.high else f" ({interval.low:,} to {interval.high:,})"
+    return f"{interval.median:,}{likely}"
 
 
 def _count(count: int | None) -> str:

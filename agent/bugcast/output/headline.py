@@ -81,8 +81,11 @@ def out_of_reach_in_words(limits: Sequence[OutOfReach]) -> str:
     names = joined([f"{one.bound:,} {one.limit}" for one in limits])
     values = joined([f"{one.would_be_met:,}" for one in limits])
     if len(limits) == 1:
-        return f"The limit of {names} puts it out of reach; a limit of {values} would likely be met."
-    return f"The limits of {names} put it out of reach; limits of {values} would likely be met."
+        return (
+            f"At this pace, the limit of {names} puts it out of reach; a limit of {values} would likely be "
+            "met."
+        )
+    return f"At this pace, the limits of {names} put it out of reach; limits of {values} would likely be met."
 
 
 def advice(view: View) -> str:
@@ -97,7 +100,7 @@ def advice(view: View) -> str:
                 steps.append(f"fix {counted(-limit.margin, 'open blocker')}")
             elif not is_too_far:
                 steps.append(f"close {-limit.margin:,.0f} of the {limit.name}")
-    if readiness.out_of_reach:
+    if any(one.limit != OPEN_BLOCKERS for one in readiness.out_of_reach):
         steps.append("agree on limits that can be met, or on another date")
     elif not steps:
         steps.append("go on testing and fixing, since the expected failures must come down")

@@ -220,7 +220,6 @@ def _chances(view: View) -> Section | None:
 def _what_ifs(view: View) -> Section | None:
     if not view.readiness or view.readiness.out_of_reach or not (what_ifs := view.readiness.what_ifs):
         return None
-    missed = {limit.name for limit in view.readiness.limits if not limit.is_met}
     weeks = view.readiness.days_to_ship / 7
 
     def closings(one: ClosingsNeeded) -> str:
@@ -230,7 +229,7 @@ def _what_ifs(view: View) -> Section | None:
             f"{one.lately * weeks:,.0f}."
         )
 
-    needed = (closings(one) for one in what_ifs.closings if one.limit in missed or one.needed > one.lately)
+    needed = (closings(one) for one in what_ifs.closings if one.needed > one.lately)
     return Section(
         "what-ifs",
         "What would change the chance",

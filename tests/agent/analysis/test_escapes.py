@@ -1,9 +1,7 @@
 """What escapes after shipping is learnt from the releases that shipped before."""
 
 import json
-import os
 import random
-import subprocess
 from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
@@ -15,6 +13,7 @@ from support.agent import Agent, write_config
 from support.cli import bugcast as run
 from support.cli import bugcast_json
 from support.messy import TODAY, issue, write_issues
+from support.tags import git
 
 pytestmark = pytest.mark.filterwarnings("ignore::bugcast.InputWarning")
 LEVELS, MODELS = [0.05, 0.5, 0.95], ["GO"]
@@ -179,14 +178,6 @@ def test_a_release_that_has_just_shipped_is_forecast_by_its_launch_so_far(ahead)
         ahead(history(escapes=(60, 70, 55, count)), as_of=then, release="2.3") for count in (8, 200)
     )
     assert calm.reported("2w").mean < 20 < 60 < stormy.reported("2w").mean
-
-
-def git(folder, *words, day=TODAY):
-    environment = {f"GIT_{who}_{key}": value for who in ("AUTHOR", "COMMITTER") for key, value in
-                   (("NAME", "test"), ("EMAIL", "test@example.com"), ("DATE", day.isoformat()))}  # fmt: skip
-    subprocess.run(
-        ["git", "-C", folder, *words], env=os.environ | environment, check=True, capture_output=True
-    )
 
 
 @pytest.fixture

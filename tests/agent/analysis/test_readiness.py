@@ -32,7 +32,7 @@ def view(times, end, models=None, open_severities=(), severities=None, **limits)
 def test_a_release_becomes_ready_near_the_date_that_was_forecast():
     early = view(FADED, 40, max_failures=5).readiness
     assert (early.verdict, early.probability < 0.01) == ("not ready", True)
-    assert "The chance of at most 5 failures in the next 14 days is" in early.reasons[0]
+    assert early.reasons[0].endswith("failures may come in the next 14 days; the limit is 5.")
     ready = next(
         day for day in range(60, 200, 5) if view(FADED, day, max_failures=5).readiness.verdict == "ready"
     )
@@ -51,8 +51,8 @@ def test_a_steady_rate_has_no_ready_date_and_no_bound_on_its_faults():
 @pytest.mark.parametrize(
     ("limits", "verdict", "reason"),
     [
-        ({"max_failures": 5}, "ready", "which meets the bar of 97% for a confidence of 90%"),
-        ({"max_failures": 5, "confidence": 0.99999}, "not ready", "below the"),
+        ({"max_failures": 5}, "ready", "Up to 5 failures may come in the next 14 days; the limit is 5."),
+        ({"max_failures": 5, "confidence": 0.99999}, "not ready", "; the limit is 5."),
         ({"max_open_blockers": 0, "open_severities": {"blocker": 2}}, "not ready", "Open blockers: 2, over"),
         ({"max_open_blockers": 0, "open_severities": {"minor": 2}}, "ready", "Open blockers: 0, within"),
         (
@@ -65,7 +65,11 @@ def test_a_steady_rate_has_no_ready_date_and_no_bound_on_its_faults():
             "ready",
             "0 Critical",
         ),
-        ({"max_by_severity": {"Major": 0}}, "not ready", "at most 0 Major failures"),
+        (
+            {"max_by_severity": {"Major": 0}},
+            "not ready",
+            "Major failures may come in the next 14 days; the limit is 0.",
+        ),
         (
             {"max_by_severity": {"Blocer": 0}},
             "unknown",

@@ -87,7 +87,7 @@ def test_the_gate_prints_pythons_chance_and_what_would_change_it(ahead, export):
     document, printed = bugcast_json("forecast", *options), run("gate", *options).stdout
     state, readiness = ahead.readiness(max_failures=60, max_open=15), document["readiness"]
     assert readiness["probability"] == pytest.approx(ahead.reported(MONTH).at_most(60), rel=1e-12)
-    assert f"is {np.floor(1000 * readiness['probability']) / 10:g}%" in printed
+    assert f"Up to {ahead.reported(MONTH).quantile(0.97)} failures may come" in printed
     assert document["ship"] == {"on": "2024-04-20", "chance": state.chance_by(date(2024, 4, 20))}
     assert [one["in"] for one in readiness["ready_by"]] == list(state.days_to_ready([0.5, 0.85, 0.95]))
     assert (readiness["held_back_by"], "untested" in printed) == ("open failures", True)

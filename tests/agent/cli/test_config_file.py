@@ -82,7 +82,6 @@ def test_options_override_a_releases_policy_which_overrides_the_projects(folder)
         (["gate"], "give a FILE or --config.file; `bugcast init` writes a config"),
         (["gate", *GADGET[:2]], "give --project for etc/bugcast.yml; its projects are 'widget', 'gadget'"),
         (["gate", *GADGET[:3], "gadgt"], "did you mean 'gadget'?"),
-        (["gate", *GADGET], "give --release, such as '2.0'"),
         (["fit", *GADGET, "--timezone", "UTC"], "set `timezone` under the project's `source`"),
         (["gate", "etc/bugs.csv", "--project", "gadget"], "--project needs --config.file"),
         (["report", *GADGET, "--release", "1.0", "--output", "etc/bugs.csv"], "would be lost"),

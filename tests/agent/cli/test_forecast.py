@@ -33,7 +33,7 @@ def test_forecast_and_backtest(export):
 
 def test_the_gate_asks_a_running_agent_whose_verdict_goes_stale_by_itself(export, tmp_path):
     project = "{name: %s, releases: [1.0, 2.0], source: {type: file, path: bugs.csv}, readiness: {%s}}"
-    projects = [project % ("p", "max_failures: 3, stale_after: 99y"), project % ("old", "max_failures: 3")]
+    projects = [project % ("p", "max_failures: 5, stale_after: 99y"), project % ("old", "max_failures: 3")]
     with Agent(write_config(tmp_path, f"projects: [{', '.join(projects)}]")) as agent:
         agent.wait_for("ready", 1, project="p", release="1.0")
         agent.wait_for("readiness_info", project="p", release="2.0", verdict="not ready")

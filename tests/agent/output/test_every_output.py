@@ -40,6 +40,8 @@ def in_words(day):
 def test_terminal_markdown_page_json_and_metrics_give_the_same_figures(agent, folder):
     document = bugcast_json("forecast", *CHOICE, cwd=folder)
     served = json.loads(bugcast("gate", agent.url, *CHOICE, "--json").stdout)
+    # An agent gives what it said itself a week ago, and this one has only just started.
+    document["last_week"] |= {"verdict_before": None, "ship_chance_before": None}
     for key in document.keys() - {"track_record"}:
         assert served[key] == document[key], key
 
@@ -69,7 +71,7 @@ def test_terminal_markdown_page_json_and_metrics_give_the_same_figures(agent, fo
         f"Open blockers: {len(document['blockers'])}",
         f"{document['failures']} failures, with {document['open']} open",
         f"{week['found']} failures came in and {week['closed']} closed",
-        *(f"{one['median']} (90%: {one['low']} to {one['high']})" for one in (new, still_open)),
+        *(f"{one['median']} (likely {one['low']} to {one['high']})" for one in (new, still_open)),
         *(one[key] for one in document["blockers"] for key in ("id", "title")),
     ]
     assert document["blockers"]
@@ -81,7 +83,8 @@ def test_terminal_markdown_page_json_and_metrics_give_the_same_figures(agent, fo
         "the agent's page": agent.http.get("/release?project=train&release=2.0").text,
         **{name: (folder / name).read_text() for name in ("own.md", "served.md", "own.html")},
     }
-    assert texts["terminal"] == texts["terminal, from the agent"]
+    own_lines = [one for one in texts["terminal"].splitlines() if "The chance for the ship date" not in one]
+    assert own_lines == texts["terminal, from the agent"].splitlines()
     assert [(name, one) for name, text in texts.items() for one in phrases if one not in text] == []
     assert "forecasts were replayed" in texts["own.md"]
 
@@ -112,7 +115,7 @@ def test_pages_fit_a_phone_and_a_desk_in_the_light_and_the_dark(agent):
         for path in ("", "release?project=train&release=1.1", "release?project=train&release=2.0"):
             page.open(f"{agent.url}/{path}")
             assert not any("//" in link for link in page.links)
-            assert page.each("details", "one.open") == [False] * bool(path)
+            assert page.each("details", "one.open") == [False]
             page.each("details", "one.open = true")
             for width, height in ((390, 664), (1280, 720)):
                 backgrounds = set()

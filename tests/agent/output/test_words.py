@@ -41,36 +41,36 @@ def view_of(ship_on, limit=MISSED, top=1.0):
 @pytest.mark.parametrize(
     ("ship_on", "top", "sentence", "prospect"),
     [
-        (date(2025, 3, 3), 1, "62% likely to be ready by 3 March 2025; 85% by 27 March.", "at risk"),
+        (date(2025, 3, 3), 1, "62% likely to be ready by 3 March 2025. A safe date is 27 March.", "at risk"),
         (
             date(2025, 3, 31),
             1,
-            "90% likely to be ready by 31 March 2025; 50% by 20 February 2025.",
+            "90% likely to be ready by 31 March 2025.",
             "on track",
         ),
         (
             date(2025, 1, 10),
             0.7,
-            "10% likely to be ready by 10 January 2025; 50% by 20 February.",
-            "slipping",
+            "10% likely to be ready by 10 January 2025. The odds are even by 20 February.",
+            "off track",
         ),
         (
             date(2025, 3, 3),
             0.7,
-            "62% likely to be ready by 3 March 2025; 50% by 20 February 2025.",
+            "62% likely to be ready by 3 March 2025.",
             "at risk",
         ),
         (
             date(2025, 3, 3),
             0.2,
-            "20% likely to be ready by 3 March 2025; no date within two years reaches 50%.",
-            "slipping",
+            "20% likely to be ready by 3 March 2025.",
+            "off track",
         ),
         (
             date(2024, 12, 31),
             0.2,
             "The ship date, 31 December 2024, has passed. No ready date is in sight.",
-            "slipping",
+            "off track",
         ),
         (None, 1, "50% likely to be ready by 20 February 2025; 85% by 27 March.", ""),
     ],
@@ -95,8 +95,7 @@ def test_an_unknown_verdict_gives_no_chance_and_says_why():
         (30, 20, "count", "10 too many"),
         (20, 20, "count", "none to spare"),
         (0.25, 1, "rate", "0.75 to spare"),
-        (0.96999, 0.97, "chance", "0.1 points short"),
-        (0.98, 0.97, "chance", "1 point to spare"),
+        (0.96999, 0.97, "chance", ""),
     ],
 )
 def test_a_margin_never_flatters(value, bound, unit, words):

@@ -119,7 +119,7 @@ def _finish(axes: Any, frame: _Frame, fan: tuple[Line, ...], title: str) -> None
     if fan:
         low, median, high = map(frame.placed, fan)
         axes.plot(*median, color=BLUE, linestyle="--", label="forecast")
-        axes.fill_between(*low, high[1], color=BLUE, alpha=0.22, linewidth=0, label="90% range")
+        axes.fill_between(*low, high[1], color=BLUE, alpha=0.22, linewidth=0, label="likely range")
     axes.margins(x=0)
     axes.set_ylim(0, max(axes.get_ylim()[1], 1))
     axes.yaxis.get_major_locator().set_params(integer=True)

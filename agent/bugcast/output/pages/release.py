@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 
+from bugcast.analysis.phrases import counted
 from bugcast.analysis.policy import FEWEST_TO_JUDGE
 from bugcast.analysis.view.view import View
 from bugcast.output import headline, words
@@ -24,6 +25,7 @@ def overview_page(snapshot: Snapshot, metrics_path: str) -> str:
         metrics_path=metrics_path,
         headline=headline,
         grouped=_grouped,
+        counted=counted,
         words=words,
     )
 
