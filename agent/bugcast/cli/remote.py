@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,7 @@ from pydantic import TypeAdapter, ValidationError
 from bugcast.errors import InputError
 from bugcast.issues.release_names import suggest_release
 from bugcast.output.brief import Brief, Section
+from bugcast.output.terminal import printable
 
 if TYPE_CHECKING:
     from bugcast.sources.http import Api
@@ -63,6 +65,8 @@ def _answer(api: Api, project: str | None, release: str | None) -> Answer:
     if refusal := reply.json.get("config_error"):
         remarks.append(f"The agent refused its new config, so the old policy stands: {refusal}")
         document["warnings"].append(remarks[-1])
+    for remark in remarks:
+        print(printable(f"warning: {remark}"), file=sys.stderr)
     told = told or _told_by_an_older_agent(project, document)
     brief = TypeAdapter(Brief).validate_python(told | {"warnings": [*told["warnings"], *remarks]})
     return Answer(document, brief)

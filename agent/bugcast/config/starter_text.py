@@ -9,8 +9,8 @@ from bugcast.config.limits import HORIZON_WEEKS, Precedent
 from bugcast.config.starter import Starter
 
 WHY_THE_BUDGET_IS_HIGHER = (
-    "A budget is well above the usual escapes, since a release is ready only if it is all but sure to keep "
-    "it."
+    "max_failures is well above the usual escapes, since a release is ready only if it is all but sure to "
+    "keep it."
 )
 _WIDTH = 100
 _REMARKS = {

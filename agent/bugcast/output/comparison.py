@@ -63,10 +63,10 @@ def _measures(view: View) -> Iterator[_Measure]:
     if not view.as_of or not (earlier or view.dates.ship_on or (escapes and escapes.caveat)):
         return
     if ship_day and ship_day.open:
-        yield _Measure("Open", "open bugs", ship_day.open, tuple(one.open_at_shipping for one in earlier))
+        yield _Measure("Open", "open failures", ship_day.open, tuple(one.open_at_shipping for one in earlier))
     if ship_day and ship_day.serious:
         counts = tuple(one.serious_at_shipping for one in earlier)
-        yield _Measure("Open and serious", "serious bugs", ship_day.serious, counts)
+        yield _Measure("Open and serious", "serious ones", ship_day.serious, counts)
     if escapes:
         title = f"Escaping in {length_in_words(escapes.horizon, view)}"
         yield _Measure(title, "escapes", escapes.failures, tuple(one.escaped for one in earlier))
@@ -85,8 +85,9 @@ def _beside_the_last(view: View, measures: list[_Measure]) -> str:
     elif "more" in parts or "fewer" in parts:
         shape = f"{'worse' if 'more' in parts else 'better'} shape than"
     details = "; ".join(f"{amount} {joined(nouns)}" for amount, nouns in parts.items())
-    verb = "should ship" if _days_left(view) else "would ship"
-    return f"It {verb} in {shape} {view.forerunners[0].release}: {details}."
+    verb = "is likely to ship" if _days_left(view) else "would ship"
+    waived = " That is after waiving blockers." if view.waived else ""
+    return f"It {verb} in {shape} {view.forerunners[0].release}: {details}.{waived}"
 
 
 def _how_many(ours: Interval[int], theirs: int) -> str:
@@ -102,7 +103,7 @@ def _notes(view: View) -> Iterator[str]:
         yield f"Serious means {' or '.join(view.ship_day.serious_severities)}."
     if not (escapes := view.escapes_forecast):
         return
-    yield "The ranges hold nine times in ten."
+    yield "Escapes are the failures that are reported after shipping. The ranges hold nine times in ten."
     if escapes.earlier_releases:
         yield f"The escapes are learnt from {counted(escapes.earlier_releases, 'earlier release')}."
     if (cut := escapes.cut_by_waiting) is not None and cut < _WORTH_WAITING:

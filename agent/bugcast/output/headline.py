@@ -74,6 +74,8 @@ def obstacle(view: View) -> str:
         (one for one in readiness.limits if not one.is_met),
         key=lambda one: (one.is_met is None, one.name != readiness.held_back_by),
     )
+    if unmet[0].is_met is None and (outage := [one for one in readiness.doubts if one.kind == "source"]):
+        return outage[0].message
     return unmet[0].text if unmet[0].is_met is None else f"Main obstacle: {_lowered(unmet[0].text)}"
 
 
@@ -82,10 +84,13 @@ def out_of_reach_in_words(limits: Sequence[OutOfReach]) -> str:
     values = joined([f"{one.would_be_met:,}" for one in limits])
     if len(limits) == 1:
         return (
-            f"At this pace, the limit of {names} puts it out of reach; a limit of {values} would likely be "
-            "met."
+            f"At the pace of fixing so far, the limit of {names} puts it out of reach; a limit of {values} "
+            "would likely be met."
         )
-    return f"At this pace, the limits of {names} put it out of reach; limits of {values} would likely be met."
+    return (
+        f"At the pace of fixing so far, the limits of {names} put it out of reach; limits of {values} would "
+        "likely be met."
+    )
 
 
 def advice(view: View) -> str:
@@ -102,8 +107,8 @@ def advice(view: View) -> str:
                 steps.append(f"close {-limit.margin:,.0f} of the {limit.name}")
     if any(one.limit != OPEN_BLOCKERS for one in readiness.out_of_reach):
         steps.append("agree on limits that can be met, or on another date")
-    elif not steps:
-        steps.append("go on testing and fixing, since the expected failures must come down")
+    elif any(one.is_met is False and (one.unit != "count" or one.value is None) for one in readiness.limits):
+        steps.append("go on testing and fixing, until fewer failures are expected")
     return f"Next: {'; '.join(steps)}."
 
 
@@ -113,7 +118,9 @@ def waivers(view: View) -> str:
     ways = joined(
         [f"{count:,} {how}" for how, count in Counter(one.how for one in view.waived).most_common()]
     )
-    return f"{counted(len(view.waived), 'blocker')} left this release unfixed: {ways}."
+    count = counted(len(view.waived), "blocker")
+    verb = "was" if len(view.waived) == 1 else "were"
+    return f"{count if view.sees_all_waivers else f'At least {count}'} {verb} waived without a fix: {ways}."
 
 
 def likely_by(readiness: Readiness) -> dict[float, float]:
@@ -150,7 +157,7 @@ def _answer(readiness: Readiness, ship_on: date | None) -> str:
         first = f"The ship date, {planned}, is out of reach."
     dates = likely_by(readiness)
     # The second date is a safe one to promise, if there is one to add, and else the likeliest.
-    for level, kind in ((0.85, "A safe date is"), (0.5, "The odds are even by")):
+    for level, kind in ((0.85, "A safe date, at 85%, is"), (0.5, "The odds are even by")):
         if (
             chance < level - _CLEARLY_BELOW
             and level in dates

@@ -121,6 +121,10 @@ def _blockers(view: View) -> Section | None:
     notes = [f"These are the oldest {len(items)}."] if count > len(items) else []
     if readiness and not readiness.is_stale and all(one.name != OPEN_BLOCKERS for one in readiness.limits):
         notes.append("The policy does not limit blockers. To have it do so, set max_open_blockers to 0.")
+    if readiness and any(one.name == OPEN_BLOCKERS and one.is_met is False for one in readiness.limits):
+        notes.append(
+            "One that was found here counts even if it is aimed elsewhere, unless defer_by_target is set."
+        )
     return Section("blockers", f"Open blockers: {count:,}", items=items, note=" ".join(notes))
 
 

@@ -65,7 +65,7 @@ def test_each_way_out_is_listed_beside_a_verdict_of_ready_until_the_release_ship
         assert {one["at"] for one in releases_of(agent)["2.4"]["waived_blockers"]} == {TODAY.isoformat()}
         told = run("gate", agent.url).stdout
         assert told.startswith("READY")
-        assert "4 blockers left this release unfixed" in told
+        assert "  4 blockers were waived without a fix" in told
         assert "Only a running agent" not in told
         assert "Secret D" in agent.http.get("/release", params={"project": "p", "release": "2.4"}).text
 
@@ -105,7 +105,7 @@ def test_a_command_lists_the_declined_ones_and_says_that_it_sees_no_others(tmp_p
     assert bugcast_json("forecast", *asked, "--as-of", TODAY.date() - timedelta(2))["waived_blockers"] == []
     run("report", *asked, "--output", tmp_path / "status.md")
     text = (tmp_path / "status.md").read_text()
-    assert "**2 blockers left this release unfixed: 2 declined.**" in text
+    assert "**At least 2 blockers were waived without a fix: 2 declined.**" in text
     assert "declined as Won't Fix on" in text
     assert "Only a running agent remembers" in text
 

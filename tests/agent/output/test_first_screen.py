@@ -52,7 +52,7 @@ def test_with_no_policy_and_no_release_named_it_compares_the_one_in_work(tmp_pat
     config = configure(tmp_path, train(left_open))
     result = run("forecast", "--config.file", config)
     assert "the release in work is '2.4'" in result.stderr
-    assert f"It should ship in {shape} 2.3" in result.stdout
+    assert f"It is likely to ship in {shape} 2.3" in result.stdout
     assert re.search(r"Open +\d+ \(\d+ to \d+\) +20 +20 +20\n", result.stdout)
     assert re.search(r"Open and serious .* 4 +4 +4\n", result.stdout)
     assert re.search(r"Escaping in 28 days .* 12 +12 +12\n", result.stdout)
