@@ -122,8 +122,8 @@ def precedent_in_words(one: Precedent) -> str:
         still_open += f" ({one.serious:,} serious)"
     escaped = "" if one.escaped is None else f", and {one.escaped:,} escaped"
     return (
-        f"{_quoted(one.release)} shipped on {one.day}{still_open}{escaped}. It would need a budget of "
-        f"{one.budget:,}."
+        f"{_quoted(one.release)} shipped on {one.day}{still_open}{escaped}. "
+        f"It would need max_failures: {one.budget:,}."
     )
 
 
