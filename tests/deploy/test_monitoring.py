@@ -117,7 +117,9 @@ def check_the_exported_metrics(agent):
     of_one_stream = [
         s for s in agent.samples() if {"project": "p", "release": "1.0"}.items() <= s.labels.items()
     ]
-    assert len(of_one_stream) <= 40
+    of_shipping = [s for s in of_one_stream if re.search("forecast_escapes|blockers_waived", s.name)]
+    assert len(of_shipping) == 4
+    assert len(of_one_stream) - len(of_shipping) <= 40
     exported = set(re.findall(r"# TYPE (\w+)", agent.http.get("/metrics").text))
     assert set(re.findall(r"bugcast_\w+", (DEPLOY / "prometheus/alerts.yml").read_text())) <= exported
     documented = {f"bugcast_{name}" for name in re.findall(r"`(\w+)", (ROOT / "docs/metrics.md").read_text())}

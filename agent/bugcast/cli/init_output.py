@@ -151,7 +151,7 @@ def _policy(starter: Starter) -> Iterator[str]:
         limits.append("no open blocker")
     yield f"The policy allows {joined(limits)}."
     if starter.limits.precedents:
-        yield f"A usual one of those releases would meet that. {WHY_THE_BUDGET_IS_HIGHER}"
+        yield f"A usual one of those releases would meet that, blockers aside. {WHY_THE_BUDGET_IS_HIGHER}"
     else:
         yield "These are fixed starting values, since too few earlier releases are known, so choose your own."
     if (so_far := starter.figures) and so_far.failures:

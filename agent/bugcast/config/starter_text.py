@@ -82,7 +82,8 @@ def _readiness(starter: Starter) -> Iterator[str]:
     limits = starter.limits
     if limits.precedents:
         yield from _comment(
-            "These limits are your team's to choose. A usual one of these releases would meet them:"
+            "These limits are your team's to choose. "
+            "Blockers aside, a usual one of these releases would meet them:"
         )
         yield from (f"#   {precedent_in_words(one)}" for one in limits.precedents)
         yield from _comment(WHY_THE_BUDGET_IS_HIGHER)

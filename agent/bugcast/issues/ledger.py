@@ -132,7 +132,7 @@ class Ledger:
         return Standings(
             rule,
             tuple(sorted(own, key=lambda issue: (issue.created, issue.id))),
-            {standing: _lot(groups, rule) for standing, groups in by_standing.items()},
+            {one: _lot(groups, release, rule, tracker.calendar) for one, groups in by_standing.items()},
             Account(**account),
         )
 
@@ -213,9 +213,11 @@ def _heading(kind: Kind, standing: Standing | None) -> str:
     return {Place.HERE: "here", Place.AIMED_HERE: "aimed_here"}.get(standing.place, "unplaced")
 
 
-def _lot(groups: list[_Group], rule: BlockerRule) -> Lot:
+def _lot(groups: list[_Group], release: str, rule: BlockerRule, listed: Container[str]) -> Lot:
     kinds = [group.kind for group in groups]
     names = frozenset().union(*(kind.versions.named for kind in kinds))
+    own = spelling_of(release)
+    strange = frozenset(name for name in names if not are_all_releases(frozenset({name}), own, listed))
     return Lot(
         sum(len(group.rows) for group in groups),
         tuple(first_ids(one for group in groups for one in group.ids)),
@@ -223,6 +225,8 @@ def _lot(groups: list[_Group], rule: BlockerRule) -> Lot:
             "status": frozenset(kind.status for kind in kinds),
             "type": frozenset(kind.type for kind in kinds),
             "severity": frozenset(text for kind in kinds for text in doubtful_marks(kind, rule.named)),
-            **dict.fromkeys(("similar-release", "unplaced-blocker", "unplaced-failure"), names),
+            "similar-release": names,
+            "unplaced-blocker": strange,
+            "unplaced-failure": strange,
         },
     )

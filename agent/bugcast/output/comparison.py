@@ -86,8 +86,7 @@ def _beside_the_last(view: View, measures: list[_Measure]) -> str:
         shape = f"{'worse' if 'more' in parts else 'better'} shape than"
     details = "; ".join(f"{amount} {joined(nouns)}" for amount, nouns in parts.items())
     verb = "is likely to ship" if _days_left(view) else "would ship"
-    waived = " That is after waiving blockers." if view.waived else ""
-    return f"It {verb} in {shape} {view.forerunners[0].release}: {details}.{waived}"
+    return f"It {verb} in {shape} {view.forerunners[0].release}: {details}."
 
 
 def _how_many(ours: Interval[int], theirs: int) -> str:

@@ -105,6 +105,8 @@ def advice(view: View) -> str:
                 steps.append(f"fix {counted(-limit.margin, 'open blocker')}")
             elif not is_too_far:
                 steps.append(f"close {-limit.margin:,.0f} of the {limit.name}")
+    if any(one.kind in ("unplaced-blocker", "severity") for one in readiness.doubts):
+        steps.append("look at the issues that may be blockers, under Doubts")
     if any(one.limit != OPEN_BLOCKERS for one in readiness.out_of_reach):
         steps.append("agree on limits that can be met, or on another date")
     elif any(one.is_met is False and (one.unit != "count" or one.value is None) for one in readiness.limits):

@@ -134,7 +134,7 @@ def _waived(view: View) -> Section | None:
     items = tuple(
         Item(one.id, one.title, _how_and_when(one), _link(one.url)) for one in view.waived[:_MOST_BLOCKERS]
     )
-    notes = ["They left the release without a fix, which does not change the verdict."]
+    notes = ["They left the release without a fix, and no longer count against it."]
     if len(view.waived) > len(items):
         notes.append(f"These are the latest {len(items)}.")
     if not view.sees_all_waivers:

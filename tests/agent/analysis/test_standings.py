@@ -55,6 +55,11 @@ def test_a_name_that_is_spelt_like_the_release_is_another_one(judged, name):
     assert judged([blocker(found=name)]) == READY
 
 
+def test_only_the_name_that_is_no_release_is_blamed(state):
+    found = state([*HEALTHY, blocker(found="2.3", aimed="trunk")], max_open_blockers=0)
+    assert "No known release is named ('trunk') on 1 issue" in found.doubts[0].message
+
+
 def test_a_blocker_is_not_deferred_by_aiming_it_at_a_sprint(judged):
     assert judged([blocker(aimed="Sprint 10")], defer_by_target=True) == NOT_READY
     assert judged([blocker(aimed="2.5")], defer_by_target=True) == READY
