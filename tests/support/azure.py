@@ -35,6 +35,15 @@ class Azure(StrictTracker):
     keys = (("type", "azure"), ("project", "My Widget"))
     calendar_paths = ("/Iterations",)
     is_public = False
+    latest_version = 7.1
+    retry_after = None
+    """Azure's page on rate limits has this header on replies that succeed."""
+
+    def answer(self, request):
+        answer = super().answer(request)
+        if self.retry_after:
+            answer.headers["Retry-After"] = self.retry_after
+        return answer
 
     def serve(self, request):
         path, query = unquote(request.path), request.query
@@ -51,7 +60,8 @@ class Azure(StrictTracker):
                 200,
                 {"authenticatedUser": {"id": "5e1f" if is_known else "aaaaaaaa-aaaa-aaaa-aaaa-aaaaaaaaaaaa"}},
             )
-        require(query.get("api-version") == "7.1", "no api-version")
+        require("api-version" in query, "no api-version")
+        require(float(query["api-version"]) <= self.latest_version, "that API version is out of range")
         if (field := path.removeprefix("/_apis/wit/fields/")) in FIELDS:
             return Answer(200, {"name": field, "referenceName": FIELDS[field]})
         match request.method, path.removeprefix("/My Widget/_apis/wit/").split("/"):

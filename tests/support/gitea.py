@@ -17,7 +17,7 @@ class Gitea(StrictTracker):
     """A bad token is served as a stranger, who sees nothing."""
 
     keys = (("type", "gitea"), ("repository", "acme/widget"))
-    calendar_paths = ("/milestones", "/releases")
+    calendar_paths = ("/releases",)
     public_url = None
     may_read_user = True
 

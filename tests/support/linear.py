@@ -69,11 +69,22 @@ def _selected(value, selection):
     return found
 
 
-def _connection(nodes, most=PAGE):
+def _is_team(wanted, lineage):
+    """Whether a TeamFilter holds for a team, which is given as its id and then those of its ancestors."""
+    match wanted:
+        case {"or": options}:
+            return any(_is_team(one, lineage) for one in options)
+        case {"ancestors": {"some": above}}:
+            return any(_is_team(above, lineage[depth:]) for depth in range(1, len(lineage)))
+    only(wanted, "id")
+    return wanted["id"] == {"eq": lineage[0]}
+
+
+def _connection(nodes, most=PAGE, also=()):
     """A cursor is the id of a node, and the nodes are newest first."""
 
     def page(arguments):
-        only(arguments, *PAGING)
+        only(arguments, *PAGING, *also)
         after = arguments.get("after")
         rest = [one for one in nodes(arguments) if not after or int(one["id"]) < int(after)]
         shown = rest[: min(most, int(arguments.get("first", 50)))]
@@ -93,8 +104,16 @@ class Linear(StrictTracker):
 
     keys = (("type", "linear"), ("team", "abc"))
 
+    def __init__(self):
+        super().__init__()
+        self.lineages = {}
+        """By a ticket's id or a project's name, its team and those above it, where that is not TEAM."""
+        self.project_overrides = {}
+        self.milestones = {}
+        """By a project's name, the names of its milestones, where it has other ones than its beta."""
+
     def is_for_calendar(self, request):
-        return b"projects(" in request.body
+        return b"projectMilestones(" in request.body
 
     def serve(self, request):
         if request.headers["Authorization"] != self.token:
@@ -110,6 +129,7 @@ class Linear(StrictTracker):
             "viewer": {"id": "1"},
             "teams": _connection(self.teams),
             "team": self.team,
+            "project": lambda arguments: self.project(int(arguments["id"])),
             "issues": _connection(self.issues),
         }
         return Answer(200, {"data": _selected(root, selection)})
@@ -119,30 +139,37 @@ class Linear(StrictTracker):
 
     def team(self, arguments):
         require(arguments == {"id": TEAM}, "Entity not found")
-        return {
-            "projects": _connection(
-                lambda _: [self.project(*pair) for pair in enumerate(self.versions)][::-1]
-            )
-        }
+        return {"projects": _connection(self.projects, also=["includeSubTeams"])}
 
-    def project(self, number, name):
-        one = self.versions[name]
+    def projects(self, arguments):
+        depth = None if arguments.get("includeSubTeams") == "true" else 1
+        found = [self.project(number) for number in reversed(range(len(self.versions)))]
+        return [one for one in found if TEAM in self.lineages.get(one["name"], [TEAM])[:depth]]
+
+    def project(self, number):
+        name, one = list(self.versions.items())[number]
         due = one.due and str(one.due)
+        milestones = [
+            {"id": str(place), "name": title, "targetDate": due}
+            for place, title in enumerate(self.milestones.get(name, [f"{name} beta"]))
+        ]
         return {
             "id": str(number),
             "name": name.strip(),
             "targetDate": due,
+            "targetDateResolution": None,
             "completedAt": one.shipped and f"{one.shipped}T10:00:00.000Z",
+            "canceledAt": None,
             "trashed": None,
-            "projectMilestones": _connection(lambda _: [{"name": f"{name} beta", "targetDate": due}]),
-        }
+            "projectMilestones": _connection(lambda _: milestones[::-1], most=250),
+        } | self.project_overrides.get(name, {})
 
     def issues(self, arguments):
         wanted = arguments["filter"]
         only(wanted, "team", "updatedAt")
         only(wanted.get("updatedAt", {}), "gte")
-        require(wanted["team"] == {"id": {"eq": TEAM}}, "no such team")
         found = reversed(self.matching(wanted.get("updatedAt", {}).get("gte")))
+        found = [one for one in found if _is_team(wanted["team"], self.lineages.get(one.id, [TEAM]))]
         return [self.issue(one) for one in found if one.is_open or arguments.get("includeArchived") == "true"]
 
     def issue(self, one):

@@ -70,4 +70,4 @@ class Trac(StrictTracker):
             "milestone": "2.5",
             "component": "",
             "keywords": "",
-        }
+        } | self.overrides.get(one.id, {})

@@ -225,6 +225,11 @@ class JiraDataCenter(Tracker):
     keys = (("type", "jira-data-center"), ("project", "ABC"))
     version = 2
 
+    def __init__(self):
+        super().__init__()
+        self.filters = {}
+        """By the text of each condition that it understands, whether a ticket meets it."""
+
     def credentials(self):
         return f"Bearer {self.token}"
 
@@ -235,18 +240,21 @@ class JiraDataCenter(Tracker):
         if path == f"/rest/api/{self.version}/project/ABC/versions":
             return Answer(200, self.project_versions()) if is_known else Answer(404, {"errorMessages": []})
         jql = re.fullmatch(
-            r'project = "?ABC"?((?: AND \w+ >= \d+)*) ORDER BY created ASC, key ASC', query.get("jql", "")
+            r'project = "?ABC"?(?: AND \((?P<filter>.*)\))?(?P<bounds>(?: AND \w+ >= \d+)*)'
+            r" ORDER BY created ASC, key ASC",
+            query.get("jql", ""),
         )
-        if not jql:
+        if not jql or jql["filter"] not in (None, *self.filters):
             return Answer(400, {"errorMessages": ["Error in the JQL Query"], "errors": {}})
         if not is_known:
             return Answer(200, {"issues": [], "total": 0}, {"X-Seraph-LoginReason": "AUTHENTICATED_FAILED"})
         # Bounds have the precision of a minute.
         bounds = {
             name: datetime.fromtimestamp(int(ms) // 60_000 * 60, UTC)
-            for name, ms in re.findall(r"(\w+) >= (\d+)", jql[1])
+            for name, ms in re.findall(r"(\w+) >= (\d+)", jql["bounds"])
         }
-        return self.search(path, query, self.matching(**bounds))
+        meets = self.filters.get(jql["filter"], lambda one: True)
+        return self.search(path, query, list(filter(meets, self.matching(**bounds))))
 
     def project_versions(self):
         """A version has one date, which is overwritten when it is released."""

@@ -11,10 +11,12 @@ from support.server import Answer
 from support.strict import StrictTracker, only, require
 from support.trackers import PAGE
 
-SEARCH = re.compile(r"project: \{(\w+)\}(?: updated: ([\d-]{10}) \.\. \*)? sort by: \{issue id\} asc")
+SEARCH = re.compile(
+    r"project: \{(\w+)\}(?: updated: ([\d-]{10}) \.\. \*|( #Unresolved))? sort by: \{issue id\} asc"
+)
 ATTRIBUTES = (
     "$type id idReadable numberInProject summary created updated resolved tags customFields name value "
-    "login guest shortName field bundle values releaseDate released"
+    "login guest shortName field bundle values releaseDate released isPublic"
 )
 
 
@@ -54,9 +56,16 @@ class YouTrack(StrictTracker):
     """The user's zone is twelve hours west."""
 
     keys = (("type", "youtrack"), ("project", "ABC"))
-    calendar_paths = ("/customFields",)
     id_prefix = "2-"
     has_guest = False
+    may_list_fields = True
+    private = ()
+    """The fields that need the permission Read Issue Private Fields."""
+    hidden = ()
+    """The fields that issues leave out."""
+
+    def is_for_calendar(self, request):
+        return "bundle" in request.query.get("fields", "")
 
     def serve(self, request):
         query, is_known = request.query, request.headers["Authorization"] == f"Bearer {self.token}"
@@ -68,6 +77,8 @@ class YouTrack(StrictTracker):
                 found = {"login": "bot" if is_known else "guest", "guest": not is_known}
             case "/api/admin/projects/ABC":
                 found = {"shortName": "ABC"}
+            case "/api/admin/projects/ABC/customFields" if not self.may_list_fields:
+                return Answer(403, {"error": "Forbidden"})
             case "/api/admin/projects/ABC/customFields":
                 found = self.project_fields()
             case "/api/issues":
@@ -82,7 +93,13 @@ class YouTrack(StrictTracker):
         match = SEARCH.fullmatch(query["query"])
         require(match and match[1] == "ABC", "invalid_query")
         found = self.matching(match[2] and f"{match[2]}T00:00:00-12:00")
-        return [self.issue(one) for one in found[int(query.get("$skip", 0)) :][:PAGE]]
+        found = [one for one in found if one.is_open or not match[3]]
+        return [self.as_shown(self.issue(one)) for one in found[int(query.get("$skip", 0)) :][:PAGE]]
+
+    def as_shown(self, issue):
+        return issue | {
+            "customFields": [one for one in issue["customFields"] if one["name"] not in self.hidden]
+        }
 
     def issue(self, one):
         state = "Fixed?" if one.is_open else "Duplicate" if one.is_duplicate else "Shut"
@@ -116,8 +133,10 @@ class YouTrack(StrictTracker):
             }
             for name, one in self.versions.items()
         ]
-        return [
+        fields = [
             {"field": {"name": "Impact"}, "bundle": {"values": [{"name": "S2"}]}},
             {"field": {"name": "Estimate"}},
             {"field": {"name": "Fix versions"}, "bundle": {"values": versions}},
+            *({"field": {"name": name}} for name in ("Type", "Priority", "Subsystem", "Affected versions")),
         ]
+        return [one | {"isPublic": one["field"]["name"] not in self.private} for one in fields]

@@ -23,11 +23,15 @@ from bugcast.sources.retry import TransientError
 
 ATTEMPTS = 4
 FIRST_BACKOFF_SECONDS = 0.5
-SILENCE_SECONDS = 20.0
-PATIENCE_SECONDS = 60.0
+SILENCE_SECONDS = 40.0
+"""Azure throttles a busy user by holding each request back for up to 30 s."""
+PATIENCE_SECONDS = 80.0
 """For one request, with its retries."""
 LONGEST_PAUSE_SECONDS = 10.0
 """A longer wait is left to the scheduler, where it shows and holds no thread."""
+LONGEST_PACING_SECONDS = 60.0
+"""The same for a wait that a successful reply asks for. A page may take several requests, so ending the sync
+at each of these would never finish one."""
 MAX_REPLY_BYTES = 32 * 2**20
 MAX_REDIRECTS = 5
 
@@ -67,6 +71,7 @@ class Api:
         self._ca_file = ca_file
         self._closed = closed
         self._scrub = scrub
+        self._pause_owed = 0.0
         self._client = httpx.Client(
             headers={"User-Agent": f"bugcast/{version('bugcast')}", "Accept": "application/json", **headers},
             timeout=SILENCE_SECONDS,
@@ -124,6 +129,7 @@ class Api:
         return self._client.build_request(method, target, headers=headers, json=document)
 
     def _ask(self, request: httpx.Request, expect: Collection[int], wants_json: bool) -> Reply:
+        self._keep_pace()
         deadline = time.monotonic() + PATIENCE_SECONDS
         attempt = 0
         while not self._closed.is_set():
@@ -137,6 +143,13 @@ class Api:
                     raise
                 self._closed.wait(pause)
         raise SourceError("the agent is stopping")
+
+    def _keep_pace(self) -> None:
+        pause, self._pause_owed = self._pause_owed, 0.0
+        if pause > LONGEST_PACING_SECONDS:
+            raise TransientError(f"{_shown(self._base)} asked to wait {pause:.0f} s", retry_after=pause)
+        if pause:
+            self._closed.wait(pause)
 
     def _follow(self, request: httpx.Request, deadline: float) -> tuple[httpx.Response, bytes]:
         for _ in range(MAX_REDIRECTS + 1):
@@ -173,6 +186,8 @@ class Api:
                 raise self._refusal(response, answered, document)
             if document is None and wants_json:
                 raise SourceError(f"{answered}, but not with JSON; is that the address of the API?")
+        if response.is_success:
+            self._pause_owed = retry.requested_pause(response.headers)
         link = response.links.get("next", {}).get("url")
         next_url = self._on_own_server(link, response.url) if link else None
         return Reply(status, response.headers, document, next_url, retry.server_time(response.headers), body)

@@ -48,6 +48,11 @@ def requested_wait(status: int, headers: httpx.Headers, message: str) -> float |
     return min(max(wait, 0), LONGEST_WAIT)
 
 
+def requested_pause(headers: httpx.Headers) -> float:
+    """The seconds that a successful reply asks to be left before the next request, as Azure's do."""
+    return min(max(_number(headers.get("retry-after", "")) or 0, 0), LONGEST_WAIT)
+
+
 def _number(text: str) -> float | None:
     try:
         number = float(text)

@@ -27,8 +27,10 @@ from bugcast_plugins.sources.tracker import (
     sweep,
 )
 
-_VERSION: dict[str, str | int] = {"api-version": "7.1"}
-_PAGE_SIZE = 100
+_VERSION: dict[str, str | int] = {"api-version": "7.0"}
+"""Azure DevOps Server 2022 knows no later one, and before it the states of a type were only a preview."""
+_PAGE_SIZE = 200
+"""The most that a batch may hold. Azure throttles a user who makes many requests."""
 _SIGN_IN = (203, 401)
 """Azure answers a stranger with either, and the first comes with a page to sign in on."""
 _ANONYMOUS = "aaaaaaaa-aaaa-aaaa-aaaa-aaaaaaaaaaaa"

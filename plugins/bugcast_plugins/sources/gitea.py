@@ -1,5 +1,6 @@
 """The issues of one repository on Gitea or Forgejo."""
 
+import hashlib
 import re
 from collections.abc import Iterator
 from datetime import datetime
@@ -10,7 +11,7 @@ from pydantic import AwareDatetime, BaseModel, PositiveInt, field_validator
 
 from bugcast.plugin import Api, Host, Issue, Page, Reply, Source, SourceError
 from bugcast_plugins.sources.addresses import Address
-from bugcast_plugins.sources.milestones import calendar_of
+from bugcast_plugins.sources.milestones import Listed, calendar_of
 from bugcast_plugins.sources.release_dates import REFUSALS, Calendar
 from bugcast_plugins.sources.signatures import signed_in
 from bugcast_plugins.sources.tracker import (
@@ -64,7 +65,15 @@ def fetch(settings: GiteaSettings, cursor: str | None, host: Host) -> Iterator[P
     with settings.connect(host, {"Authorization": f"token {token}"} if token else {}) as api:
         if token:
             _require_login(api)
-        yield from sweep(cursor, partial(_read, api, settings), partial(_calendar, api, settings))
+        milestones = _read_list(api, f"api/v1/repos/{settings.repository}/milestones", {"state": "all"})
+        calendar = partial(_calendar, api, settings, milestones)
+        yield from sweep(cursor, partial(_read, api, settings), calendar, context=_digest(milestones))
+
+
+def _digest(milestones: Listed) -> str:
+    """Deleting or renaming a milestone changes its issues, but not their times of update."""
+    titles = sorted((name(one.get("id")), name(one.get("title"))) for one in milestones or ())
+    return hashlib.sha256(ascii(titles).encode()).hexdigest()
 
 
 def _require_login(api: Api) -> None:
@@ -139,13 +148,11 @@ def _in_scope(scope: str, labels: tuple[str, ...]) -> str:
     return next(values, "").strip()
 
 
-def _calendar(api: Api, settings: GiteaSettings) -> Calendar | None:
-    milestones = _read_list(api, f"api/v1/repos/{settings.repository}/milestones", {"state": "all"})
-    releases = _read_list(api, f"api/v1/repos/{settings.repository}/releases", {})
-    return calendar_of(milestones, releases)
+def _calendar(api: Api, settings: GiteaSettings, milestones: Listed) -> Calendar | None:
+    return calendar_of(milestones, _read_list(api, f"api/v1/repos/{settings.repository}/releases", {}))
 
 
-def _read_list(api: Api, path: str, query: dict[str, str | int]) -> list[dict[str, Any]] | None:
+def _read_list(api: Api, path: str, query: dict[str, str | int]) -> Listed:
     items: list[dict[str, Any]] = []
     for number in range(1, _MOST_CALENDAR_PAGES + 1):
         reply = api.get(path, params=query | {"limit": _PAGE_SIZE, "page": number}, expect=REFUSALS)

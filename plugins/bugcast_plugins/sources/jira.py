@@ -6,10 +6,11 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import Annotated, Any, Self
 
-from pydantic import AwareDatetime, BaseModel, Field, model_validator
+from pydantic import AfterValidator, AwareDatetime, BaseModel, Field, model_validator
 
 from bugcast.plugin import Api, Host, Issue, Page, ReleaseDates, Reply, Source, SourceError
 from bugcast_plugins.sources.addresses import Address
+from bugcast_plugins.sources.jql import checked_condition
 from bugcast_plugins.sources.release_dates import REFUSALS, Calendar, dated_only, day_of, read_list
 from bugcast_plugins.sources.signatures import signed_in
 from bugcast_plugins.sources.tracker import (
@@ -47,6 +48,7 @@ class JiraSettings(TrackerSettings):
     project: _Word
     severity_field: _Word = "priority"
     release_field: _Word = "versions"
+    jql: Annotated[str, AfterValidator(checked_condition)] | None = None
 
 
 class CloudSettings(JiraSettings):
@@ -81,7 +83,9 @@ def _fetch(
         if token:
             _check_token(api, version, settings)
         site = cache(partial(_site, api, version, settings))  # Asked for only once an issue needs a link.
-        for page in sweep(cursor, partial(read, api, settings), partial(_calendar, api, version, settings)):
+        calendar = partial(_calendar, api, version, settings)
+        # What a filter matches can change with the time, a sprint or another issue, and so without an edit.
+        for page in sweep(cursor, partial(read, api, settings), calendar, always_lists=bool(settings.jql)):
             yield replace(page, issues=[_linked(issue, site()) for issue in page.issues])
 
 
@@ -174,8 +178,10 @@ def _read_data_center(api: Api, settings: JiraSettings, at: Position) -> Batch:
 
 
 def _query(settings: JiraSettings, at: Position, created_from: int) -> dict[str, str | int]:
-    # Bare numbers are milliseconds. A quoted date would be read in the caller's time zone.
     clauses = [f'project = "{settings.project}"']
+    if settings.jql:
+        clauses.append(f"({settings.jql})")
+    # Bare numbers are milliseconds. A quoted date would be read in the caller's time zone.
     if at.since:
         clauses.append(f"updated >= {int(at.since.timestamp()) * 1000}")
     if created_from:

@@ -1,4 +1,4 @@
-"""The issues of one team on Linear, through its GraphQL API."""
+"""The issues of one team and its sub-teams on Linear, through its GraphQL API."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -43,16 +43,29 @@ _ISSUES = """query ($filter: IssueFilter, $after: String) {
     pageInfo { hasNextPage endCursor }
   }
 }"""
-_PROJECTS = """query ($team: String!, $after: String) {
-  team(id: $team) {
-    projects(after: $after, first: 50, includeArchived: true) {
-      nodes { name targetDate completedAt trashed projectMilestones(first: 50) { nodes { name targetDate } } }
+_PROJECTS = """query ($id: String!, $after: String) {
+  team(id: $id) {
+    projects(after: $after, first: 50, includeArchived: true, includeSubTeams: true) {
+      nodes {
+        id name targetDate targetDateResolution completedAt canceledAt trashed
+        projectMilestones(first: 50) { nodes { name targetDate } pageInfo { hasNextPage endCursor } }
+      }
+      pageInfo { hasNextPage endCursor }
+    }
+  }
+}"""
+_MORE_MILESTONES = """query ($id: String!, $after: String) {
+  project(id: $id) {
+    projectMilestones(after: $after, first: 50) {
+      nodes { name targetDate }
       pageInfo { hasNextPage endCursor }
     }
   }
 }"""
 _MOST_CALENDAR_PAGES = 20
 _UNSTATED_WAIT, _LONGEST_WAIT = 60.0, 3600.0
+_MOST_A_QUERY_TAKES = {"requests": 1, "endpoint-requests": 1, "complexity": 10_000}
+"""By quota. One that has less than this left may be the one that refused the query."""
 
 
 class LinearSettings(TrackerSettings):
@@ -121,9 +134,11 @@ def _wait_for_quota(reply: Reply) -> float:
     """Each quota has headers of its own, and its reset is in milliseconds since 1970."""
     now = (reply.date or datetime.now(UTC)).timestamp()
     waits = [_UNSTATED_WAIT]
-    for quota in ("requests", "endpoint-requests", "complexity"):
+    for quota, needed in _MOST_A_QUERY_TAKES.items():
         reset = reply.headers.get(f"x-ratelimit-{quota}-reset", "")
-        if reset.isdecimal() and reply.headers.get(f"x-ratelimit-{quota}-remaining", "0") == "0":
+        left = reply.headers.get(f"x-ratelimit-{quota}-remaining", "")
+        is_enough = left.isdecimal() and float(left) >= needed
+        if reset.isdecimal() and not is_enough:
             waits.append(float(reset) / 1000 - now)
     if (seconds := reply.headers.get("retry-after", "")).isdecimal():
         waits.append(float(seconds))
@@ -131,7 +146,8 @@ def _wait_for_quota(reply: Reply) -> float:
 
 
 def _read(api: Api, settings: LinearSettings, team: str, at: Position) -> Batch:
-    wanted: dict[str, object] = {"team": {"id": {"eq": team}}}
+    itself = {"id": {"eq": team}}
+    wanted: dict[str, object] = {"team": {"or": [itself, {"ancestors": {"some": itself}}]}}
     if at.since:
         wanted["updatedAt"] = {"gte": stamp(at.since)}
     data, reply = _ask(api, _ISSUES, {"filter": wanted, "after": at.place})
@@ -184,25 +200,38 @@ def _names_of(label: Mapping[str, Any]) -> tuple[str, ...]:
 
 def _calendar(api: Api, settings: LinearSettings, team: str) -> Calendar:
     dates: dict[str, set[ReleaseDates]] = {}
-    for project in _projects(api, team):
-        is_release = settings.release_field == "project"
-        for release in [project] if is_release else items_of(project.get("projectMilestones"), "nodes"):
-            dates.setdefault(name(release), set()).add(
-                ReleaseDates(
-                    ship_on=day_of(release.get("targetDate")), shipped=day_of(release.get("completedAt"))
-                )
-            )
+    for project in _nodes(api, _PROJECTS, ("team", "projects"), team):
+        if project.get("trashed") or project.get("canceledAt"):
+            continue
+        for release in [project] if settings.release_field == "project" else _milestones(api, project):
+            dates.setdefault(name(release), set()).add(_dates_of(release))
     # Names need not be unique, and a namesake's date must not mark a release as shipped.
     return dated_only({release: found.pop() for release, found in dates.items() if len(found) == 1})
 
 
-def _projects(api: Api, team: str) -> Iterator[dict[str, Any]]:
-    after = None
+def _dates_of(release: Mapping[str, Any]) -> ReleaseDates:
+    """A target that has a resolution is a month, a quarter or longer, and so is no day to ship on."""
+    planned = None if release.get("targetDateResolution") else day_of(release.get("targetDate"))
+    return ReleaseDates(ship_on=planned, shipped=day_of(release.get("completedAt")))
+
+
+def _milestones(api: Api, project: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    yield from items_of(project.get("projectMilestones"), "nodes")
+    if after := _next_cursor(project["projectMilestones"]):
+        path = ("project", "projectMilestones")
+        yield from _nodes(api, _MORE_MILESTONES, path, name(project.get("id")), after)
+
+
+def _nodes(
+    api: Api, query: str, path: tuple[str, str], owner_id: str, after: str | None = None
+) -> Iterator[dict[str, Any]]:
+    """The entries of a list, whose `path` is the kind of its owner and its own name."""
+    owner, listed = path
     for _ in range(_MOST_CALENDAR_PAGES):
-        data = _ask(api, _PROJECTS, {"team": team, "after": after})[0]
-        projects: Any = (data.get("team") or {}).get("projects")
-        yield from (project for project in items_of(projects, "nodes") if not project.get("trashed"))
-        if (after := _next_cursor(projects)) is None:
+        data = _ask(api, query, {"id": owner_id, "after": after})[0]
+        connection: Any = (data.get(owner) or {}).get(listed)
+        yield from items_of(connection, "nodes")
+        if (after := _next_cursor(connection)) is None:
             return
 
 

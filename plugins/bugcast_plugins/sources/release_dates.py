@@ -13,7 +13,13 @@ REFUSALS = (401, 403, 404)
 """How trackers answer a token that may read issues and little else."""
 MOST_PAGES = 10
 _VERSION_PREFIX = re.compile(r"(?i)^(?:(?:release|version)[-_/ ]*)?(?:v\.? ?)?(?=\d)")
-_PRERELEASE_TAG = re.compile(r"(?i)\d[-._]?(?:(?:alpha|beta|rc|pre|preview|dev|snapshot)(?![a-z])|[ab]\d+$)")
+_PRERELEASE_TAG = re.compile(
+    r"(?i)\d[-._]?(?:(?:alpha|beta|rc|pre|preview|dev|snapshot|milestone)(?![a-z])|[abm]\d+$)"
+    r"|(?<![a-z])(?:nightly|canary)(?![a-z])"
+)
+_SUFFIX = re.compile(r"\d\.\d+([^+]*)")
+"""What follows a dotted number, up to any plus sign, after which a tag only describes its build."""
+_FINAL_WORDS = frozenset({"final", "ga", "release", "stable", "lts", "ce", "ee"})
 
 
 @dataclass(frozen=True)
@@ -80,14 +86,22 @@ def with_publications(milestones: Calendar, publications: Iterable[Publication])
     for publication in publications:
         if publication.day is None or _PRERELEASE_TAG.search(publication.tag):
             continue
-        versions = map(_comparable, (publication.tag, *publication.other_names))
-        matching = [milestone for version in versions for milestone in by_version.get(version, ())]
-        for release in matching or [_VERSION_PREFIX.sub("", publication.tag)]:
+        for release in _shipped_by(publication, by_version):
             shipped[release] = min(publication.day, shipped.get(release, date.max))
     calendar = dict(milestones)
     for release, day in shipped.items():
         calendar[release] = ReleaseDates(ship_on=calendar.get(release, ReleaseDates()).ship_on, shipped=day)
     return dated_only(calendar)
+
+
+def _shipped_by(publication: Publication, milestones: Mapping[str, list[str]]) -> list[str]:
+    suffix = _SUFFIX.search(publication.tag)
+    if suffix and not _FINAL_WORDS.issuperset(re.findall(r"[a-z]+", suffix[1].lower())):
+        # An unknown word may mark a build on the way to the release, whatever the build is linked to.
+        return milestones.get(_comparable(publication.tag), [])
+    versions = map(_comparable, (publication.tag, *publication.other_names))
+    matching = [milestone for version in versions for milestone in milestones.get(version, ())]
+    return matching or [_VERSION_PREFIX.sub("", publication.tag)]
 
 
 def _comparable(name: str) -> str:

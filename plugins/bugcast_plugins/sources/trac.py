@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from email.utils import parsedate_to_datetime
 from functools import partial
+from itertools import pairwise
 from typing import Self
 from urllib.parse import quote, unquote, urlencode
 
@@ -31,7 +32,6 @@ from bugcast_plugins.sources.tracker import (
 PAGE_SIZE = 100
 _HIGHEST_ID = 2**31 - 1
 _COLUMNS = (
-    "id",
     "summary",
     "status",
     "type",
@@ -106,7 +106,7 @@ class _Tickets:
         if not self.unread:
             wanted = {"id": f"{at.place or 1}-{_HIGHEST_ID}"}
             reply = self._query("csv", wanted | ({"changetime": f"{stamp(at.since)}.."} if at.since else {}))
-            self.unread, self.listed_at = sorted(int(row["id"]) for row in _rows(reply, {"id"})), reply.date
+            self.unread, self.listed_at = sorted(int(row["id"]) for row in _rows(reply)), reply.date
         ids, self.unread = self.unread[:PAGE_SIZE], self.unread[PAGE_SIZE:]
         return Batch(
             self._issues(ids) if ids else [], str(self.unread[0]) if self.unread else None, self.listed_at
@@ -116,11 +116,14 @@ class _Tickets:
         wanted = {"id": ",".join(map(str, ids))}
         # The CSV has times in the user's language and zone, without naming either. The feed has them in GMT.
         created = _creation_times(self._query("rss", wanted))
-        rows = _rows(self._query("csv", wanted, _COLUMNS), {"id", "summary", "status"})
+        rows = _rows(self._query("csv", wanted, _COLUMNS), _COLUMNS, required=("summary", "status"))
         return [_issue(row, created, self.settings) for row in rows]
 
-    def _query(self, form: str, wanted: Mapping[str, str], columns: tuple[str, ...] = ("id",)) -> Reply:
-        query = urlencode({**wanted, "col": columns, "order": "id", "max": 0, "format": form}, doseq=True)
+    def _query(self, form: str, wanted: Mapping[str, str], columns: tuple[str, ...] = ()) -> Reply:
+        # The header has the site's own labels, and lacks the fields for which the site has no values. With
+        # the id on both sides of every column, its place says which one it is.
+        fenced = ["id", *(one for column in columns for one in (column, "id"))]
+        query = urlencode({**wanted, "col": fenced, "order": "id", "max": 0, "format": form}, doseq=True)
         reply = self.api.get(self.settings.path(f"query?{query}"), expect=(403, 404), wants_json=False)
         if reply.status == 404:
             raise _no_project(self.settings)
@@ -133,17 +136,29 @@ def _text(reply: Reply) -> str:
     return reply.body.decode("utf-8-sig", errors="replace")
 
 
-def _rows(reply: Reply, required: set[str]) -> list[dict[str, str]]:
-    """Trac leaves out the column of a field for which the site has no values."""
+def _rows(reply: Reply, asked: tuple[str, ...] = (), required: tuple[str, ...] = ()) -> list[dict[str, str]]:
     try:
         header, *records = csv.reader(io.StringIO(_text(reply), newline=""), strict=True)
-        columns = [column.casefold() for column in header]
+        columns = _column_names(header, asked)
         rows = [dict(zip(columns, record, strict=True)) for record in records]
     except (csv.Error, ValueError):
         columns, rows = [], []
-    if not required <= set(columns) <= set(_COLUMNS) or not all(row["id"].isdecimal() for row in rows):
+    if not {"id", *required} <= set(columns) or not all(row["id"].isdecimal() for row in rows):
         raise SourceError("the reply is not Trac's CSV of tickets; is `url` the address of the project?")
     return rows
+
+
+def _column_names(header: list[str], asked: tuple[str, ...]) -> list[str]:
+    """The field under each label. Raises ValueError unless the ids stand where they were asked for."""
+    fences = [place for place, label in enumerate(header) if label == "id"]
+    columns = ["id"]
+    for column, (before, after) in zip(asked, pairwise(fences), strict=True):
+        if after > before + 1:
+            columns.append(column)
+        columns.append("id")
+    if header[:1] != ["id"] or len(columns) != len(header):
+        raise ValueError("the header has columns that were not asked for")
+    return columns
 
 
 def _creation_times(feed: Reply) -> dict[str, datetime]:

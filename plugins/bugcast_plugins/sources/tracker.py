@@ -89,6 +89,8 @@ class Position(BaseModel):
     etag: str | None = None
     calendar_asked: datetime | None = None
     """When the release dates were last asked for, by the server's clock."""
+    context: str | None = None
+    """What `sweep` was given as its context when the last full listing began."""
 
 
 class ExpiredError(SourceError):
@@ -101,16 +103,24 @@ def sweep(
     read_calendar: Callable[[], Calendar | None] | None = None,
     *,
     is_quota_small: bool = False,
+    context: str | None = None,
+    always_lists: bool = False,
 ) -> Iterator[Page]:
     """The pages of issues, and then one with the release dates if those are due.
 
     They are due after a full listing, when they are an hour old and, unless the quota is small, whenever
     an issue has changed.
+
+    Some changes move no issue's time of update, and only a full listing finds those. One is made when
+    `context`, a digest of what can cause them, differs from the last one's. A source that cannot see them
+    coming `always_lists`. A sweep that was broken off is finished first, so that a long one comes to an end.
     """
     at = Position.model_validate_json(cursor or "{}")
-    asked, saw_changes = at.calendar_asked, False
+    if at.place is None and (always_lists or at.context != context):
+        at = Position(calendar_asked=at.calendar_asked, context=context)
+    asked, listed_in, saw_changes = at.calendar_asked, at.context, False
     for step in _steps(at, read):
-        at = step.reached.model_copy(update={"calendar_asked": asked})
+        at = step.reached.model_copy(update={"calendar_asked": asked, "context": listed_in})
         saw_changes = saw_changes or bool(step.batch.issues)
         yield Page(step.batch.issues, _cursor(at), starts_listing=step.starts_listing)
     now = step.batch.date or datetime.now(UTC)

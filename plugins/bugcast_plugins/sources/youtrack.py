@@ -24,12 +24,14 @@ from bugcast_plugins.sources.tracker import (
     parsed,
     sweep,
 )
+from bugcast_plugins.sources.youtrack_fields import PRIORITY, USUAL, require_visible
 
 _FIELDS = (
     "id,idReadable,numberInProject,summary,created,updated,resolved,tags(name),"
     "customFields($type,name,value(name))"
 )
 _STATE_TYPES = ("StateIssueCustomField", "StateMachineIssueCustomField")
+_UNRESOLVED = "#Unresolved"
 _KEY = r"[^\W\d]\w*"
 
 
@@ -80,7 +82,12 @@ def fetch(settings: YouTrackSettings, cursor: str | None, host: Host) -> Iterato
     with settings.connect(host, {"Authorization": f"Bearer {token}"} if token else {}) as api:
         if token:
             _require_login(api)
-        _require_named_fields(api, settings)
+        require_visible(
+            settings.project,
+            {key: getattr(settings, key) for key in USUAL},
+            _project_fields(api, settings, "field(name),isPublic"),
+            partial(_shown_fields, api, settings),
+        )
         yield from sweep(cursor, partial(_read, api, settings), partial(_calendar, api, settings))
 
 
@@ -90,13 +97,9 @@ def _require_login(api: Api) -> None:
         raise SourceError("YouTrack did not accept the token, and answered as to a guest; has it expired?")
 
 
-def _require_named_fields(api: Api, settings: YouTrackSettings) -> None:
-    named = [value for key, value in settings if key.endswith("_field") and value]
-    fields = _project_fields(api, settings, "field(name)") if named else None
-    known = names([one.get("field") for one in fields or ()])
-    for field in named:
-        if known and field.casefold() not in map(str.casefold, known):
-            raise SourceError(f"{settings.project} has no field {field}; it has {', '.join(known)}")
+def _shown_fields(api: Api, settings: YouTrackSettings) -> set[str]:
+    items, _ = _read_page(api, settings, "", 0)
+    return {name(field.get("name")).casefold() for item in items for field in item.custom_fields}
 
 
 def _project_fields(api: Api, settings: YouTrackSettings, wanted: str) -> list[dict[str, Any]] | None:
@@ -105,28 +108,37 @@ def _project_fields(api: Api, settings: YouTrackSettings, wanted: str) -> list[d
 
 
 def _read(api: Api, settings: YouTrackSettings, at: Position) -> Batch:
-    """A place is the offset and the number of the last issue that was read, so pages overlap by one."""
-    skip, last_number = map(int, (at.place or "0 0").split())
-    items, reply = _read_page(api, settings, at.since, skip)
+    """A scheduled rule can change an issue without updating it, so a poll ends with all unresolved issues.
+
+    A place is the offset and the number of the last issue that was read, so pages overlap by one. In that
+    second search, the search's condition follows them.
+    """
+    offset, number, *second_search = (at.place or "0 0").split()
+    skip, last_number = int(offset), int(number)
+    since = None if second_search else at.since
+    # A date in a query is read in the user's zone, and the day before is early enough in any.
+    updated = f"updated: {since.astimezone(UTC) - timedelta(days=1):%Y-%m-%d} .. *" if since else ""
+    read_page = partial(_read_page, api, settings, _UNRESOLVED if second_search else updated)
+    items, reply = read_page(skip)
     step = 1
     while skip and (not items or items[0].number > last_number):
         # Deletions have moved unread issues above this offset.
         skip, step = max(skip - step, 0), step * 2
-        items, reply = _read_page(api, settings, at.since, skip)
+        items, reply = read_page(skip)
     if not items and not at.since:
         _require_project(api, settings)
     unread = [item for item in items if item.number > last_number]
-    changed = [item for item in unread if not (at.since and item.updated) or item.updated >= at.since]
-    following = f"{skip + len(items) - 1} {max(items[-1].number, last_number)}" if items[1:] else None
+    changed = [item for item in unread if not (since and item.updated) or item.updated >= since]
+    if len(items) > 1:
+        reached = max(items[-1].number, last_number)
+        following: str | None = " ".join([str(skip + len(items) - 1), str(reached), *second_search])
+    else:
+        following = f"0 0 {_UNRESOLVED}" if since else None
     return Batch([_issue(item, settings) for item in changed], following, reply.date)
 
 
-def _read_page(
-    api: Api, settings: YouTrackSettings, since: datetime | None, skip: int
-) -> tuple[list[_Item], Reply]:
-    # A date in a query is read in the user's zone, and the day before is early enough in any.
-    updated = f" updated: {since.astimezone(UTC) - timedelta(days=1):%Y-%m-%d} .. *" if since else ""
-    query = f"project: {{{settings.project}}}{updated} sort by: {{issue id}} asc"
+def _read_page(api: Api, settings: YouTrackSettings, condition: str, skip: int) -> tuple[list[_Item], Reply]:
+    query = " ".join(filter(None, [f"project: {{{settings.project}}}", condition, "sort by: {issue id} asc"]))
     reply = api.get(
         "api/issues", params={"query": query, "fields": _FIELDS, "$skip": skip, "$top": 100}, expect=(400,)
     )
@@ -163,21 +175,21 @@ def _issue(item: _Item, settings: YouTrackSettings) -> Issue:
 
     states = [one.get("value") for one in item.custom_fields if one.get("$type") in _STATE_TYPES]
     state = value(None, "state") or name(states)
-    severity, priority = value(settings.severity_field, "severity"), value(None, "priority", "приоритет")
+    severity, priority = value(settings.severity_field, *USUAL["severity_field"]), value(None, *PRIORITY)
     return Issue(
         id=item.id,
         created=item.created,
         is_open=item.resolved is None,
         closed=item.resolved,
-        type=value(settings.type_field, "type", "тип", "typ"),
+        type=value(settings.type_field, *USUAL["type_field"]),
         labels=names(item.tags),
         status=state,
         resolution=(value(None, "resolution") or state) if item.resolved else "",
         severity=severity or priority,
         priority=priority if severity else "",
-        affected_versions=values(settings.release_field, "affected versions", "affected version"),
-        target_versions=values(settings.target_field, "fix versions", "fix version"),
-        components=values(settings.component_field, "subsystem", "subsystems", "component", "подсистема"),
+        affected_versions=values(settings.release_field, *USUAL["release_field"]),
+        target_versions=values(settings.target_field, *USUAL["target_field"]),
+        components=values(settings.component_field, *USUAL["component_field"]),
         key=item.key,
         title=free_text(item.summary),
         url=f"{settings.url}/issue/{quote(item.key)}",

@@ -22,8 +22,9 @@ from support.trackers import TOKEN, TRACKERS, Bugzilla, GitHub, GitLab, JiraClou
 from support.youtrack import YouTrack
 
 MORE_TRACKERS = (Azure, Gitea, YouTrack, Linear, Trac)
-REQUESTS_IN_A_POLL = {Azure: 6, YouTrack: 8, Trac: 5}
-"""Where it is not two. Azure and Trac look up ids first, and YouTrack looks back for a day or more."""
+REQUESTS_IN_A_POLL = {Azure: 6, Gitea: 3, YouTrack: 9, Trac: 5}
+"""Where it is not two. Azure and Trac look up ids first, and Gitea its milestones. YouTrack lists its fields,
+and looks back for a day or more."""
 
 
 @pytest.fixture(params=[*TRACKERS, *MORE_TRACKERS])
@@ -60,6 +61,11 @@ def sync(keys, store, tmp_path):
 
 def id_of(tracker, key):
     return f"{getattr(tracker, 'id_prefix', '')}{key}"
+
+
+def requests_for_changes(tracker):
+    """YouTrack's search for unresolved issues is left out, since its cost has a test of its own."""
+    return [one for one in tracker.issue_requests() if "#Unresolved" not in one.query.get("query", "")]
 
 
 def truth(tracker):
@@ -124,7 +130,7 @@ def test_an_old_issue_that_changes_arrives_by_the_servers_clock_without_a_full_l
     tracker.tickets[102].is_open, tracker.tickets[102].updated = False, tracker.now - timedelta(minutes=64)
     tracker.requests.clear()
     assert sync() == truth(tracker)
-    assert len(tracker.issue_requests()) <= REQUESTS_IN_A_POLL.get(type(tracker), 2)
+    assert len(requests_for_changes(tracker)) <= REQUESTS_IN_A_POLL.get(type(tracker), 2)
     assert len(tracker.calendar_requests()) <= (3 if isinstance(tracker, Trac) else 2)
 
 
@@ -157,7 +163,7 @@ def test_a_sweep_that_dies_on_a_rate_limit_loses_nothing_and_resumes(tracker, sy
     tracker.requests.clear()
     assert sync() == truth(tracker)
     # Starting again would take a whole listing and a catching-up.
-    assert len(tracker.issue_requests()) <= (7 if type(tracker) in TRACKERS else listing)
+    assert len(requests_for_changes(tracker)) <= (7 if type(tracker) in TRACKERS else listing)
 
 
 @pytest.mark.parametrize("in_full", [False, True])

@@ -124,8 +124,19 @@ def test_long_lists_are_paged_up_to_a_bound(tracker, poll, size, read):
 
 
 @pytest.mark.parametrize("tracker", [GitLab], indirect=True)
-def test_a_gitlab_release_ships_the_milestones_that_it_names(tracker, poll):
-    release = {"tag_name": "summer", "released_at": "2021-02-01T09:00:00Z", "milestones": [{"title": "2.4"}]}
+@pytest.mark.parametrize(
+    "tag", ["v2.4.0-M1", "2.4.0.CR2", "v2.4-ea", "v2.4.0-next.3", "2.4-nightly.20210201", "v3-m2", "nightly"]
+)
+def test_a_build_on_the_way_to_a_release_does_not_ship_its_milestone(tracker, poll, tag):
+    release = {"tag_name": tag, "released_at": "2021-02-01T09:00:00Z", "milestones": [{"title": "2.4"}]}
+    tracker.refusals["releases"] = Answer(200, [release])
+    assert poll() == {"2.3": ReleaseDates(ship_on=PLANNED), "2.4": ReleaseDates(ship_on=NEXT)}
+
+
+@pytest.mark.parametrize("tracker", [GitLab], indirect=True)
+@pytest.mark.parametrize("tag", ["summer", "2.4.0.Final", "v2.4.0-ee", "v2.4.0+build.7", "log4j-2.4"])
+def test_a_gitlab_release_ships_the_milestones_that_it_names(tracker, poll, tag):
+    release = {"tag_name": tag, "released_at": "2021-02-01T09:00:00Z", "milestones": [{"title": "2.4"}]}
     tracker.refusals["releases"] = Answer(200, [release])
     assert poll()["2.4"] == ReleaseDates(ship_on=NEXT, shipped=date(2021, 2, 1))
 
@@ -156,6 +167,8 @@ def test_github_without_a_token_is_asked_only_hourly_and_drafts_have_not_shipped
         ("2.1", "v2.10", "2.10"),
         ("2.4", "v2.4.0-rc.1", None),
         ("2.4", "2.4b2", None),
+        ("2.4", "v2.4.0-ea.3", None),
+        ("1.1.1w", "v1.1.1w", "1.1.1w"),
     ],
 )
 def test_tags_are_matched_to_milestones(milestone, tag, shipped):

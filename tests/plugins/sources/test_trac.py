@@ -12,6 +12,7 @@ from importlib.util import find_spec
 
 import pytest
 
+from bugcast.issues.rules import Rules
 from bugcast.plugin import Host, ReleaseDates, SourceError
 from bugcast_plugins.sources import trac
 from support.agent import eventually
@@ -30,6 +31,7 @@ import sys
 from datetime import *
 from trac.env import Environment
 from trac.perm import PermissionSystem
+from trac.ticket.api import TicketSystem
 from trac.ticket.model import Milestone, Severity, Ticket
 
 def add(when=None, **fields):
@@ -64,6 +66,15 @@ for name, due, completed in [
     milestone.name = name
     milestone.due, milestone.completed = (time and datetime.fromisoformat(time) for time in (due, completed))
     milestone.insert()
+
+# A second project has its own fields in place of two of Trac's, and one has the label of a third.
+custom = {{"version": "text", "version.label": "Found in", "severity": "text", "severity.label": "Priority"}}
+options = [options[0], *(("ticket-custom", key, value) for key, value in custom.items())]
+env = Environment(sys.argv[1] + "-custom", create=True, options=options)
+env.db_transaction("DELETE FROM version")
+env.db_transaction("DELETE FROM component")
+TicketSystem(env).reset_ticket_fields()
+add(type="defect (bug)", version="2.4", severity="blocker", priority="minor", milestone="milestone1")
 """
 
 
@@ -84,7 +95,7 @@ def server(tmp_path_factory):
     folder.with_suffix(".users").write_text(f"bot:{{SHA}}{digest}\n")
     run_in_trac(folder, SEED)
     command = [sys.executable, "-m", "trac.web.standalone", "-b", "127.0.0.1", "-p", str(port), str(folder)]
-    command.append(f"--basic-auth=*,{folder.with_suffix('.users')},trac")
+    command += [f"{folder}-custom", f"--basic-auth=*,{folder.with_suffix('.users')},trac"]
     environment = os.environ | {"TZ": "NZST-12NZDT,M9.5.0,M4.1.0/3"}
     with running(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         share_between_tests(process)
@@ -164,6 +175,18 @@ def test_a_poll_begins_at_the_right_moment_whatever_the_users_language_and_zone(
     created = {issue.id: issue.created for issue in polled[0].issues}
     assert (created[str(COUNT)], str(COUNT - 1) in created) == (since, False)
     assert polled[-1].calendar["2.4"] == ReleaseDates(ship_on=date(2021, 5, 1), shipped=date(2021, 5, 4))
+
+
+def test_fields_are_read_whatever_the_site_has_labelled_them(server, tmp_path):
+    [issue] = pages({"url": server[0], "project": "widget-custom"}, tmp_path)[0].issues
+    assert (issue.affected_versions, issue.milestone, issue.components) == (("2.4",), "milestone1", ())
+    assert (issue.severity, issue.priority) == ("blocker", "minor")
+
+
+def test_a_type_with_a_gloss_in_brackets_is_a_bug(server, tmp_path):
+    [issue] = pages({"url": server[0], "project": "widget-custom"}, tmp_path)[0].issues
+    assert issue.type == "defect (bug)"
+    assert Rules().is_bug(issue)
 
 
 def test_a_wrong_password_or_project_is_an_error(server, keys, tmp_path, monkeypatch):

@@ -9,7 +9,8 @@ from support.agent import write_config
 from support.azure import Azure
 from support.cli import bugcast
 from support.gitea import Gitea
-from support.linear import Linear, labelled
+from support.linear import TEAM, Linear, labelled
+from support.trac import Trac
 from support.trackers import TOKEN, Bugzilla, GitLab, Version
 
 ITERATION, FOUND_IN = "System.IterationPath", "Microsoft.VSTS.Build.FoundIn"
@@ -22,7 +23,7 @@ IN_2_4 = {ITERATION: "My Widget\\2.4", SEVERITY: "3 - Medium"}
 def gate(tmp_path, monkeypatch):
     monkeypatch.setenv("TOKEN", TOKEN)
 
-    def gate(kind, open_bugs, options=NO_BLOCKER, usual=None):
+    def gate(kind, open_bugs, options=NO_BLOCKER, usual=None, **project):
         """The verdict and its decisive doubts, for twelve closed bugs and these open ones."""
         with kind() as tracker:
             tracker.versions = {"2.4": Version(date(2099, 1, 1)), "Sprint 10": Version(date(2099, 1, 1))}
@@ -32,7 +33,8 @@ def gate(tmp_path, monkeypatch):
                 tracker.overrides[tracker.add(release="2.4")] = (usual or {}) | fields
             source = {**dict(tracker.keys), "url": tracker.url, "token_env": "TOKEN"}
             write_config(
-                tmp_path, json.dumps({"projects": [{"name": "p", "source": source, "models": ["GO"]}]})
+                tmp_path,
+                json.dumps({"projects": [{"name": "p", "source": source, "models": ["GO"], **project}]}),
             )
             options = ["--release", "2.4", "--accept-doubt", "silence", "--json", *options]
             document = json.loads(bugcast("gate", *options, cwd=tmp_path).stdout)
@@ -68,6 +70,7 @@ def labels(*names):
             ("ready",),
         ),
         (Bugzilla, {"severity": "blocker", "version": "Trunk"}, ("unknown", "unplaced-blocker")),
+        (Trac, {"priority": "blocker", "version": "dev", "milestone": ""}, ("unknown", "unplaced-blocker")),
         (Bugzilla, {"keywords": ["blocker"]}, ("not ready",)),
         (Bugzilla, {"flags": [{"name": "blocker", "status": "+"}]}, ("not ready",)),
         (Bugzilla, {"flags": [{"name": "blocker", "status": "-"}]}, ("ready",)),
@@ -82,6 +85,32 @@ def labels(*names):
 )
 def test_no_trackers_way_of_marking_hides_a_blocker(gate, kind, fields, verdict):
     assert gate(kind, [fields]) == verdict
+
+
+class LinearWithSubTeam(Linear):
+    def add(self, **facts):
+        key = super().add(**facts)
+        if self.tickets[key].is_open:
+            self.lineages[key] = ["sub", TEAM]
+        return key
+
+
+def test_a_sub_teams_urgent_bug_blocks(gate):
+    assert gate(LinearWithSubTeam, [{"priority": 1, "priorityLabel": "Urgent"}]) == ("not ready",)
+
+
+@pytest.mark.parametrize(
+    ("state", "failures", "verdict"),
+    [
+        ("Resolved", {}, "not ready"),
+        ("Resolved", {"closed_statuses": ["resolved"]}, "ready"),
+        ("Cut", {}, "ready"),
+        ("Cut", {"open_statuses": ["Cut"]}, "not ready"),
+    ],
+)
+def test_a_teams_own_statuses_overrule_the_tracker(gate, state, failures, verdict):
+    blocker = {SEVERITY: "1 - Critical", "System.State": state}
+    assert gate(Azure, [blocker], usual=IN_2_4, failures=failures) == (verdict,)
 
 
 @pytest.mark.parametrize(("priority", "verdict"), [(1, "not ready"), (2, "ready")])
