@@ -23,7 +23,11 @@ def inspect(file: DataFile, as_json: AsJson = False) -> None:
     from bugcast.reading.plain import PlainData
 
     content, data = file.content, file.data
-    described = {"format": content.format, "columns": content.columns, "notes": content.notes}
+    described = {
+        "format": content.format,
+        "columns": content.columns,
+        "notes": content.notes_under(file.rules),
+    }
     if not as_json:
         say(f"{file.name}: {content.format}")
     if content.columns and not as_json:

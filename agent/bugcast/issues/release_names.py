@@ -1,6 +1,7 @@
 """Names that may mean the same release, names that mean another, and names that mean none."""
 
 import re
+import string
 from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import lru_cache
@@ -31,6 +32,9 @@ _PRERELEASE = re.compile(
 )
 _ROLLING = re.compile(r"(?i).*(?:sprint|iteration)|(?:trunk|master|main|head|dev|develop|nightly|next)$")
 _RANGE = re.compile(r"[+*<>=?≥…]|\.\.")
+_NARROW = {
+    ord(char) + 0xFEE0: char for char in f"{string.digits}{string.ascii_letters}.-"
+}  # Unicode has the full-width forms at that distance.
 _USUAL_PARTS, _USUAL_DIGITS = 3, 2
 """A release's number is no longer than 12.34.56, unless the team's own are. A longer one is a build's."""
 
@@ -53,6 +57,11 @@ def is_no_release(name: str) -> bool:
         or re.sub(r"^(qa|uat|sit|test|staging)\d$", r"\1", fold(name)) in _ENVIRONMENTS
         or name in ("?", "??", "???")
     )
+
+
+def narrowed(name: str) -> str:
+    """With ordinary digits, letters and points for the full-width ones that East Asian keyboards type."""
+    return name.translate(_NARROW)
 
 
 def are_alike(one: str, other: str) -> bool:

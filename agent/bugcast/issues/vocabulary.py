@@ -31,6 +31,11 @@ OTHER_TYPES = words(
     "technical task, test, test case, test plan, test suite, wish, wishlist, idea, dependency upgrade, patch,"
     "recurso, fonctionnalité, Feature-Wunsch, funcionalidad, funzionalità, нововведение"
 )
+KINDS_OF_DEFECT = words(
+    "code error, design defect, config, install, functional, visual, user interface, business logic,"
+    "coding logic, 代码错误, 代碼錯誤, 设计缺陷, 配置相关, 安装部署, 性能问题, 界面优化"
+)
+"""A log of nothing but defects, such as ZenTao's, has these as its types."""
 NOT_FAILURES = words(
     "not our bug, intentional, not a defect, as intended, working as intended, working as designed,"
     "intended behaviour, expected behavior, expected behaviour, no repro, not repro, can't repro,"
@@ -46,7 +51,8 @@ NOT_FAILURES = words(
     "duplicado, duplicada, inválido, no se puede reproducir, no reproducible, rechazada, rechazado,"
     "não é possível reproduzir, não reproduzível, rejeitada, rejeitado, duplicato, impossibile riprodurre,"
     "rifiutato, duplicaat, afgewezen, odrzucony, дубликат, повтор, не воспроизводится, отклонена, отклонен,"
-    "重複, 再現不可, 再現できない, 却下, 重复, 无法再现, 无法复现, 已拒绝, 중복, 재현 불가, 거절"
+    "重複, 再現不可, 再現できない, 却下, 重复, 无法再现, 无法复现, 已拒绝, 중복, 재현 불가, 거절,"
+    "重复Bug, 重複Bug, 设计如此, 設計如此, not reproduce, dupl, inva"
 )
 CLOSED = NOT_FAILURES | words(
     "已結束, 已解決, obsolete, infeasible, fixed (verified), won't fix (obsolete), won't fix (infeasible),"
@@ -59,7 +65,10 @@ CLOSED = NOT_FAILURES | words(
     "itens concluídos, chiuso, chiusa, risolto, risolta, completato, completata, fatto, gesloten, opgelost,"
     "gereed, zamknięty, zamknięte, rozwiązany, rozwiązane, gotowe, закрыта, закрыт, закрыто, решена, решен,"
     "решено, готово, выполнено, 完了, 終了, 解決, 解決済み, クローズ, 已关闭, 关闭, 已解决, 完成, 已完成,"
-    "완료, 해결, 해결됨, 닫힘"
+    "완료, 해결, 해결됨, 닫힘, close, reso, veri, finished, solved, 已關閉, 關閉, クローズド, 종료, stängd,"
+    "avslutad, lukket, suljettu, ratkaistu, kapal\u0131, kapali, kapand\u0131, çözüldü, uzavřeno, uzavřený,"
+    "vyřešeno, vyřešený, lezárva, lezárt, megoldva, închis, rezolvat, закрито, закритий, вирішено, đóng,"
+    "đã đóng, ditutup, selesai, κλειστό, סגור, مغلق"
 )
 OPEN = words(
     "新建立, 實作中, 已回應, riscontro, soumis, new bug, submitted, accepted, available, to be discussed,"
@@ -81,7 +90,9 @@ OPEN = words(
     "itens pendentes, em andamento, aperto, aperta, riaperto, nuovo, da completare, in corso, nieuw,"
     "heropend, nowy, otwarte, do zrobienia, w toku, новая, открыт, открыта, переоткрыт, в работе,"
     "к выполнению, обратная связь, 新規, 進行中, オープン, 再オープン, フィードバック, 新建, 进行中, 待办,"
-    "打开, 重新打开, 反馈, 신규, 진행, 진행 중, 해야 할 일, 열림"
+    "打开, 重新打开, 反馈, 신규, 진행, 진행 중, 해야 할 일, 열림, assi, unco, reop, bloqué, 处理, 处理中,"
+    "待处理, 延迟, 未关闭, 未対応, 対応中, öppen, åben, åpen, avoin, uusi, aç\u0131k, yeni, otevřeno,"
+    "otevřený, nyitott, deschis, відкрито, відкритий, mở, mới, terbuka, baru, ανοιχτό, פתוח, مفتوح"
 )
 UNRESOLVED = words(
     "unresolved, not resolved, not fixed, unfixed, open, reopened, none, pending, undecided,"
@@ -101,7 +112,8 @@ _NOT_TO_BE_FIXED = POSTPONED | words(
     "ne sera pas résolu, impossible à corriger, wird nicht behoben, unlösbar, veraltet, zurückgestellt,"
     "no se corregirá, no se arreglará, no es corregible, cancelado, cancelada, não será corrigido,"
     "não corrigível, не будет исправлено, не будет исправлена, не будет исправляться, устаревшая, неполная,"
-    "отложена, отложено, 不予解决, 不做處理, 無法修復, 延期处理, 保留"
+    "отложена, отложено, 不予解决, 不做處理, 無法修復, 延期处理, 延期處理, 保留, wont, external, 外部原因,"
+    "to story, 转为需求"
 )
 CLOSING_RESOLUTIONS = CLOSED | words(
     "not fixable, can't fix, will not fix, not planned, implemented, delivered, incomplete, abandoned,"
@@ -109,9 +121,11 @@ CLOSING_RESOLUTIONS = CLOSED | words(
     "corrigé, ne sera pas corrigé, wird nicht behoben, corregida, corregido, no se corregirá, corrigido,"
     "não será corrigido, corretto, naprawione, исправлено, исправлен, не будет исправлено, 修正済み, 已修复,"
     "已修正, 不予解决, 수정됨, fixed without code, unlösbar, impossible à corriger, ne sera pas résolu,"
-    "não corrigível, no es corregible, no se arreglará, не будет исправляться, 無法修復, 不做處理"
+    "não corrigível, no es corregible, no se arreglará, не будет исправляться, 無法修復, 不做處理, fixe, wont"
 )
 
+_CLOSED_AS = re.compile(r"^\d*(?:closed|resolved|verified|clos|reso|veri)(?:as)?")
+"""A status may have its resolution behind it, as in "Closed - Rejected" and Bugzilla's RESO FIXE."""
 _NOT_A_BUG = re.compile("not(?:an?|our)[a-z]{0,12}(?:bug|issue|problem|defect)")
 _STILL_BROKEN = re.compile("reopen|^fail$|failed|partial|fixrejected|notyet|inprogress|needsrework")
 _DENIALS = words("not, no, non, nota, fix, fixes, bash, bounty")
@@ -146,14 +160,20 @@ def is_bug_label(label: str) -> bool:
 @lru_cache(maxsize=4096)
 def is_no_failure(outcome: str) -> bool:
     """Whether a folded resolution or status says so, as NOT_AN_OOO_ISSUE and "Closed - Rejected" do."""
-    outcome = re.sub("^(?:wontfix|closed(?:as)?|resolved(?:as)?)", "", outcome.lstrip("0123456789"))
+    outcome = _CLOSED_AS.sub("", outcome.lstrip("0123456789")).removeprefix("wontfix")
     return outcome in NOT_FAILURES or _NOT_A_BUG.fullmatch(outcome) is not None
 
 
 def is_declining(outcome: str) -> bool:
     """Whether a folded resolution or status closes an issue without a fix."""
-    bare = re.sub("^(?:closed|resolved)(?:as)?", "", outcome.lstrip("0123456789"))
+    bare = _CLOSED_AS.sub("", outcome.lstrip("0123456789"))
     return is_no_failure(outcome) or bare in _NOT_TO_BE_FIXED or bare.startswith("wontfix")
+
+
+def is_known_outcome(outcome: str) -> bool:
+    """Whether a folded resolution is known to mean a fix, a refusal, or that there is none yet."""
+    is_listed = outcome in CLOSING_RESOLUTIONS or outcome in UNRESOLVED
+    return is_listed or is_declining(outcome) or outcome.startswith("fixed")
 
 
 def says_open(status: str) -> bool | None:
@@ -164,4 +184,5 @@ def says_open(status: str) -> bool | None:
     is_closed = status in CLOSED or is_no_failure(status)
     if not is_closed and _STILL_BROKEN.search(status):
         return True
-    return False if is_closed or (status.startswith("closed") and status[6:] in CLOSING_RESOLUTIONS) else None
+    outcome = _CLOSED_AS.sub("", status)
+    return False if is_closed or (outcome != status and outcome in CLOSING_RESOLUTIONS) else None

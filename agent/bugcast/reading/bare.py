@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from bugcast.issues.vocabulary import fold
 from bugcast.reading.columns import recognise
-from bugcast.reading.dates import looks_like_a_date
 from bugcast.reading.numbers import is_number
 from bugcast.reading.table import Row
 
@@ -36,11 +35,6 @@ def implied_header(top: Sequence[Row], is_named_by_number: bool) -> Row | None:
 def is_numbers(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell.strip() not in ("", "N/A")]
     return bool(filled) and all(map(is_number, filled))
-
-
-def has_a_date(cells: Sequence[str]) -> bool:
-    """Whether a row has a date among its cells, as no header has."""
-    return any(looks_like_a_date(cell.strip()) for cell in cells)
 
 
 def _described(prose: Sequence[str], width: int) -> list[str]:

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 
 from bugcast.reading.columns import EXPORT_KINDS, Columns
 from bugcast.reading.dates import looks_like_a_date
-from bugcast.reading.table import Row, Table, is_comment, quoted
+from bugcast.reading.table import Row, Table, in_brief, is_comment, notes_on_remarks, quoted
 
-_HINT = re.compile(
-    r"(?is)\s*(?:[<(\[{].*[>)\]}]|(?:e\.?g\b|ex\b|example\b|sample\b|enter\b|[dmy]{2,4}[-/. ][dmy]{2}).*)\s*"
-)
+_EXAMPLE = r"(?:e\.?g\b|ex\b|example\b|sample\b|enter\b|[dmy]{2,4}[-/. ][dmy]{2}).*"
+_HINT = re.compile(rf"(?is)\s*(?:<[^<>]+>.*|[<(\[{{].*[>)\]}}](?:\W*{_EXAMPLE})?|{_EXAMPLE})\s*")
+"""As are [id], dd/mm/yyyy and "<Created date of defect> Ex: 21-Sep-2008", on one line or on several."""
 _MOST_HINT_ROWS = 3
+_FEWEST_HINTS = 3
 _RARE = 20
 """If fewer than one row in so many are short, that is no habit of the program that wrote them."""
 _SUMMARY = re.compile(r"(?i)\W*(?:grand )?(?:total|sum|count|generated|exported|printed|end of|page|rows)\b")
@@ -26,6 +27,8 @@ def issue_rows(table: Table, header: Row, columns: Columns, notes: list[str]) ->
     ragged, hints_allowed = False, _MOST_HINT_ROWS * table.is_typed_by_hand
     unfilled = row = 0
     lacking: list[int] = []
+    comments: list[int] = []
+    hints: list[str] = []
     is_in_step = False
     for row, cells in table.rows():
         # Nearly every row is a whole one with a date, after another such, and needs no closer look.
@@ -43,8 +46,8 @@ def issue_rows(table: Table, header: Row, columns: Columns, notes: list[str]) ->
             if row > header_row and [*filter(None, cells[1:])] != [*filter(None, names[1:])]:
                 raise table.error(row, "a second header has other columns; read the two exports apart")
             continue
-        if hints_allowed and _is_hint(cells, columns):
-            notes.append(f"{table.unit} {row} is taken for a template's hints, and left out")
+        if table.is_typed_by_hand and _is_hint(cells, columns, is_under_the_header=hints_allowed > 0):
+            hints.append(f"{table.unit} {row} is taken for a template's hints, and left out")
             hints_allowed -= 1
             continue
         hints_allowed = 0
@@ -61,7 +64,7 @@ def issue_rows(table: Table, header: Row, columns: Columns, notes: list[str]) ->
             continue
         if aside and not all(is_comment(remark) for _, remark in aside):
             raise table.error(aside[0][0], f"{quoted(' '.join(aside[0][1]).strip())} is not an issue's row")
-        notes += (f"{table.unit} {number} is a comment, and is left out" for number, _ in aside)
+        comments += (number for number, _ in aside)
         aside.clear()
         ragged, short = ragged or short is not None, None
         if len(cells) > width and any(cell.strip() for cell in cells[width:]):
@@ -85,22 +88,23 @@ def issue_rows(table: Table, header: Row, columns: Columns, notes: list[str]) ->
         )
     if unfilled:
         notes.append(f"rows with nothing but an id, as a template has, are left out: {unfilled}")
-    for row, cells in aside:
-        notes.append(
-            f"{table.unit} {row} is taken for a footer, and left out: {quoted(' '.join(cells).strip())}"
-        )
+    notes += (*in_brief(hints), *notes_on_remarks(table, comments, aside))
 
 
-def _is_hint(cells: Sequence[str], columns: Columns) -> bool:
-    """Whether a row under the header says how to fill the columns in, or names them in another language."""
+def _is_hint(cells: Sequence[str], columns: Columns, is_under_the_header: bool) -> bool:
+    """Whether a row says how to fill the columns in, or names them in another language."""
     created, key = _created_and_id(cells, columns)
     filled = [cell for cell in cells if cell.strip()]
+    marked = sum(map(bool, map(_HINT.fullmatch, filled)))
+    if not is_under_the_header:
+        # Among the issues, a row with a hint or two may be an issue that was typed over the template.
+        return bool(_HINT.fullmatch(created)) and marked >= max(len(filled) / 2, _FEWEST_HINTS)
     if _HINT.fullmatch(key) and not re.search(r"\d", key):
         return True
     if looks_like_a_date(created) or re.fullmatch(r"[\d.,]+", created) or len(filled) < 2:
         return False
     has_words_for_an_id = "id" in columns and bool(key) and not re.search(r"\d", key)
-    is_marked = sum(map(bool, map(_HINT.fullmatch, filled))) > len(filled) / 2
+    is_marked = marked > len(filled) / 2
     return is_marked or bool(created and (has_words_for_an_id or _HINT.fullmatch(created)))
 
 

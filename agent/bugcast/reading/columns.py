@@ -62,7 +62,7 @@ _EXPORT = {
             "起票日, 报告日期, 提交日期, 提交时间, 回報日期, 등록일, 보고된 날짜"
         ),
         _moment("detected|discovered|occurred|identified", "found|detection|discovery")
-        + "|failuredate|"
+        + "|failuredate|firstseen|"
         + any_name(
             "Date de détection, Détecté le, Erkannt am, Fecha de detección, Fecha de descubrimiento,"
             "Data de detecção, 発見日, 发现日期"
@@ -78,7 +78,7 @@ _EXPORT = {
             "Завершена, Résolu le, Date de résolution, Gelöst am, Fecha de resolución, Data de resolução,"
             "解决时间"
         ),
-        _moment("closed|completed", "close|closing|closure|fixed|fix|completion")
+        _moment("closed|completed|finished", "close|closing|closure|fixed|fix|completion|done")
         + "|"
         + any_name(
             "Fermé, Geschlossen, Geschlossen am, Abgeschlossen am, Cerrada, Cerrado, Concluído, Fechado,"
@@ -134,7 +134,8 @@ _EXPORT = {
         any_name(
             "severity, Custom field (Severity), Sévérité, Schweregrad, Severidad, Gravedad, Серьезность,"
             "Gravidade, Severidade, Gravité, Gravità, Auswirkung, Ernst, Ważność, Závažnost, Влияние,"
-            "Критичность, 重要度, 重大度, 严重性, 严重程度, 嚴重性, 심각도, 중요도, severity level"
+            "Критичность, 重要度, 重大度, 严重性, 严重程度, 嚴重性, 심각도, 중요도, severity level,"
+            "严重等级, 严重级别, 嚴重程度, 嚴重等級"
         ),
         any_name(
             "priority, pri, prio, Priorité, Priorität, Prioridad, Prioridade, Priorità, Prioriteit,"
@@ -175,7 +176,7 @@ _EXPORT = {
         ),
     ),
 }
-_FAILURES = "(?:failure|fault|defect|bug|error)s?"
+_FAILURES = "(?:sw|software)?(?:failure|fault|defect|bug|error)s?"
 _COUNT = f"(?:(?:numberof|noof|num|new)?{_FAILURES}(?:count|found|detected|observed|reported)?|counts?)"
 _PLAIN = {
     "fn": (f"fn|{_FAILURES}(?:number|no)",),
@@ -190,7 +191,7 @@ _PLAIN = {
     ),
     "length": ("(?:test)?(?:interval)?length",),
     "fc": (f"fc|{_COUNT}",),
-    "cfc": (f"cfc|ci|(?:cumulative|cum){_COUNT}|{_COUNT}cumulative|cumulative",),
+    "cfc": (f"cfc|ci|(?:cumulative|cum)(?:{_COUNT}|(?:sw|software)?fails?)|{_COUNT}cumulative|cumulative",),
     "indicator": ("indicator",),
 }
 _PATTERNS = {

@@ -8,7 +8,7 @@ from bugcast.errors import InputError
 from bugcast.reading.columns import same_name
 from bugcast.reading.numbers import decimal_mark, is_number, parsed_number
 from bugcast.reading.options import ReadOptions
-from bugcast.reading.table import Row, Table, quoted
+from bugcast.reading.table import Row, Table, in_brief, quoted
 from bugcast.stats.data import FailureCounts
 
 
@@ -29,7 +29,7 @@ def with_covariates(
             raise table.error(None, "covariates need one row for each interval")
         return data
     numeric = [at for at in free if sum(is_number(cells[at]) for _, cells in rows) > len(rows) / 2]
-    covariates = {}
+    covariates, flaws = {}, []
     for at in (
         numeric if options.covariates is None else [_place(table, names, one) for one in options.covariates]
     ):
@@ -43,9 +43,10 @@ def with_covariates(
         except InputError as error:
             if options.covariates is not None:
                 raise
-            notes.append(
+            flaws.append(
                 f"{name} is no covariate, because of {str(error).removeprefix(table.name).lstrip(',: ')}"
             )
+    notes += in_brief(flaws)
     return FailureCounts(data.counts, data.ends, origin=data.origin, covariates=covariates)
 
 

@@ -14,6 +14,12 @@ from bugcast.reading.table import Table, quoted
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 _NUMBER = re.compile(r"(?:\d{5}|\d{9,13})(?:[.,]\d+)?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:|$)|\d{8}T")
+_FAR_YEAR = re.compile(r"(?<![\d+])(?:000[01]|1[6-9]\d\d|2099|2[1-9]\d\d|[3-9]\d{3})(?!\d)|^00?[-/.]00?\b")
+_REAL_YEARS = range(1971, 2099)
+_ENDS_OF_A_YEAR = ([0, 0], [0, 1], [1, 1], [12, 30], [12, 31])
+"""A day and a month, the smaller first. Excel counts from 0 January or from 30 December."""
+_LONGEST_DATE = 80
+_SERIAL = re.compile(r"[2-5]\d{4}(?:[.,]\d+)?")
 _MOST_CLOCKS = 200_000
 Cells = Iterable[tuple[int, str]]
 """Dates as they are written, each with its row."""
@@ -21,6 +27,24 @@ Cells = Iterable[tuple[int, str]]
 
 def has_a_time(text: str) -> bool:
     return ":" in text or "T" in text[8:9] or (text[:5].isdigit() and len(text) not in (5, 8))
+
+
+def is_placeholder_date(text: str) -> bool:
+    """Programs write a day such as 1900-01-01, 1/1/1970 or 31.12.9999 for a date that was never set."""
+    if len(text) > _LONGEST_DATE or not _FAR_YEAR.search(text):
+        return False
+    try:
+        day = take_apart(text, True).day
+    except ValueError:
+        return False
+    first, middle, last = day.numbers
+    year, other = (first, last) if day.order == "ymd" else (last, first)
+    return year not in _REAL_YEARS and sorted((middle, other)) in _ENDS_OF_A_YEAR
+
+
+def serial_day(text: str) -> date | None:
+    """The day that a number would be in a spreadsheet, if that is between 1954 and 2064."""
+    return _SPREADSHEET_EPOCH.date() + timedelta(days=int(text[:5])) if _SERIAL.fullmatch(text) else None
 
 
 def possible_days(text: str) -> set[date]:
@@ -37,7 +61,7 @@ def possible_days(text: str) -> set[date]:
 
 
 def looks_like_a_date(text: str) -> bool:
-    return 6 <= len(text) <= 80 and bool(possible_days(text))
+    return 6 <= len(text) <= _LONGEST_DATE and bool(possible_days(text))
 
 
 def whole_day(text: str) -> str:
@@ -177,7 +201,7 @@ def _undecided(cells: Cells) -> dict[Day, tuple[int, str]]:
     days: dict[Day, tuple[int, str]] = {}
     for row, text in cells:
         with suppress(ValueError):  # It is named when its turn comes.
-            if not (day := take_apart(text, True).day).order:
+            if not (day := take_apart(text, True).day).order and not is_placeholder_date(text):
                 days.setdefault(day, (row, text))
     return days
 

@@ -15,7 +15,7 @@ from bugcast.reading.columns import KEY_NAMES, OWNER, Columns, any_name, first_m
 
 # Patterns over folded names. Where a kind has several, the earliest that a file matches is used.
 _NAMES = {
-    "key": (f"{KEY_NAMES}|idreadable|identifier", "number|iid"),
+    "key": (f"{KEY_NAMES}|idreadable|identifier|shortid", "number|iid"),
     "title": (
         any_name("title, Titre, Titel, Título, Titolo, Tytuł, Заголовок, タイトル, 标题, 標題, 제목"),
         any_name(
@@ -39,7 +39,7 @@ _NAMES = {
             "Версии исправления, Fixed in Version, Corrigido na Versão, Behoben in Version,"
             "Résolu dans la version, Resuelto en versión, 修正バージョン, 修复的版本, 修复版本, 수정 버전"
         ),
-        "targetversions|targetreleases?|customfieldtargetversions?",
+        "targetversions|targetreleases?|customfieldtargetversions?|versionscibles",
         "fix(?:ed)?(?:in|for)(?:release)?|(?:planned|scheduled)(?:for|release|version)|fixrelease",
         "iterationpath",
     ),

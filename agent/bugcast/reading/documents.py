@@ -9,66 +9,78 @@ from typing import Any
 from bugcast.errors import InputError
 from bugcast.reading.columns import recognise
 from bugcast.reading.details import recognise_detail
-from bugcast.reading.table import LIST_SEPARATOR, Row, Table
+from bugcast.reading.records import WRAPPERS, fields_of, records_in, worth_scanning
+from bugcast.reading.table import LIST_SEPARATOR, Row, Table, in_brief, quoted
 
-_WRAPPERS = (
-    "issues",
-    "bugs",
-    "value",
-    "items",
-    "nodes",
-    "edges",
-    "results",
-    "records",
-    "repository",
-    "project",
-    "group",
-    "search",
-    "data",
-    "node",
-)
 _NAMES = ("name", "title", "value", "displayName")
 _SPACE = re.compile(r"[ \t\r\n\ufeff\x1e]*")
 _DECODER = json.JSONDecoder(strict=False, parse_float=str, parse_int=str)
 _DEEPEST = 8
+_MOST_UNKNOWN_FIELDS = 100
+_MOST_EMPTY = 1000
+_EMPTY_RUN = re.compile(rf"[{{\[]\s*[}}\]](?:[\s,]*[{{\[]\s*[}}\]]){{9,{_MOST_EMPTY - 1}}}")
+_COMMENTS = ("//", "/*", "#")
 
 
 def is_json(start: str) -> bool:
-    return re.match(r'[\s\ufeff]*(?:\{\s*["}]|\[\s*[\[{\]])', start) is not None
+    return re.match(r'[\s\ufeff]*(?:\{\s*(?:["}]|/[/*])|\[\s*(?:[\[{\]]|/[/*]|#\s))', start) is not None
 
 
 def json_table(name: str, text: str, named: Collection[str], notes: tuple[str, ...]) -> Table:
-    """`named` are the fields that the user has chosen. Other unknown ones are dropped, but for a few to
-    show.
-    """
+    """`named` are the fields that the user has chosen. Of the other unknown ones, only the first are kept."""
+    _require_content(name, text)
     wanted, header, seen = {field.casefold() for field in named}, list[str](), set[str]()
-    for record in _records(name, text):
+    left_out: dict[str, None] = {}
+    for record in worth_scanning(_records(name, text, left_out), bool(named)):
         for key in (key for key in record if key not in seen):
             seen.add(key)
-            if recognise(key) or recognise_detail(key) or key.casefold() in wanted or len(header) < 25:
+            is_known = recognise(key) or recognise_detail(key) or key.casefold() in wanted
+            if is_known or len(header) < _MOST_UNKNOWN_FIELDS:
                 header.append(key)
-    return Table(name, partial(_rows, name, text, header or ["id", "created"]), "JSON", "entry", notes=notes)
+    others = [f"what is under {quoted(key)} has dates too, but is left out" for key in left_out]
+    rows = partial(_rows, name, text, header or ["id", "created"])
+    return Table(name, rows, "JSON", "entry", notes=(*notes, *in_brief(others)))
+
+
+def _require_content(name: str, text: str) -> None:
+    """Millions of empty objects would fill the memory before the first of them could be refused."""
+    for run in _EMPTY_RUN.finditer(text):
+        if run[0].count("{") + run[0].count("[") == _MOST_EMPTY:
+            line = text.count("\n", 0, run.start()) + 1
+            raise InputError(f"{name}, line {line}: {_MOST_EMPTY:,} objects or lists in a row are empty")
 
 
 def _rows(name: str, text: str, header: list[str]) -> Iterator[Row]:
     yield 0, header
-    for number, record in enumerate(_records(name, text), start=1):
+    for number, record in enumerate(_records(name, text, {}), start=1):
         yield number, [_text(record.get(key)) for key in header]
 
 
-def _records(name: str, text: str) -> Iterator[dict[str, Any]]:
+def _records(name: str, text: str, left_out: dict[str, None]) -> Iterator[dict[str, Any]]:
     try:
-        for value in _values(text):
-            yield from map(_flat, _unwrapped(name, value, 0))
+        for value, is_listed in _values(text):
+            yield from map(_flat, records_in(name, value, is_listed, left_out))
     except json.JSONDecodeError as error:
-        cut = "; is the file cut short?" * (not text[error.pos :].strip() or "Unterminated" in error.msg)
-        raise InputError(f"{name}, line {error.lineno}: not valid JSON: {error.msg}{cut}") from None
+        raise InputError(f"{name}, line {error.lineno}: not valid JSON: {_cause_of(error)}") from None
     except RecursionError:
         raise InputError(f"{name}: the JSON is nested too deeply") from None
 
 
-def _values(text: str) -> Iterator[object]:
-    """Each document or, since a list may be huge, each item of one."""
+def _cause_of(error: json.JSONDecodeError) -> str:
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :].lstrip()
+    if rest.startswith(_COMMENTS):
+        return "it has a comment, which JSON does not allow; remove it"
+    if rest.startswith("```"):
+        return "this is a Markdown fence; remove it"
+    if before.endswith(",") and rest.startswith(("}", "]")):
+        return "a comma stands before a closing bracket; remove it"
+    if not rest or "Unterminated" in error.msg:
+        return f"{error.msg}; is the file cut short?"
+    return error.msg
+
+
+def _values(text: str) -> Iterator[tuple[object, bool]]:
+    """Each document or, since a list may be huge, each item of one, with whether it is one of many."""
 
     def skip(at: int) -> int:
         spaces = _SPACE.match(text, at)
@@ -77,13 +89,14 @@ def _values(text: str) -> Iterator[object]:
     at = skip(0)
     while at < len(text):
         if text[at] != "[":
+            is_first = at == skip(0)
             value, at = _DECODER.raw_decode(text, at)
-            yield value
+            yield value, not is_first or skip(at) < len(text)
         else:
             at = skip(at + 1)
             while text[at : at + 1] != "]":
                 value, at = _DECODER.raw_decode(text, at)
-                yield value
+                yield value, True
                 at = skip(at)
                 if text[at : at + 1] not in (",", "]"):
                     raise json.JSONDecodeError("Expecting ',' or ']'", text, at)
@@ -92,45 +105,9 @@ def _values(text: str) -> Iterator[object]:
         at = skip(at)
 
 
-def _unwrapped(name: str, value: object, depth: int) -> Iterator[dict[str, Any]]:
-    if depth > _DEEPEST:
-        raise RecursionError
-    if isinstance(value, list):
-        for item in value:
-            yield from _unwrapped(name, item, depth + 1)
-    elif not isinstance(value, dict):
-        raise InputError(f"{name}: expected a list of issues, each an object, but found {str(value)[:40]!r}")
-    elif (
-        {"columns", "data"} <= value.keys()
-        and isinstance(value["data"], list)
-        and all(isinstance(row, list) for row in (value["columns"], *value["data"]))
-    ):
-        yield from (
-            dict(zip(map(str, value["columns"]), row, strict=False)) for row in value["data"]
-        )  # pandas' split.
-    elif len(value) > 1 and all(
-        isinstance(column, dict) and column and all(map(str.isdecimal, column)) for column in value.values()
-    ):
-        rows = dict.fromkeys(row for column in value.values() for row in column)  # pandas' default.
-        yield from ({key: column.get(row) for key, column in value.items()} for row in rows)
-    else:
-        inner = next((key for key in _WRAPPERS if isinstance(value.get(key), list | dict)), None)
-        is_issue = any(recognise(key) == ("created", 0) for key in (*value, *_fields(value)))
-        # An issue has a project too, but as a fact and not as a list.
-        if inner and not is_issue and not (inner == "project" and len(value) > 1):
-            yield from _unwrapped(name, value[inner], depth + 1)
-        else:
-            yield value
-
-
-def _fields(record: dict[str, Any]) -> dict[str, Any]:
-    fields = record.get("fields")
-    return fields if isinstance(fields, dict) else {}
-
-
 def _flat(record: dict[str, Any]) -> dict[str, Any]:
     """With the facts that each tracker tucks away brought to the top."""
-    flat = record | _fields(record)
+    flat = record | fields_of(record)
     if isinstance(status := flat.get("status"), dict):
         if isinstance(category := status.get("statusCategory"), dict):
             flat["status category"] = category.get("key")
@@ -144,6 +121,8 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
         flat["resolution"] = "moved"
     if isinstance(links := flat.get("_links"), dict) and links.get("closed_as_duplicate_of"):
         flat["resolution"] = "duplicate"
+    if "firstSeen" in flat and "level" in flat:  # Sentry's name for a severity.
+        flat.setdefault("severity", flat.pop("level"))
     if "creation_time" in flat:
         flat.pop("tags", None)  # Bugzilla's are one user's bookmarks, not labels.
         flags = flat["flags"] if isinstance(flat.get("flags"), list) else []
@@ -165,5 +144,5 @@ def _text(value: object, depth: int = 0) -> str:
     if isinstance(value, list):
         return LIST_SEPARATOR.join(_text(item, depth + 1) for item in value)
     if isinstance(value, dict):
-        return _text(next((value[key] for key in (*_NAMES, *_WRAPPERS) if key in value), None), depth + 1)
+        return _text(next((value[key] for key in (*_NAMES, *WRAPPERS) if key in value), None), depth + 1)
     return str(value)

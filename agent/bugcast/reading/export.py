@@ -1,41 +1,37 @@
 """A tracker's export: a row for each issue."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from itertools import islice, repeat
-from typing import Any, NamedTuple
+from typing import Any
 
 from bugcast.garbage import collector_paused
 from bugcast.issues.issue import Issue
 from bugcast.issues.moments import CLOCK_SKEW
 from bugcast.issues.packed import Batch, creations_of
-from bugcast.issues.release_names import is_no_release
-from bugcast.issues.vocabulary import UNRESOLVED, fold, is_bug_label, words
+from bugcast.issues.release_names import narrowed
+from bugcast.issues.rules import Rules
+from bugcast.issues.vocabulary import fold, is_bug_label
 from bugcast.reading.body import issue_rows
 from bugcast.reading.cells import FLAGS, several, unguarded, value_in, values_in
-from bugcast.reading.closure import SECOND_STATUS, Closing, UnknownWords, closing_kinds, state_of
+from bugcast.reading.closing_dates import Closing, closing_cells, closing_kinds, is_far_too_early
+from bugcast.reading.closure import SECOND_STATUS, UnknownWord, notes_on
 from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns
 from bugcast.reading.dates import Dates, has_a_time
 from bugcast.reading.details import flags_in, is_page_address, iterations_in, stray_flags
-from bugcast.reading.guessing import Sample
+from bugcast.reading.facts import Facts, facts_of_rows, releases_in
 from bugcast.reading.identity import Issues
 from bugcast.reading.options import ReadOptions
+from bugcast.reading.sample import Sample
 from bugcast.reading.table import Column, Row, Table
 
 _BATCH = 500
 _DAY = timedelta(days=1)
 _REST_OF_THE_DAY = _DAY - timedelta(seconds=1)
-_DESCRIBING = EXPORT_KINDS - {"id", "created", "closed", "updated", "pull_request"} | {SECOND_STATUS}
 _SHOWN = EXPORT_KINDS.union(DETAIL_KINDS) - {"updated"}
-_VERSION = re.compile(r"(?=.*\d)[\w .+/()-]{1,80}|(?i:master|main|trunk|nightly|future|next)")
-_WISHES = words(
-    "enhancement, feature, wishlist, recurso, fonctionnalité, Feature-Wunsch, funcionalidad, funzionalità,"
-    "нововведение"
-)
-"""The severities by which Bugzilla and Mantis say that an issue is no bug."""
 
 
 @dataclass(frozen=True)
@@ -48,9 +44,19 @@ class Export:
     columns: dict[str, str]
     unused: tuple[str, ...]
     """The names of the other columns."""
-    notes: tuple[str, ...]
+    remarks: tuple[str, ...]
+    """The notes on the file itself, which no rule changes."""
     as_of: datetime | None = None
     """How far it is complete, where that is not the moment at which its newest issue was created."""
+    unknown_words: Mapping[UnknownWord, int] = field(default_factory=dict)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.notes_under(Rules())
+
+    def notes_under(self, rules: Rules) -> tuple[str, ...]:
+        """A word that the rules settle needs no note."""
+        return (*self.remarks, *notes_on(self.unknown_words, rules))
 
 
 def read_export(table: Table, header: Row, columns: Columns, sample: Sample, options: ReadOptions) -> Export:
@@ -83,7 +89,8 @@ def read_export(table: Table, header: Row, columns: Columns, sample: Sample, opt
     )
     found = issues.found
     as_of = None if has_times else _end_of_the_last_day(found)
-    return Export(found, len(found) + len(issues.repeats), table.format, shown, unused, tuple(notes), as_of)
+    records = len(found) + len(issues.repeats)
+    return Export(found, records, table.format, shown, unused, tuple(notes), as_of, issues.unknown_words())
 
 
 def _without_pull_requests(rows: list[Row], columns: Columns) -> list[Row]:
@@ -114,21 +121,23 @@ def _add(
     created = dates.read_all(rows, repeat(names[created_at]), written)
     have_times = [":" in text or has_a_time(text) for text in written]
 
-    closing_names, closing_cells = _closings(cells, names, columns)
-    closings = closing_kinds(closing_cells) if "closed" in columns else [Closing.NO_COLUMN] * len(rows)
-    describing = [(kind, at) for kind in sorted(_DESCRIBING) for at in columns.get(kind, ())]
-    kinds = tuple(kind for kind, _ in describing)
-    described = list(zip(*(cells[at] for _, at in describing), closings, strict=True))
-    known = {one: _facts(kinds, one[:-1], one[-1], is_bug_tracker) for one in set(described)}
-    facts, unknown = zip(*map(known.__getitem__, described), strict=True)
+    closing_names, closing_texts = closing_cells(cells, names, columns)
+    closings = closing_kinds(closing_texts) if "closed" in columns else [Closing.NO_COLUMN] * len(rows)
+    facts, unknown = facts_of_rows(cells, columns, closings, is_bug_tracker)
     date = Closing.DATE
     closing_dates = [
         # A team can say that a status which is not understood means closed, so such an issue keeps its date.
         text if closing is date and (one.is_state_guessed or not one.is_open) else None
-        for text, closing, one in zip(closing_cells, closings, facts, strict=True)
+        for text, closing, one in zip(closing_texts, closings, facts, strict=True)
     ]
     closed = dates.read_all(rows, closing_names, closing_dates)
-    for at, text in enumerate(closing_cells):
+    early = [at for at, day in enumerate(closed) if day and day < created[at]]
+    if placeholders := [at for at in early if is_far_too_early(closed[at], created[at])]:
+        for at in placeholders:
+            closings[at], closed[at] = Closing.NOTHING, None
+        issues.closed_too_early += (rows[at] for at in placeholders)
+        facts, unknown = facts_of_rows(cells, columns, closings, is_bug_tracker)
+    for at, text in enumerate(closing_texts):
         if ":" not in text and (day := closed[at]) and have_times[at] and not has_a_time(text):
             closed[at] = day + _REST_OF_THE_DAY
     # A closing that is dated in the future is a plan, unless the whole issue is, as in a simulation.
@@ -142,21 +151,8 @@ def _add(
     titles = _titles(cells[columns["title"][0]]) if "title" in columns else None
     keys = issues.keys_for(rows, cells, ids, titles, created, have_times)
     own = {"id": keys, "created": created, "closed": closed, **_details(cells, names, columns, keys, ids)}
-    issues.add(rows, Batch(own, _Facts._fields, facts, titles), unknown)
+    issues.add(rows, Batch(own, Facts._fields, facts, titles), unknown)
     return any(have_times)
-
-
-def _closings(cells: Sequence[Column], names: Sequence[str], columns: Columns) -> tuple[list[str], list[str]]:
-    """For each row, the name of the first column of closing that is filled, and what it holds."""
-    chosen = texts = [""] * len(cells[0])
-    for at in columns.get("closed", ()):
-        own = [text if len(text) >= 12 else value_in(text) for text in map(str.strip, cells[at])]
-        if any(texts):
-            chosen = [name if text else names[at] for name, text in zip(chosen, texts, strict=True)]
-            texts = [text or other for text, other in zip(texts, own, strict=True)]
-        else:
-            chosen, texts = [names[at]] * len(own), own
-    return chosen, texts
 
 
 def newest_of(issues: Sequence[Issue], now: datetime) -> datetime | None:
@@ -196,51 +192,6 @@ def _has_only_bugs(sample: Sample, columns: Columns) -> bool:
     )
 
 
-class _Facts(NamedTuple):
-    is_open: bool
-    is_state_guessed: bool
-    type: str | None
-    labels: tuple[str, ...] | None
-    status: str
-    resolution: str
-    severity: str
-    priority: str
-    affected_versions: tuple[str, ...]
-    milestone: str
-    components: tuple[str, ...]
-
-
-@lru_cache(maxsize=16_384)
-def _facts(
-    kinds: tuple[str, ...], cells: tuple[str, ...], closing: Closing, is_bug_tracker: bool
-) -> tuple[_Facts, UnknownWords]:
-    """Cached, so that the many issues with the same facts also share their strings."""
-    values: dict[str, list[str]] = {kind: [] for kind in kinds}
-    for kind, cell in zip(kinds, cells, strict=True):
-        values[kind] += values_in(cell)
-    one = {kind: "".join(values.get(kind, [])[:1]) for kind in _DESCRIBING}
-    is_open, unknown = state_of(one, closing, "resolution" in values)
-    if fold(one["resolution"]) in UNRESOLVED:
-        one["resolution"] = ""
-    kind_of_issue = one["type"] if "type" in values else None
-    if not kind_of_issue and fold(one["severity"]) in _WISHES:
-        kind_of_issue = one["severity"]
-    facts = _Facts(
-        is_open=is_open,
-        is_state_guessed=bool(unknown) and bool(one["status"] or not is_open),
-        type=kind_of_issue or ("Bug" if is_bug_tracker else kind_of_issue),
-        labels=several(values["labels"]) if "labels" in values else None,
-        status=one["status"],
-        resolution="" if is_open else one["resolution"],
-        severity=one["severity"],
-        priority=next((name for name in values.get("severity", ()) if name != one["severity"]), ""),
-        affected_versions=_releases(values.get("versions", [])),
-        milestone="" if is_no_release(one["milestone"]) else one["milestone"],
-        components=several(values.get("components", [])),
-    )
-    return facts, unknown
-
-
 def _titles(cells: Column) -> str:
     """A line for each."""
     lines = map(" ".join, map(str.split, cells))
@@ -254,7 +205,7 @@ def _details(
     ids: Sequence[str],
     written_ids: Sequence[str],
 ) -> dict[str, list[Any]]:
-    """These differ from row to row, so they are kept out of `_facts`, whose cache they would defeat."""
+    """These differ from row to row, so they are kept out of `Facts`, whose cache they would defeat."""
     details: dict[str, list[Any]] = {}
     if "key" in columns or ids != written_ids:
         keys = map(value_in, cells[columns["key"][0]]) if "key" in columns else repeat("")
@@ -285,8 +236,6 @@ def _key(cell: str, issue_id: str, written_id: str) -> str:
 @lru_cache(maxsize=4096)
 def _targets(cells: tuple[str, ...], is_a_path: bool) -> tuple[str, ...]:
     values = [value for cell in cells for value in values_in(cell)]
-    return tuple(one for value in values for one in iterations_in(value)) if is_a_path else _releases(values)
-
-
-def _releases(cells: Sequence[str]) -> tuple[str, ...]:
-    return tuple(name for name in several(cells, _VERSION.fullmatch) if not is_no_release(name))
+    if is_a_path:
+        return tuple(one for value in values for one in iterations_in(narrowed(value)))
+    return releases_in(values)

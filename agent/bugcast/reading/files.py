@@ -8,16 +8,22 @@ from pathlib import Path
 from typing import IO, Any
 
 from bugcast.errors import InputError
+from bugcast.reading.columns import recognise
+from bugcast.reading.dates import looks_like_a_date
 from bugcast.reading.delimited import delimited_table, text_lines
 from bugcast.reading.documents import is_json, json_table
 from bugcast.reading.encoding import first_undecodable, is_damaged_utf8, likeliest_code_page, marked_encoding
 from bugcast.reading.markup import declared_encoding, is_xml, xml_table
 from bugcast.reading.options import ReadOptions
-from bugcast.reading.table import Table
+from bugcast.reading.table import Table, quoted
 from bugcast.reading.workbook import OLD_EXCEL, ZIP, workbook_tables
 
 MAX_BYTES = 512 * 2**20
 _COMPRESSED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
+_DOCUMENT = re.compile(
+    r"(?m)(?:^|[.:] ?|\*/)[ \t]*(?P<document><\?xml\s|<(?:rss|bugzilla|issues|mantis)[\s>]"
+    r'|(?:\[\s*)?\{\s*"[^"\n]*"\s*:)'
+)
 
 
 def open_tables(path: Path, options: ReadOptions) -> Iterator[Table]:
@@ -79,9 +85,44 @@ def _text_table(name: str, raw: bytes, options: ReadOptions) -> Table:
     if re.match(r"[\s\ufeff]*<[!?a-zA-Z]", start):
         whole = raw.decode(encoding)
         if is_xml(whole[:100_000]):
-            return xml_table(name, whole, notes)
+            return xml_table(name, whole, options.columns.values(), notes)
         raise InputError(f"{name}: this is HTML or XML, but no tracker's export; is it a login page?")
+    if above := _text_above_a_document(start):
+        lines = above.count("\n")
+        if start[len(above)] != "<" or "```" in above:
+            raise InputError(f"{name}, {_what_stands_above(above)}")
+        # A browser puts a sentence above the XML that it shows. Empty lines keep the numbers of the others.
+        notes += (f"the text above the XML is left out: {quoted(above.strip())}",)
+        whole = "\n" * lines + raw.decode(encoding)[len(above) :]
+        return xml_table(name, whole, options.columns.values(), notes)
     return delimited_table(name, partial(text_lines, raw, encoding), encoding, notes)
+
+
+def _text_above_a_document(start: str) -> str:
+    """Nothing unless JSON or XML follows it. A table's cell may hold either, and is no document."""
+    found = _DOCUMENT.search(start)
+    if not found:
+        return ""
+    above = start[: found.start("document")]
+    is_within_quotes = above.count('"') % 2 == 1
+    rows = (re.split(r"[,;\t|]", line) for line in above.splitlines())
+    has_a_table = any(len(cells) > 1 and any(map(_is_of_a_table, cells)) for cells in rows)
+    is_a_comment = above.lstrip("\ufeff \t\r\n").startswith(("//", "/*"))
+    return above if is_a_comment or not (is_within_quotes or has_a_table) else ""
+
+
+def _is_of_a_table(cell: str) -> bool:
+    return recognise(cell) is not None or looks_like_a_date(cell.strip())
+
+
+def _what_stands_above(above: str) -> str:
+    lines = [(number, line.strip("\ufeff \t")) for number, line in enumerate(above.splitlines(), start=1)]
+    for number, line in lines:
+        if line.startswith(("```", "~~~")):
+            return f"line {number}: the data is in a Markdown fence; save only what is inside the fence"
+    number, line = next(((number, line) for number, line in lines if line), lines[0])
+    what = "a comment" if line.startswith(("//", "/*", "#")) else "text"
+    return f"line {number}: {what} stands above the JSON, which allows none; remove {quoted(line)}"
 
 
 def _read_bytes(path: Path) -> bytes:

@@ -9,8 +9,9 @@ import numpy as np
 from bugcast.issues.counted import MOST_BUGS
 from bugcast.issues.vocabulary import fold
 from bugcast.reading.columns import Columns, any_name, recognise
-from bugcast.reading.guessing import Sample
+from bugcast.reading.dates import serial_day
 from bugcast.reading.numbers import Numbers, is_number
+from bugcast.reading.sample import Sample
 from bugcast.stats.data import FailureCounts, FailureData
 from bugcast.stats.model import Array
 
@@ -37,6 +38,7 @@ _KINDS = {
     "all_closed": f"{_SO_FAR}{_BUGS}(?:{_CLOSED}){_BUGS}|{_BUGS}(?:{_CLOSED}){_BUGS}{_SO_FAR}",
     "open": f"(?:total|net)?{_BUGS}(?:{_OPEN}){_BUGS}(?:total|(?:at)?(?:the)?end(?:of[a-z]+)?|eod)?",
 }
+_LONGEST_INTERVAL_DAYS = 92
 FLOW_KINDS = ("closed", "all_closed", "open")
 
 
@@ -65,6 +67,8 @@ def flow_columns(sample: Sample, columns: Columns, named: Collection[str]) -> Co
             found[kind] = (at,)
     named_as_dates = (at for at, name in enumerate(sample.names) if (recognise(name) or "?")[0] == "created")
     dates = sample.date_columns or [at for at in named_as_dates if not are_counts(sample.filled(at))]
+    if not dates and "t" not in named:
+        dates = _serial_dates(sample, columns, found)
     has_issues = columns.keys() & {"type", "status", "resolution", "labels", "versions", "milestone"}
     if has_issues or not found.keys() & {"fc", "cfc"} or not (dates or "t" in columns):
         return None
@@ -74,6 +78,17 @@ def flow_columns(sample: Sample, columns: Columns, named: Collection[str]) -> Co
     found |= _by_their_sums(sample, found)
     times = {"created": (dated[0],)} if dated else {"t": columns["t"]}
     return times | found if dated or found.keys() & FLOW_KINDS else None
+
+
+def _serial_dates(sample: Sample, columns: Columns, counts: Columns) -> list[int]:
+    """Numbers such as 45292 and 45299 are a spreadsheet's days, since no first interval is so much longer."""
+    counted = {at for positions in counts.values() for at in positions}
+    for at in (at for at in (*columns.get("t", ()), 0) if at not in counted):
+        numbers = [cell for cell in sample.filled(at) if is_number(cell)]
+        days = [day.toordinal() for day in map(serial_day, numbers) if day]
+        if len(days) == len(numbers) > 1 and np.median(abs(np.diff(days))) <= _LONGEST_INTERVAL_DAYS:
+            return [at]
+    return []
 
 
 def _by_their_sums(sample: Sample, found: Columns) -> Columns:

@@ -5,16 +5,17 @@ from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
-from itertools import compress, count
+from itertools import chain, compress, count
 from typing import Any
 
 from bugcast.issues.issue import Issue
 from bugcast.issues.packed import Batch, PackedIssues
 from bugcast.issues.vocabulary import fold
-from bugcast.reading.closure import UnknownWords, notes_on
-from bugcast.reading.columns import Columns
+from bugcast.reading.cells import value_in
+from bugcast.reading.closure import UnknownWord, UnknownWords
+from bugcast.reading.columns import Columns, recognise
 from bugcast.reading.dates import Dates
-from bugcast.reading.guessing import Sample
+from bugcast.reading.sample import Sample
 from bugcast.reading.table import Column
 
 
@@ -26,6 +27,7 @@ class Issues:
         self.found = PackedIssues()
         """In the order in which they first came."""
         self.repeats: list[int] = []
+        self.closed_too_early: list[int] = []
         self._namesakes: list[int] = []
         self._is_newer: dict[int, bool | None] = {}
         """For the latest rows that repeat an issue: whether it was updated after the rows before it."""
@@ -35,6 +37,8 @@ class Issues:
         self._unknown_words: dict[str, UnknownWords] = {}
         self._has_titles, self._updated_at = "title" in columns, columns.get("updated", ())
         self._text_at = () if self._has_titles else _free_text(sample, columns)
+        self._lasting_id_at = _lasting_id(sample, columns)
+        self._first_keys: dict[tuple[str, datetime], str] = {}
         # These describe each issue, by its place in `found`, and are ahead of it until `add` is called.
         self._places: dict[str, int] = {}
         self._created: list[datetime] = []
@@ -52,6 +56,9 @@ class Issues:
         have_times: Sequence[bool],
     ) -> list[str]:
         """The id of each row's issue."""
+        if self._lasting_id_at is not None:
+            lasting_ids = map(value_in, cells[self._lasting_id_at])
+            written_ids = list(map(self._first_key, written_ids, lasting_ids, created))
         if titles is None:
             texts = cells[self._text_at[0]] if self._text_at else [""] * len(rows)
             titles = "\n".join(map(" ".join, map(str.split, texts)))
@@ -63,6 +70,12 @@ class Issues:
         self._texts.extend(marks)
         self._updates.extend(updates)
         return written_ids
+
+    def _first_key(self, key: str, lasting_id: str, created: datetime) -> str:
+        """An issue that moves to another project gets a new key, and keeps its id and its creation."""
+        if not key or not lasting_id or "E+" in lasting_id:
+            return key
+        return self._first_keys.setdefault((lasting_id, created), key)
 
     def _take_if_new(self, keys: Sequence[str]) -> bool:
         """Gives each key the next place, unless any is taken."""
@@ -130,9 +143,12 @@ class Issues:
         self._unknown_words[again.id] = words
         return _merged(known, again)
 
+    def unknown_words(self) -> Counter[UnknownWord]:
+        return Counter(chain.from_iterable(self._unknown_words.values()))
+
     def notes(self, unit: str) -> Iterator[str]:
-        yield from notes_on(self._unknown_words.values())
         for rows, what in (
+            (self.closed_too_early, "dates of closing long before the creation, which count as empty"),
             (self.repeats, "rows that repeat an issue, which counts once"),
             (self._closing, "repeated rows that close an open issue, and count as newer by their place"),
             (self._not_closing, "repeated rows that may be outdated, and so do not close their issue"),
@@ -150,6 +166,19 @@ class Issues:
         if hash("") in (text, later_text) or text == later_text:
             return False
         return not has_time or (self._has_titles and updated == later_updated)
+
+
+def _lasting_id(sample: Sample, columns: Columns) -> int | None:
+    """The column of the tracker's own ids, where the issues go by their keys."""
+    if "id" not in columns:
+        return None
+    keys = set(sample.filled(columns["id"][0]))
+    for at, name in enumerate(sample.names):
+        is_named_so = fold(name) == "uuid" or (recognise(name) == ("id", 1) and name.strip() != "#")
+        # A column with far fewer values than the keys identifies something else, such as a project.
+        if is_named_so and at not in columns["id"] and 2 * len(set(sample.filled(at))) >= len(keys):
+            return at
+    return None
 
 
 def _free_text(sample: Sample, columns: Columns) -> tuple[int, ...]:
@@ -170,5 +199,5 @@ def _merged(earlier: Issue, later: Issue) -> Issue:
     changes: dict[str, Any] = {
         name: tuple(dict.fromkeys(old + new)) for name, (old, new) in lists.items() if old
     }
-    kept = {name: getattr(earlier, name) for name in ("key", "title", "url") if not getattr(later, name)}
+    kept = {name: getattr(earlier, name) for name in ("title", "url") if not getattr(later, name)}
     return replace(later, **changes, **kept)

@@ -1,4 +1,4 @@
-"""Finding a table's header, and from it what kind of data the table holds."""
+"""Telling from a table's header and its first rows what kind of data it holds."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -7,20 +7,29 @@ from pathlib import Path
 
 from bugcast.errors import InputError
 from bugcast.issues.vocabulary import fold
-from bugcast.reading.bare import has_a_date, implied_header, is_numbers
+from bugcast.reading.bare import is_numbers
 from bugcast.reading.cells import is_flag
 from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns, find_columns
 from bugcast.reading.details import find_details
 from bugcast.reading.export import Export, read_export
 from bugcast.reading.files import open_tables
 from bugcast.reading.flows import are_counts, flow_columns
-from bugcast.reading.guessing import Sample, earliest_dates, guess_columns, guess_targets, misnamed
+from bugcast.reading.guessing import earliest_dates, guess_columns, guess_targets, misnamed
+from bugcast.reading.header import find_header
 from bugcast.reading.options import ReadOptions
 from bugcast.reading.plain import PlainData, read_plain
+from bugcast.reading.sample import Sample
 from bugcast.reading.table import HEADER_WITHIN, NoTableError, Row, Table, quoted
 
 _SAMPLE = 500
 _TELLING = ("type", "status", "resolution", "severity", "closed", "labels")
+_NOT_TAKEN = {
+    "pull_request": "a mark of pull requests",
+    "versions": "a release",
+    "milestone": "a release",
+    "type": "the type of issue",
+    "closed": "a date of closing",
+}
 _VAGUE_NAMES_OF_CREATION = ("time", "ct", "fecha", "data", "datum", "дата", "日付", "日期", "날짜")
 """Trac calls it time. Beside the columns of an export, and over dates, these can mean little else."""
 
@@ -63,7 +72,7 @@ def _read_table(table: Table, options: ReadOptions) -> Export | PlainData:
     top = list(islice(table.rows(), _SAMPLE))
     if not top:
         raise table.error(None, "the file is empty", NoTableError)
-    header = _header(table, top[:HEADER_WITHIN], options) if table.is_typed_by_hand else top[0]
+    header = find_header(table, top[:HEADER_WITHIN], options) if table.is_typed_by_hand else top[0]
     names = header[1]
     sample = Sample(names, [cells for row, cells in top if row > header[0]])
     columns = find_columns(names, options.columns)
@@ -73,6 +82,8 @@ def _read_table(table: Table, options: ReadOptions) -> Export | PlainData:
         message = f"there is no column {options.columns[kind]!r}; the columns are {_listed(names)}"
         raise table.error(None, message, NoTableError)
     main = {kind: at for kind, at in columns.items() if kind not in DETAIL_KINDS}
+    if "created" not in options.columns and _numbers_the_periods(sample, main):
+        main["t"] = main.pop("created")
     if flows := flow_columns(sample, main, options.columns):
         return read_plain(table, header, flows, options)
     if _holds_plain_data(main, sample):
@@ -80,11 +91,26 @@ def _read_table(table: Table, options: ReadOptions) -> Export | PlainData:
     return _read_issues(table, header, sample, options)
 
 
+def _numbers_the_periods(sample: Sample, columns: Columns) -> bool:
+    """Whether a column named Date holds 1, 2, 3 and so on."""
+    if "created" not in columns or "t" in columns or sample.date_columns:
+        return False
+    at = columns["created"][0]
+    if not fold(sample.names[at]).startswith("date"):
+        return False
+    numbers = sorted(int(cell) for cell in sample.filled(at) if cell.isdecimal() and len(cell) < 5)
+    return are_counts(sample.filled(at)) and bool(numbers) and numbers[0] <= 1
+
+
 def _read_issues(table: Table, header: Row, sample: Sample, options: ReadOptions) -> Export:
     names, wrong = sample.names, dict[int, str]()
     while more := misnamed(sample, columns := find_columns(names, options.columns, wrong), options.columns):
         wrong |= more
-    notes = [f"{quoted(names[at])} is not taken for {what}, by its values" for at, what in wrong.items()]
+    notes = [
+        f"{quoted(names[at])} is not taken for {_NOT_TAKEN[kind]}, by its values; "
+        f"if it is, give --column {kind}={at + 1}"
+        for at, kind in wrong.items()
+    ]
     named = {kind: columns[kind] for kind in options.columns}
     main = {kind: at for kind, at in columns.items() if kind in EXPORT_KINDS}
     if "created" not in main:
@@ -133,26 +159,6 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(quoted(name) for name in [*dict.fromkeys(filter(None, names))][:25])
 
 
-def _header(table: Table, top: Sequence[Row], options: ReadOptions) -> Row:
-    named = {kind: name for kind, name in options.columns.items() if not name.isdecimal()}
-
-    def likeness(row: Row) -> tuple[int, bool]:
-        """A title may happen to be a column's name too, but it is narrower than the table."""
-        return len(find_columns(row[1], named)), all(row[1][:2]) and len(row[1]) == len(top[-1][1])
-
-    is_named_by_number = bool(options.columns and not named)
-    likeliest = max(top, key=likeness)
-    if has_a_date(top[0][1]) and has_a_date(likeliest[1]) and not named:
-        return top[0][0] - 1, [str(number + 1) for number in range(max(len(cells) for _, cells in top))]
-    implied = implied_header(top, is_named_by_number)
-    if implied is None or ("created" in find_columns(likeliest[1], named) and table.delimiter != " "):
-        return likeliest
-    # Only in printed text may lines of words stand between a header and its numbers. Else they are bad rows.
-    passed = [cells for row, cells in top if likeliest[0] < row <= implied[0]]
-    is_bad = table.delimiter != " " or any(is_numbers([cell]) for cells in passed for cell in cells)
-    return likeliest if is_bad and implied[1] == likeliest[1] else implied
-
-
 def _holds_plain_data(columns: Columns, sample: Sample) -> bool:
     if columns.keys() & (EXPORT_KINDS - {"id", "created", "severity"}):
         return False
@@ -182,6 +188,14 @@ def _require_issues(table: Table, sample: Sample, columns: Columns) -> None:
             f"{quoted(sample.names[counted[0]])} holds counts, not dates. A table of counts needs one "
             "row for each date, no column of releases, and the new bugs of each date (not those "
             "open on it), which --column fc=NAME can name",
+        )
+    if columns["created"][0] in counted and not sample.date_columns:
+        at = columns["created"][0]
+        raise table.error(
+            None,
+            f"{quoted(sample.names[at])} holds numbers such as {sample.filled(at)[0]}, not dates. If they "
+            f"number the periods of a test, give --column t={at + 1}, and name the failures of each with "
+            "--column fc=NAME, or those so far with cfc=NAME",
         )
     if columns.keys() != {"created"} or len(sample.names) > 3:
         return

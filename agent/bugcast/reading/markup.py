@@ -1,13 +1,14 @@
 """XML, as Jira, Bugzilla, Mantis and Redmine save it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
 from bugcast.errors import InputError
+from bugcast.reading.records import worth_scanning
 from bugcast.reading.table import LIST_SEPARATOR, Row, Table
 
 _RECORDS = ("item", "bug", "issue")
@@ -25,7 +26,10 @@ _SKIPPED = (
 _JIRA_NAMES = {"version": "Affects Version/s", "fixVersion": "Fix Version/s"}
 _DEEPEST = 32
 _MOST_FIELDS = 500
+_MOST_ELEMENTS = 200_000
+"""Within one issue, or between two."""
 _CHUNK = 2**16
+_DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*>")
 
 Record = dict[str, list[str]]
 
@@ -43,10 +47,11 @@ def declared_encoding(raw: bytes) -> str | None:
         return None
 
 
-def xml_table(name: str, text: str, notes: tuple[str, ...]) -> Table:
-    text, collector = text.lstrip("\ufeff \t\r\n"), _Collector(name)
+def xml_table(name: str, text: str, named: Collection[str], notes: tuple[str, ...]) -> Table:
+    # A declaration is allowed only at the very start, and has no more to say once the text is decoded.
+    text, collector = _DECLARATION.sub(r"\1", text.lstrip("\ufeff"), count=1), _Collector(name)
     header, count = dict[str, None](), 0
-    for record in _records(text, collector):
+    for record in worth_scanning(_records(text, collector), bool(named)):
         count += 1
         header |= dict.fromkeys(record) if len(header) < _MOST_FIELDS else {}
     if collector.total > count:
@@ -104,6 +109,7 @@ class _Collector:
         self._record: Record | None = None
         self._record_depth, self._custom_field = 0, ""
         self._done: list[Record] = []
+        self._elements = 0
 
     def take(self) -> list[Record]:
         done, self._done = self._done, []
@@ -113,6 +119,11 @@ class _Collector:
         self._path.append(_Element(tag, attributes))
         if len(self._path) > _DEEPEST:
             raise InputError(f"{self.name}: the XML is nested more than {_DEEPEST} levels deep")
+        self._elements += 1
+        if self._elements > _MOST_ELEMENTS:
+            raise InputError(
+                f"{self.name}: the XML has over {_MOST_ELEMENTS:,} elements in a row that complete no issue"
+            )
         if self._record is None:
             total = attributes.get("total") or attributes.get("total_count", "")
             if total.isdecimal() and len(total) < 10:
@@ -132,6 +143,7 @@ class _Collector:
                 if "summary" in self._record:  # Jira's title is then the key and the summary together.
                     self._record.pop("title", None)
                 self._done.append(self._record)
+                self._elements = 0
             self._record = None
         elif self._record is not None and not self._is_skipped:
             self._keep(self._record, self._path[-1])
@@ -160,6 +172,8 @@ class _Collector:
         elif len(self._path) == self._record_depth + 1:
             key = _JIRA_NAMES.get(tag, tag) if self._path[0].tag == "rss" else tag
             text = text or attributes.get("name", "")
+            if tag == "key" and "id" in attributes:
+                record["id"] = [attributes["id"]]
             if "is_closed" in attributes:
                 record["is_open"] = [str(attributes["is_closed"] != "true")]
         if key:

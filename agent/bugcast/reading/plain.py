@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from bugcast.issues.rules import Rules
 from bugcast.issues.vocabulary import fold
 from bugcast.reading.columns import EXPORT_KINDS, Columns
 from bugcast.reading.covariates import with_covariates
@@ -15,7 +16,7 @@ from bugcast.reading.dates import Dates, whole_day
 from bugcast.reading.flows import FLOW_KINDS, Closings, closings_in
 from bugcast.reading.numbers import Numbers, decimal_mark, is_number, parsed_number, read_number
 from bugcast.reading.options import ReadOptions
-from bugcast.reading.table import Row, Table, is_comment, quoted
+from bugcast.reading.table import Row, Table, is_comment, notes_on_remarks, quoted
 from bugcast.stats.data import FailureCounts, FailureData, FailureTimes
 from bugcast.stats.model import Array
 
@@ -30,6 +31,10 @@ class PlainData:
     columns: dict[str, str]
     notes: tuple[str, ...]
     closings: Closings | None = None
+
+    def notes_under(self, rules: Rules) -> tuple[str, ...]:
+        """Plain data has no words for the rules to settle."""
+        return self.notes
 
 
 def read_plain(table: Table, header: Row, columns: Columns, options: ReadOptions) -> PlainData:
@@ -135,17 +140,16 @@ def _reconsider_counts_beside_times(numbers: Numbers) -> None:
 def _body(table: Table, header: Row, positions: Sequence[int]) -> tuple[list[Row], list[str]]:
     header_row, names = header
     body = [(row, cells) for row, cells in table.rows() if row > header_row]
-    notes = [f"{table.unit} {row} is a comment, and is left out" for row, cells in body if is_comment(cells)]
+    comments = [row for row, cells in body if is_comment(cells)]
     body = [
         (row, cells)
         for row, cells in body
         if not is_comment(cells) and not re.fullmatch("[-= ]+", "".join(cells))
     ]
+    footers: list[Row] = []
     while body and _is_footer(body[-1][1], positions):
-        row, cells = body.pop()
-        notes.append(
-            f"{table.unit} {row} is taken for a footer, and left out: {quoted(' '.join(cells).strip())}"
-        )
+        footers.append(body.pop())
+    notes = notes_on_remarks(table, comments, footers[::-1])
     for row, cells in body:
         if any(cell.strip() for cell in cells[len(names) :]):
             raise table.error(row, f"{len(cells)} cells under {len(names)} columns")

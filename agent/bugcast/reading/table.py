@@ -11,6 +11,7 @@ LIST_SEPARATOR = "\x1f"
 """Between the items of what was a list in the file."""
 HEADER_WITHIN = 60
 """How many rows of titles and prose may stand above the data."""
+_MOST_ALIKE = 3
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,22 @@ class NoTableError(InputError):
 
 def quoted(cell: str) -> str:
     return repr(cell if len(cell) <= 60 else f"{cell[:57]}...")
+
+
+def in_brief(notes: Sequence[str]) -> list[str]:
+    """Many notes of one kind are one note, so that they bury no other."""
+    if len(notes) <= _MOST_ALIKE:
+        return list(notes)
+    return [f"{notes[0]} (and {len(notes) - 1:,} more of this kind)"]
+
+
+def notes_on_remarks(table: Table, comments: Sequence[int], footers: Sequence[Row]) -> list[str]:
+    on_comments = [f"{table.unit} {row} is a comment, and is left out" for row in comments]
+    on_footers = [
+        f"{table.unit} {row} is taken for a footer, and left out: {quoted(' '.join(cells).strip())}"
+        for row, cells in footers
+    ]
+    return [*in_brief(on_comments), *in_brief(on_footers)]
 
 
 def is_comment(cells: Sequence[str]) -> bool:

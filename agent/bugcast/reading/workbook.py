@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterator
 from datetime import date
 from functools import partial
-from typing import Any
+from typing import IO, Any
 
 from bugcast.errors import InputError, did_you_mean
 from bugcast.reading.table import Row, Table
@@ -17,6 +17,9 @@ MAX_UNPACKED_BYTES = 512 * 2**20
 MAX_CELLS = 20_000_000
 """From A1 to the furthest cell, since a sheet is held as one block however few of its cells are filled."""
 _CELL = re.compile(rb"""r\s*=\s*["']([A-Za-z]{1,4})(\d{1,10})["']""")
+_EMPTY_CELL = re.compile(rb"<(?:\w+:)?c\s[^<>]*(?:/>|>\s*</(?:\w+:)?c>)")
+"""A cell that only has a format takes no room, wherever it is."""
+_LONGEST_TAGS = 512
 
 
 def workbook_tables(name: str, raw: bytes, chosen: str | int | None) -> Iterator[Table]:
@@ -59,16 +62,29 @@ def _require_modest(name: str, archive: zipfile.ZipFile) -> None:
         )
     # Reading each member through also proves its declared size, since zipfile stops there and checks the sum.
     for member in archive.infolist():
-        last_row, last_column, tail = 0, 0, b""
+        last_row, last_column = 0, 0
         with archive.open(member) as file:
-            while chunk := file.read(2**20):
-                if cells := _CELL.findall(tail + chunk):
-                    letters, numbers = map(set, zip(*cells, strict=True))
-                    last_row = max(last_row, *map(int, numbers))
-                    last_column = max(last_column, *map(_column_number, letters))
+            for cells in filter(None, _filled_cells(file)):
+                letters, numbers = map(set, zip(*cells, strict=True))
+                last_row = max(last_row, *map(int, numbers))
+                last_column = max(last_column, *map(_column_number, letters))
                 if last_row * last_column > MAX_CELLS:
-                    raise InputError(f"{name}: a sheet may span at most {MAX_CELLS:,} cells; save it as CSV")
-                tail = chunk[-32:]
+                    raise InputError(
+                        f"{name}: a sheet may span at most {MAX_CELLS:,} cells, but one has values as far as "
+                        f"row {last_row:,} and column {last_column:,}; clear stray cells, or save it as CSV"
+                    )
+
+
+def _filled_cells(file: IO[bytes]) -> Iterator[list[tuple[bytes, bytes]]]:
+    """Their columns and rows, a chunk at a time."""
+    tail = b""
+    while chunk := file.read(2**20):
+        text = _EMPTY_CELL.sub(b"", tail + chunk)
+        # A cell at the chunk's end may yet turn out to be empty, so it is judged with the next chunk.
+        end = len(text) - _LONGEST_TAGS
+        yield [(cell[1], cell[2]) for cell in _CELL.finditer(text) if cell.start() < end]
+        tail = text[max(end, 0) :]
+    yield _CELL.findall(tail)
 
 
 def _column_number(letters: bytes) -> int:

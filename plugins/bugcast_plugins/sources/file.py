@@ -15,7 +15,7 @@ SETTLE_SECONDS = 30
 _PAGE = 5000
 _SLIGHT_WITHOUT_ITS_END, _SLIGHT_WITH_ITS_END = 0.05, 0.2
 """The shares of its issues that a file may lose at once, as by deletions or a filter on dates."""
-_READER_EDITION = 5
+_READER_EDITION = 6
 """Raised when the reader takes more from a file, so that an unchanged file is read once again."""
 
 log = logging.getLogger(__name__)

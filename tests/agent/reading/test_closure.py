@@ -1,5 +1,6 @@
 import pytest
 
+from bugcast.issues.rules import Rules
 from bugcast.issues.vocabulary import CLOSED, CLOSING_RESOLUTIONS, OPEN, POSTPONED, UNRESOLVED
 from bugcast.plugin import ReadOptions
 from bugcast.reading.layout import read_file
@@ -47,14 +48,38 @@ def test_an_issue_is_closed_only_on_evidence(tmp_path, header, row, is_open):
     assert export(tmp_path, header, row).issues[0].is_open is is_open
 
 
-def test_a_note_counts_the_unknown_words_that_left_issues_open(tmp_path):
+def test_a_note_counts_the_unknown_words_and_names_the_setting(tmp_path):
     rows = ["Limbo,open", "Limbo,Whatever", "Attic,", "Cellar,Fixed", "Closed,Odd", "New,Odd"]
+    unless_closed = "count as open unless --closed-status (closed_statuses) says otherwise"
     assert export(tmp_path, "Status,Resolution", *rows).notes == (
-        "statuses that are not understood, so that their issues count as open: 'Limbo' (2), 'Attic' (1)",
-        "resolutions that are not understood, so that their issues count as open: 'Whatever' (1)",
-        "statuses that are not understood, whose issues count as closed by their date or resolution: "
-        "'Cellar' (1)",
+        f"statuses that are not understood, whose issues {unless_closed}: 'Limbo' (2), 'Attic' (1)",
+        f"resolutions that are not understood, whose issues {unless_closed}: 'Whatever' (1)",
+        "statuses that are not understood, whose issues count as closed by their date or resolution "
+        "unless --closed-status or --open-status (closed_statuses, open_statuses) settles it: 'Cellar' (1)",
+        "resolutions that are not understood, whose bugs count as failures "
+        "unless excluded_resolutions names them: 'Odd' (1)",
     )
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "settings", "is_open"),
+    [
+        ("Status", "Limbo", {"closed_statuses": ["limbo"]}, False),
+        ("Status", "Limbo", {"open_statuses": ["Limbo"]}, True),
+        ("Status,Resolution", "Limbo,Whatever", {"closed_statuses": ["Limbo"]}, False),
+        ("Status,Resolved", "Limbo,2024-01-02", {"open_statuses": ["Limbo"]}, True),
+        ("Status,Resolved", "Resolved,", {"closed_statuses": ["Resolved"]}, False),
+        ("Status Category", "Limbo", {"closed_statuses": ["Limbo"]}, False),
+        ("Resolution", "Whatever", {"closed_statuses": ["Whatever"]}, False),
+        ("is_open", "nope", {"closed_statuses": ["nope"]}, False),
+        ("Status,Resolution", "Closed,Odd", {"excluded_resolutions": ["Odd"]}, False),
+    ],
+)
+def test_the_setting_that_a_note_names_settles_the_word(tmp_path, header, row, settings, is_open):
+    found, rules = export(tmp_path, header, row), Rules(**settings)
+    assert found.notes
+    assert found.notes_under(rules) == ()
+    assert rules.restated(found.issues[0]).is_open is is_open
 
 
 def test_no_word_means_both_open_and_closed():

@@ -6,7 +6,7 @@ import pytest
 
 from bugcast.issues.rules import Rules
 from bugcast.plugin import ReadOptions, read_issues
-from bugcast.reading import export
+from bugcast.reading import facts
 from bugcast.reading.layout import read_file
 
 PAGE = "https://code.example/acme/api/issues/41"
@@ -121,9 +121,9 @@ def test_such_names_above_the_header_are_not_taken_for_it(read):
 
 def test_titles_and_targets_leave_the_cache_of_facts_effective(read):
     rows = "".join(f"X-{number},2024-01-01,Open,Crash {number},1.{number}\n" for number in range(50))
-    export._facts.cache_clear()
+    facts._facts.cache_clear()
     read(f"Key,Created,Status,Summary,Fix versions\n{rows}")
-    assert export._facts.cache_info().misses == 1
+    assert facts._facts.cache_info().misses == 1
 
 
 @pytest.mark.parametrize(

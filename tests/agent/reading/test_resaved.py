@@ -197,7 +197,7 @@ def zipped(sheet, times=1):
     ("make", "message"),
     [
         (lambda: zipped(bytes(2**20), 513), "unpacked, a workbook may have at most 512 MiB"),
-        (lambda: zipped(b'<c r="A1"/><c r="XFD1048576"/>'), "at most 20,000,000 cells"),
+        (lambda: zipped(b'<c r="XFD1048576"><v>1</v></c>'), "at most 20,000,000 cells"),
         (lambda: FORMS["workbook"][:2000], "damaged, locked or cut short"),
         (lambda: json.dumps(RECORDS)[:-1], "not valid JSON.* cut short"),
         (lambda: json.dumps([*RECORDS, {"Issue key": "X-9"}]), "entry 4: Created is empty"),
