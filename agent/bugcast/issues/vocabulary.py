@@ -90,7 +90,7 @@ OPEN = words(
     "itens pendentes, em andamento, aperto, aperta, riaperto, nuovo, da completare, in corso, nieuw,"
     "heropend, nowy, otwarte, do zrobienia, w toku, новая, открыт, открыта, переоткрыт, в работе,"
     "к выполнению, обратная связь, 新規, 進行中, オープン, 再オープン, フィードバック, 新建, 进行中, 待办,"
-    "打开, 重新打开, 反馈, 신규, 진행, 진행 중, 해야 할 일, 열림, assi, unco, reop, bloqué, 处理, 处理中,"
+    "打开, 重新打开, 反馈, 신규, 진행, 진행 중, 해야 할 일, 열림, assi, unco, reop, 处理, 处理中,"
     "待处理, 延迟, 未关闭, 未対応, 対応中, öppen, åben, åpen, avoin, uusi, aç\u0131k, yeni, otevřeno,"
     "otevřený, nyitott, deschis, відкрито, відкритий, mở, mới, terbuka, baru, ανοιχτό, פתוח, مفتوح"
 )

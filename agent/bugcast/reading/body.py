@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from bugcast.reading.bare import is_numbers
+from bugcast.reading.cells import value_in
 from bugcast.reading.columns import EXPORT_KINDS, Columns
-from bugcast.reading.dates import looks_like_a_date
+from bugcast.reading.dates import looks_like_a_date, serial_day
 from bugcast.reading.table import Row, Table, in_brief, is_comment, notes_on_remarks, quoted
 
 _EXAMPLE = r"(?:e\.?g\b|ex\b|example\b|sample\b|enter\b|[dmy]{2,4}[-/. ][dmy]{2}).*"
@@ -94,7 +96,9 @@ def issue_rows(table: Table, header: Row, columns: Columns, notes: list[str]) ->
 def _is_hint(cells: Sequence[str], columns: Columns, is_under_the_header: bool) -> bool:
     """Whether a row says how to fill the columns in, or names them in another language."""
     created, key = _created_and_id(cells, columns)
-    filled = [cell for cell in cells if cell.strip()]
+    filled = [cell for cell in cells if value_in(cell)]
+    if not filled:  # A row of units has a dash where there is none.
+        return is_under_the_header
     marked = sum(map(bool, map(_HINT.fullmatch, filled)))
     if not is_under_the_header:
         # Among the issues, a row with a hint or two may be an issue that was typed over the template.
@@ -127,6 +131,8 @@ def _is_remark(cells: Sequence[str], columns: Columns) -> bool:
         return False
     filled = [cell for cell in cells if cell.strip()]
     if _SUMMARY.match(filled[0]) and len(filled) <= max(2, len(cells) // 2):
+        return True
+    if _SUMMARY.fullmatch(filled[0].strip(": ")) and not serial_day(created) and is_numbers(filled[1:]):
         return True
     names_an_issue = re.fullmatch(r"[\w#-]*\d", key)
     return len(filled) == 1 and not names_an_issue and not re.search(r"^\w+\.? \d\d?,? \d{4}", created)

@@ -1,6 +1,5 @@
 """An export's columns of closing: which of their cells are dates, which are flags, and which mean nothing."""
 
-import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from enum import IntEnum, auto
@@ -11,7 +10,7 @@ from bugcast.reading.dates import is_placeholder_date
 from bugcast.reading.table import Column
 
 _LONGEST_FLAG = len("false")
-_DAY_ZERO = re.compile(r"(?:00?:00(?::00)?|12:00(?::00)? AM)")
+_DAY_ZERO = frozenset({"0:00", "00:00", "0:00:00", "00:00:00", "12:00 AM", "12:00:00 AM"})
 """A spreadsheet shows its day 0 as a time of day."""
 _YEAR, _WEEK, _HALF_A_DAY = timedelta(days=365), timedelta(days=7), timedelta(hours=12)
 
@@ -42,10 +41,7 @@ def closing_cells(
 
 
 def _without_placeholders(cells: Column) -> list[str]:
-    texts = [
-        "" if is_placeholder_date(text) or _DAY_ZERO.fullmatch(text) else text
-        for text in map(value_in, cells)
-    ]
+    texts = ["" if text in _DAY_ZERO or is_placeholder_date(text) else text for text in map(value_in, cells)]
     if "1" in texts and Closing.DATE in closing_kinds(texts):
         # Among dates this is no yes, but a spreadsheet's number for 1 January 1900.
         return ["" if text == "1" else text for text in texts]

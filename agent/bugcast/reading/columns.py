@@ -90,7 +90,7 @@ _EXPORT = {
     ),
     "updated": (
         _moment("(?:last)?(?:updated|modified|changed)", "update|(?:last)?change|delta")
-        + "|"
+        + "|lastseen|"
         + any_name(
             "Mise à jour, Mis-à-jour, Aktualisiert, Actualizada, Actualizado, Atualizado, Обновлено, 更新日,"
             "Обновлена, Изменен, Изменено, Zuletzt aktualisiert, Geändert, Modifié, Aggiornato,"

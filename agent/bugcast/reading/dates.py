@@ -14,7 +14,8 @@ from bugcast.reading.table import Table, quoted
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 _NUMBER = re.compile(r"(?:\d{5}|\d{9,13})(?:[.,]\d+)?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:|$)|\d{8}T")
-_FAR_YEAR = re.compile(r"(?<![\d+])(?:000[01]|1[6-9]\d\d|2099|2[1-9]\d\d|[3-9]\d{3})(?!\d)|^00?[-/.]00?\b")
+_FAR_YEAR = re.compile(r"\d\d\d\d(?<!20[0-8]\d)(?<!\+0000)")
+"""Most dates have none, and need no closer look."""
 _REAL_YEARS = range(1971, 2099)
 _ENDS_OF_A_YEAR = ([0, 0], [0, 1], [1, 1], [12, 30], [12, 31])
 """A day and a month, the smaller first. Excel counts from 0 January or from 30 December."""
@@ -31,7 +32,7 @@ def has_a_time(text: str) -> bool:
 
 def is_placeholder_date(text: str) -> bool:
     """Programs write a day such as 1900-01-01, 1/1/1970 or 31.12.9999 for a date that was never set."""
-    if len(text) > _LONGEST_DATE or not _FAR_YEAR.search(text):
+    if len(text) > _LONGEST_DATE or not (_FAR_YEAR.search(text) or text.startswith("00/00")):
         return False
     try:
         day = take_apart(text, True).day

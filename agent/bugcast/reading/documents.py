@@ -57,9 +57,15 @@ def _rows(name: str, text: str, header: list[str]) -> Iterator[Row]:
 
 
 def _records(name: str, text: str, left_out: dict[str, None]) -> Iterator[dict[str, Any]]:
+    empty_pages = 0
     try:
         for value, is_listed in _values(text):
-            yield from map(_flat, records_in(name, value, is_listed, left_out))
+            empty_pages += 1
+            for record in records_in(name, value, is_listed, left_out):
+                empty_pages = 0
+                yield _flat(record)
+            if empty_pages == _MOST_EMPTY:
+                raise InputError(f"{name}: {_MOST_EMPTY:,} objects or lists in a row are empty")
     except json.JSONDecodeError as error:
         raise InputError(f"{name}, line {error.lineno}: not valid JSON: {_cause_of(error)}") from None
     except RecursionError:

@@ -21,7 +21,7 @@ from bugcast.reading.workbook import OLD_EXCEL, ZIP, workbook_tables
 MAX_BYTES = 512 * 2**20
 _COMPRESSED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
 _DOCUMENT = re.compile(
-    r"(?m)(?:^|[.:] ?|\*/)[ \t]*(?P<document><\?xml\s|<(?:rss|bugzilla|issues|mantis)[\s>]"
+    r"(?m)(?:^|\r|[.:] ?|\*/)[ \t]*(?P<document><\?xml\s|<(?:rss|bugzilla|issues|mantis)[\s>]"
     r'|(?:\[\s*)?\{\s*"[^"\n]*"\s*:)'
 )
 

@@ -83,7 +83,8 @@ def flow_columns(sample: Sample, columns: Columns, named: Collection[str]) -> Co
 def _serial_dates(sample: Sample, columns: Columns, counts: Columns) -> list[int]:
     """Numbers such as 45292 and 45299 are a spreadsheet's days, since no first interval is so much longer."""
     counted = {at for positions in counts.values() for at in positions}
-    for at in (at for at in (*columns.get("t", ()), 0) if at not in counted):
+    places = (*columns["t"], 0) if "t" in columns else range(len(sample.names))
+    for at in (at for at in places if at not in counted):
         numbers = [cell for cell in sample.filled(at) if is_number(cell)]
         days = [day.toordinal() for day in map(serial_day, numbers) if day]
         if len(days) == len(numbers) > 1 and np.median(abs(np.diff(days))) <= _LONGEST_INTERVAL_DAYS:

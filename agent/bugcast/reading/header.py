@@ -22,7 +22,8 @@ def find_header(table: Table, top: Sequence[Row], options: ReadOptions) -> Row:
     likeliest = max([row for row in top if row not in data] or top, key=likeness)
     if not named and 2 * len(data) >= len(top):
         is_a_title = not likeness(likeliest)[0] and 2 * _filled(likeliest) <= _filled(data[0])
-        if is_a_title or likeliest in data or likeliest[0] > data[-1][0]:
+        is_a_footer = likeliest[0] > data[-1][0] and likeness(likeliest)[0] < 2
+        if is_a_title or is_a_footer or likeliest in data:
             return data[0][0] - 1, [str(number + 1) for number in range(max(len(cells) for _, cells in data))]
     implied = implied_header(top, is_named_by_number=bool(options.columns and not named))
     if implied is None or ("created" in find_columns(likeliest[1], named) and table.delimiter != " "):

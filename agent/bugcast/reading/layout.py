@@ -1,5 +1,6 @@
 """Telling from a table's header and its first rows what kind of data it holds."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -98,8 +99,8 @@ def _numbers_the_periods(sample: Sample, columns: Columns) -> bool:
     at = columns["created"][0]
     if not fold(sample.names[at]).startswith("date"):
         return False
-    numbers = sorted(int(cell) for cell in sample.filled(at) if cell.isdecimal() and len(cell) < 5)
-    return are_counts(sample.filled(at)) and bool(numbers) and numbers[0] <= 1
+    cells = sample.filled(at)
+    return are_counts(cells) and any(re.fullmatch(r"[01](?:[.,]0+)?", cell) for cell in cells)
 
 
 def _read_issues(table: Table, header: Row, sample: Sample, options: ReadOptions) -> Export:

@@ -138,12 +138,21 @@ def _as_status(sample: Sample, at: int, columns: Columns) -> Likeness:
         return Likeness.NONE
     closed = sum(says_open(cell) is False for cell in cells)
     if 2 * closed >= len(cells) and len(values) > 1 and not _are_resolutions(values):
-        return Likeness.SURE
+        return Likeness.SURE if _agrees_with_the_closings(sample, cells, columns) else Likeness.MAYBE
     if columns.keys() & {"category", "open"} or _are_resolutions(values):
         return Likeness.NONE
     is_named_so = bool(_SAYS_STATUS.search(fold(sample.names[at])))
     has_known_words = closed > 0 or 2 * sum(cell in OPEN for cell in cells) >= len(cells)
     return _maybe_if(is_named_so or has_known_words or _tells_the_dated_rows(sample, at, columns))
+
+
+def _agrees_with_the_closings(sample: Sample, states: Sequence[str], columns: Columns) -> bool:
+    """A column that calls undated issues closed may be about something else, such as their analysis."""
+    if "closed" not in columns:
+        return True
+    rows = zip(states, *map(sample.cells, columns["closed"]), strict=True)
+    are_dated = [any(closings) for state, *closings in rows if says_open(state) is False]
+    return sum(are_dated) >= _NEARLY_ALL * len(are_dated)
 
 
 def _tells_the_dated_rows(sample: Sample, at: int, columns: Columns) -> bool:

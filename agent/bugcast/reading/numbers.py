@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bugcast.issues.release_names import narrowed
 from bugcast.reading.table import Table, quoted
 from bugcast.stats.model import Array
 
@@ -73,7 +74,7 @@ def is_number(text: str) -> bool:
 
 def parsed_number(text: str, mark: str) -> float | None:
     group = "," if mark == "." else "."
-    text = _SPACES.sub("", text)
+    text = _SPACES.sub("", text if text.isascii() else narrowed(text))
     grouped = rf"[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+"
     if not re.fullmatch(rf"[-+]?(?:(?:{grouped}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?", text):
         return None

@@ -32,7 +32,8 @@ def worth_scanning(records: Iterable[AnyRecord], has_named_columns: bool) -> Ite
     for first in islice(records, 1):
         yield first
         has_a_date = any(looks_like_a_date(str(value).strip("[']")) for value in first.values())
-        may_be_issues = has_a_date or _is_dated(first) or (has_named_columns and bool(first))
+        has_a_creation = _is_dated({key: value for key, value in first.items() if value})
+        may_be_issues = has_a_date or has_a_creation or (has_named_columns and any(first.values()))
         yield from records if may_be_issues else islice(records, _MOST_UNDATED)
 
 

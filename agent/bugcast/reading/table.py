@@ -59,5 +59,6 @@ def notes_on_remarks(table: Table, comments: Sequence[int], footers: Sequence[Ro
 
 
 def is_comment(cells: Sequence[str]) -> bool:
-    """The space tells a comment from a spreadsheet's #DIV/0! and from issue #12."""
-    return cells[0] == "#" or cells[0].startswith(("# ", "##"))
+    """The space tells a comment from a spreadsheet's #DIV/0! and from issue #12. A fence is Markdown's."""
+    is_a_fence = cells[0].startswith("```") and not any(cells[1:])
+    return is_a_fence or cells[0] == "#" or cells[0].startswith(("# ", "##"))

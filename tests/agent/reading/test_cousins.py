@@ -57,6 +57,7 @@ def test_a_status_is_used_by_its_values(export, closed, other):
     [
         ("Hali,Closed", ["Imefungwa,2025-04-01", "Wazi,", "Imefungwa,2025-04-01", "Wazi,"]),
         ("Hali,Mwisho", ["Imefungwa,2025-04-01", "Wazi,", "Imefungwa,2025-04-01", "Wazi,"]),
+        ("Analysis,Closed", ["Complete,2025-04-01", "Complete,", "Complete,", "Busy,"]),
         ("Hali", ["Closed", "Wazi", "Mpya", "Wazi"]),
         ("Current workflow state", ["Imefungwa", "Wazi", "Mpya", "Wazi"]),
     ],
@@ -150,11 +151,13 @@ def test_the_dates_of_comments_are_not_those_of_issues(read):
         (f"HTTP/1.1 200 OK\n\n{JSON}", "line 1: text stands above the JSON"),
         (f"A sentence.\n{XML.replace('</key>', '')}", "line 3: not valid XML"),
         ('{"issues": [' + "{}, " * 1000 + "{}]}", "1,000 objects or lists in a row are empty"),
+        ('{"issues": []}\n' * 1000 + "?", "1,000 objects or lists in a row are empty"),
+        ("[" + '{"created": ""},' * 2000 + "?", "entry 1: created is empty"),
         ("[" + '{"a": "b"},' * 2000 + "?", "no column holds a creation date"),
         ("<rss>" + "<item/>" * 20_000 + "<", "entry 1: created is empty"),
         ("<rss>" + "<a/>" * 200_001 + "<", "over 200,000 elements in a row"),
     ],
-    ids=range(14),
+    ids=range(16),
 )
 def test_a_refusal_names_the_true_cause(read, text, message):
     with pytest.raises(bugcast.InputError, match=message):
@@ -190,6 +193,10 @@ def test_a_row_of_data_is_not_taken_for_the_header(read, spelling):
     rows = [f"Bug,Resolved,No,{spelling.format(day)}" for day in range(3)]
     for above in (["Laji,Tila,Toistuu,Alku"], ["Our bugs"], []):
         assert read(*above, *rows, columns={"created": "4"}).records == 3
+
+
+def test_dates_above_the_header_are_no_data(read):
+    assert read("From,2025-01-01", "To,2025-02-01", "ID,Created", "1,2025-01-03").records == 1
 
 
 def test_hints_of_several_lines_are_left_out_wherever_they_stand(read):
@@ -258,3 +265,12 @@ def test_a_status_may_have_its_resolution_behind_it(export, status, failures):
 def test_kinds_of_defect_do_not_say_what_is_a_bug(export):
     assert census_of(export("Type", "codeerror", "security", "others").issues).failures == 3
     assert census_of(export("Type", "Bug", "config", "Task").issues).failures == 1
+
+
+def test_a_row_of_dashes_and_a_row_of_sums_are_no_issues(read):
+    assert read("ID,Hours,Created,Days", ",-,,-", "T1,2,2025-03-03,4", "Total,2,,4").records == 1
+
+
+def test_counts_are_read_within_a_fence_and_in_full_width(read):
+    data = read("```csv", "Date,Failures", "1.0,\uff19", "2.0,\uff14\uff0e\uff10", "```").data
+    assert list(data.counts) == [9, 4]
