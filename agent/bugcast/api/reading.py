@@ -12,6 +12,7 @@ from bugcast.config.calendar import CalendarKeys, calendar_over
 from bugcast.config.mistakes import Keys
 from bugcast.errors import InputError
 from bugcast.issues.history import carrying
+from bugcast.issues.later_that_day import filed_later_that_day
 from bugcast.issues.moments import midnight
 from bugcast.issues.rules import Rules
 from bugcast.issues.standing import WHOLE_PROJECT
@@ -47,9 +48,9 @@ def read(
     """The failures in a tracker's export or in plain failure data: a path, an open file or a DataFrame.
 
     Observation ends at `as_of`, or else when the export's newest issue was created. `failures` has the keys
-    of a config's `failures`, and `calendar` the form of its `calendar`. The other
-     options are `timezone`, `date_order`, `decimal`, `encoding` and
-    `columns`. What is read from an export also has `stream`, with all else that is known of the release.
+    of a config's `failures`, and `calendar` the form of its `calendar`. The other options are `timezone`,
+    `date_order`, `decimal`, `encoding` and `columns`. What is read from an export also has `stream`, with all
+    else that is known of the release.
     Whatever the reader had to guess is an `InputWarning`.
     """
     end = None if as_of is None else _end_of(as_of)
@@ -60,13 +61,16 @@ def read(
     rules = validated_keys(Rules, failures or {})
     name, content = _content(path, read_options(sheet=sheet, **options))
     dates = validated_keys(_CalendarKey, {"calendar": calendar or {}}).calendar
-    notes = list(content.notes)
+    notes = list(content.notes_under(rules))
     if any("readiness" in keys.model_fields_set for keys in dates.values()):
         notes.append("the calendar's `readiness` is not used; give its limits to readiness()")
     if failures and isinstance(content, PlainData):
         notes.append("plain failure data has no issues, so `failures` is not used")
     _warn(name, notes)  # The notes come first, since they may explain why a release is not found.
     history = history_of(content, name, rules, release, end, calendar_over({}, dates))
+    is_a_day = as_of is not None and not isinstance(moment_of(as_of, "as_of"), datetime)
+    if is_a_day and (note := filed_later_that_day(history)):
+        _warn(name, [f"as_of {note}"])
     stream = history.stream(release or WHOLE_PROJECT)
     if stream.has_issues and not stream.data.failures and release not in dates:
         _warn(name, ["no issue counts as a failure; `failures` and `as_of` say which do"])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import sys
 import textwrap
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -37,6 +36,10 @@ class CountingOptions:
     label: Annotated[list[str] | None, _option(_COUNTING, "NAME", "A label that makes an issue count.")] = (
         None
     )
+    closed_status: Annotated[list[str] | None, _option(_COUNTING, "NAME", "A status that means closed.")] = (
+        None
+    )
+    open_status: Annotated[list[str] | None, _option(_COUNTING, "NAME", "A status that means open.")] = None
     release_from: Annotated[
         str | None,
         _option(_COUNTING, "versions|milestone", "Count a failure where it was found, or where it is aimed."),
@@ -46,7 +49,13 @@ class CountingOptions:
         from bugcast.issues.rules import Rules
         from bugcast.reading.read import validated_keys
 
-        keys = {"types": self.type, "labels": self.label, "release_from": self.release_from}
+        keys = {
+            "types": self.type,
+            "labels": self.label,
+            "release_from": self.release_from,
+            "closed_statuses": self.closed_status,
+            "open_statuses": self.open_status,
+        }
         return validated_keys(Rules, {key: value for key, value in keys.items() if value})
 
 
@@ -121,14 +130,12 @@ def init(
     from bugcast.config.load import config_directory
     from bugcast.config.starter import choose_starter
     from bugcast.config.starter_text import starter_text
-    from bugcast.output.terminal import print_json, printable, say
+    from bugcast.output.terminal import print_json, say
 
     now = datetime.now(UTC)
     day, rules = None if ship_on is None else planned_day(ship_on, now), counting.rules()
     _require_room(config_file, source, force)
     found = _find(source, export, tracker, config_file)
-    for note in found.notes:
-        print(printable(f"note: {source}: {note}"), file=sys.stderr)
     directory = config_directory(config_file)
     keys = {"failures": rules, "tags": tags and Path(path_from(directory, tags))}
     starter = choose_starter(found.project.model_copy(update=keys), directory, found.sample, release, day)

@@ -68,7 +68,7 @@ def _contents(found: Found, census: Census) -> Iterator[str]:
         yield "The agent will read them all, as will --max-pages with a larger number."
     if not census.failures:
         yield _why_none_counts(census)
-    elif found.sample.says_what_is_open:
+    elif census.open is not None:
         yield f"That includes {counted(census.failures, 'failure')}, with {census.open:,} still open."
     else:
         yield f"That includes {counted(census.failures, 'failure')}."
@@ -92,7 +92,8 @@ def _why_none_counts(census: Census) -> str:
 def _releases(starter: Starter, is_release_given: bool) -> Iterator[str]:
     release, so_far = starter.release, starter.figures
     if starter.releases is None:
-        cause = "" if is_release_given else "No failure names a release. "
+        few = "Too few failures name" if any(starter.census.releases) else "No failure names"
+        cause = "" if is_release_given else f"{few} a release. "
         yield f"{cause}The project is watched as a whole."
     elif starter.releases == "auto":
         yield "Every release that has had a failure lately is watched."
@@ -162,7 +163,7 @@ def _policy(starter: Starter) -> Iterator[str]:
         figures += [counted(so_far.open_blockers, "open blocker")] * starter.limits_blockers
         yield f"For comparison, {_in_words(starter.release)} has {joined(figures)}."
     if not starter.limits_open:
-        yield "The data does not say which issues are open, so open bugs cannot hold a release back."
+        yield "The data does not say which issues are open, so the policy has no limit on them."
     elif not starter.limits_blockers:
         yield "No severity or label was seen to mark blockers, so name yours in readiness.blockers."
 

@@ -28,7 +28,6 @@ _SECRET_PARAMETER = re.compile(
 _GENERIC_NAME = re.compile(
     r"(?i)(?:[\W\d_]|all|export|issues?|bugs?|tickets?|defects?|data|jira|query|search|request|results?|report)+"
 )
-_STATE_COLUMNS = frozenset({"open", "status", "category", "closed", "resolution"})
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,6 @@ class Found:
     """The config's `source`."""
     project: Project
     sample: Sample
-    notes: tuple[str, ...] = ()
 
     @property
     def is_export(self) -> bool:
@@ -64,9 +62,9 @@ def find_export(path: Path, options: ReadOptions, directory: Path) -> Found:
     keys = {"type": "file", "path": path_from(directory, path), **options.model_dump(exclude_defaults=True)}
     project = _project(_name_of(path, content.issues, directory), keys, directory)
     # The source is read too, since it alone decides how recent the agent will take the export to be.
+    # It logs the reader's notes.
     listing = read_source(project, directory)
-    says_what_is_open = not _STATE_COLUMNS.isdisjoint(content.columns)
-    return Found(keys, project, _sample(listing, says_what_is_open), content.notes)
+    return Found(keys, project, _sample(listing))
 
 
 def _name_of(export: Path, issues: Sequence[Issue], directory: Path) -> str:
@@ -94,7 +92,7 @@ def find_tracker(
         except (InputError, SourceError) as error:
             faults.append(f"  As {keys['type']}: {error}")
         else:
-            return Found(keys, project, _sample(listing, says_what_is_open=True))
+            return Found(keys, project, _sample(listing))
     if not faults:
         raise InputError(
             f"{f'the {kind} source does not recognise' if kind else 'no source recognises'} that address. "
@@ -173,5 +171,5 @@ def path_from(directory: Path, export: Path) -> str:
     return os.path.relpath(file, folder)
 
 
-def _sample(listing: Listing, says_what_is_open: bool) -> Sample:
-    return Sample(listing.issues, listing.calendar, listing.as_of, listing.is_complete, says_what_is_open)
+def _sample(listing: Listing) -> Sample:
+    return Sample(listing.issues, listing.calendar, listing.as_of, listing.is_complete)

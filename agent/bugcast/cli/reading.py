@@ -147,7 +147,7 @@ class DataFile:
         if self.configured and isinstance(settings := self.configured.source.settings, ReadOptions):
             given = settings.model_dump(include=set(ReadOptions.model_fields)) | given
         content = read_file(Path(self.name), read_options(**given))
-        for note in content.notes:
+        for note in content.notes_under(self.statuses):
             print(printable(f"note: {self.name}: {note}"), file=sys.stderr)
         return content
 
@@ -156,11 +156,24 @@ class DataFile:
         return moment(self.as_of, "--as-of") if self.as_of else None
 
     @cached_property
-    def rules(self) -> Rules:
+    def statuses(self) -> Rules:
+        """The config's rules with the statuses of the options. The rest needs the file to have been read."""
         from bugcast.issues.rules import Rules
         from bugcast.reading.read import validated_keys
 
         base = self.configured.failures if self.configured else Rules()
+        added = {
+            "closed_statuses": (*base.closed_statuses, *(self.closed_status or ())),
+            "open_statuses": (*base.open_statuses, *(self.open_status or ())),
+        }
+        return validated_keys(Rules, vars(base) | added)
+
+    @cached_property
+    def rules(self) -> Rules:
+        from bugcast.issues.rules import Rules
+        from bugcast.reading.read import validated_keys
+
+        base = self.statuses
         start = moment(self.start, "--start").date() if self.start else None
         if self.release_from not in (None, "versions", "milestone"):
             raise InputError(f"--release-from is {self.release_from!r}; it must be versions or milestone")
@@ -169,8 +182,6 @@ class DataFile:
             "release_from": self.release_from,
             "types": tuple(self.type or ()),
             "labels": tuple(self.label or ()),
-            "closed_statuses": (*base.closed_statuses, *(self.closed_status or ())),
-            "open_statuses": (*base.open_statuses, *(self.open_status or ())),
             "severities": tuple(self.severity or ()),
             "components": tuple(self.component or ()),
             "start": start,
@@ -189,7 +200,10 @@ class DataFile:
     @cached_property
     def history(self) -> History:
         from bugcast.config.calendar import calendar_over
+        from bugcast.issues.later_that_day import filed_later_that_day
+        from bugcast.issues.moments import midnight
         from bugcast.issues.selection import Selection
+        from bugcast.output.terminal import printable
         from bugcast.reading.export import Export, newest_of
         from bugcast.reading.read import history_of
 
@@ -206,6 +220,8 @@ class DataFile:
         history = history_of(content, self.name, self.rules, release, self.end, calendar, self._read_tags())
         if isinstance(history, Selection) and content.records and not len(history.tracker.failures("")):
             print("note: no issue counts as a failure; `bugcast inspect` says why", file=sys.stderr)
+        if self.end and self.end == midnight(self.end.date()) and (note := filed_later_that_day(history)):
+            print(printable(f"note: --as-of {note}"), file=sys.stderr)
         return history
 
     def idle_settings(self) -> list[str]:

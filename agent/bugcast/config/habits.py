@@ -18,7 +18,7 @@ _SHARE_OF_A_HABIT = 0.1
 
 @dataclass(frozen=True)
 class Habits:
-    closing_statuses: tuple[str, ...]
+    closing_statuses: Counter[str]
     """They are not understood, but a good share of the closed issues end in them."""
     other_releases: tuple[str, ...]
     """They are not spelt like the release in work, but many closed failures count in them."""
@@ -47,8 +47,7 @@ def habits_of(tracker: Tracker, release: str) -> Habits:
         for one in sorted(statuses)
         if closed[one] == statuses[one] and _is_a_habit(closed[one], all_closed)
     ]
-    for status in closing:
-        del statuses[status]
+    closing_statuses = Counter({status: statuses.pop(status) for status in closing})
     rows = tracker.failures(WHOLE_PROJECT)
     fixed = count_kinds(rows[~tracker.are_open[rows]])
     others = _other_releases(fixed, release, tracker)
@@ -64,7 +63,7 @@ def habits_of(tracker: Tracker, release: str) -> Habits:
         "type": _is_a_habit(untyped, all_closed) and not types,
     }
     accepted = tuple(kind for kind, is_a_habit in habits.items() if is_a_habit)
-    return Habits(tuple(closing), others, accepted, statuses, marks, types)
+    return Habits(closing_statuses, others, accepted, statuses, marks, types)
 
 
 def _other_releases(fixed: Counter[Kind], release: str, tracker: Tracker) -> tuple[str, ...]:

@@ -30,6 +30,8 @@ from bugcast.issues.stream import Stream
 from bugcast.issues.tracker import Calendar, tracker_of
 
 _MOST_OTHERS = 9
+_ENOUGH_NAMED, _ENOUGH_SHARE_NAMED = 10, 0.25
+"""Where fewer failures than either of these name a release, they are strays and not the team's practice."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,6 @@ class Sample:
     calendar: Calendar
     as_of: datetime
     is_complete: bool
-    says_what_is_open: bool
 
 
 @dataclass(frozen=True)
@@ -90,9 +91,11 @@ def choose_starter(
     dated = project.tracker(sample.issues, sample.as_of, sample.calendar, project.read_tags(directory))
     sample = replace(sample, calendar=dated.calendar)
     failures = [issue for issue in sample.issues if not rules.why_not(issue)]
-    rules = _with_named_releases(rules, failures)
-    names_releases = bool(_release_sizes(failures, rules))
-    if release is None and sample.is_complete:
+    rules = _with_named_releases(rules, failures, release)
+    names_releases = _names_releases(failures, rules)
+    if release is None and not names_releases and not sample.calendar:
+        release = WHOLE_PROJECT
+    elif release is None and sample.is_complete:
         release = (
             Selection(tracker_of(sample.issues, rules, sample.as_of, sample.calendar)).in_work()
             or WHOLE_PROJECT
@@ -121,8 +124,8 @@ def choose_starter(
         sample.calendar.get(release, ReleaseDates()),
         project.tags,
         selection.shipped,
-        limits_open=sample.says_what_is_open,
-        limits_blockers=sample.says_what_is_open and _can_tell_blockers(stream),
+        limits_open=tracker.says_what_is_open,
+        limits_blockers=tracker.says_what_is_open and _can_tell_blockers(stream),
         figures=_figures(stream) if sample.is_complete else None,
         limits=limits_for(stream) if sample.is_complete else Limits(),
         stream=stream,
@@ -133,12 +136,21 @@ def _release_sizes(failures: Sequence[Issue], rules: Rules) -> Counter[str]:
     return Counter(name for one in failures for name in rules.releases_of(one) if not is_placeholder(name))
 
 
-def _with_named_releases(rules: Rules, failures: Sequence[Issue]) -> Rules:
-    """Failures count where they are aimed if none says where it was found, unless the user has chosen."""
-    if "release_from" in rules.model_fields_set or _release_sizes(failures, rules):
+def _names_releases(failures: Sequence[Issue], rules: Rules) -> bool:
+    named = sum(not all(map(is_placeholder, rules.releases_of(one))) for one in failures)
+    return named > 0 and named >= min(_ENOUGH_NAMED, _ENOUGH_SHARE_NAMED * len(failures))
+
+
+def _with_named_releases(rules: Rules, failures: Sequence[Issue], release: str | None) -> Rules:
+    """Failures count where they are aimed if few say where they were found, unless the user has chosen."""
+    if "release_from" in rules.model_fields_set or _names_releases(failures, rules):
         return rules
     by_target = rules.model_copy(update={"release_from": "milestone"})
-    return by_target if _release_sizes(failures, by_target) else rules
+    if release:
+        return (
+            rules if _release_sizes(failures, rules) or not _release_sizes(failures, by_target) else by_target
+        )
+    return by_target if _names_releases(failures, by_target) else rules
 
 
 def _is_found_in_builds(release: str, failures: Sequence[Issue], rules: Rules) -> bool:

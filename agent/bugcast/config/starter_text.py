@@ -13,10 +13,6 @@ WHY_THE_BUDGET_IS_HIGHER = (
     "keep it."
 )
 _WIDTH = 100
-_REMARKS = {
-    "release_from": "  # This says whether a failure counts where it was found or where it is aimed.",
-    "closed_statuses": "  # Every issue with such a status has a date of closing or a resolution.",
-}
 _YAML_WORDS = frozenset({"null", "true", "false", "yes", "no", "on", "off", "y", "n"})
 
 
@@ -40,9 +36,15 @@ def starter_text(name: str, source: Mapping[str, object], starter: Starter) -> s
 
 def _failures(starter: Starter) -> Iterator[str]:
     keys, habits = starter.rules.model_dump(exclude_defaults=True), starter.habits
-    if habits.closing_statuses:
-        keys["closed_statuses"] = habits.closing_statuses
-    lines = [f"{key}: {_flow(value)}{_REMARKS.get(key, '')}" for key, value in keys.items()]
+    remarks = {
+        "release_from": "  # This says whether a failure counts where it was found or where it is aimed."
+    }
+    if closing := habits.closing_statuses:
+        keys["closed_statuses"] = (*starter.rules.closed_statuses, *closing)
+        remarks["closed_statuses"] = (
+            f"  # These always have a date of closing or a resolution: {_with_counts(closing)}."
+        )
+    lines = [f"{key}: {_flow(value)}{remarks.get(key, '')}" for key, value in keys.items()]
     if not starter.census.failures and not keys:
         lines += _comment("No issue counted as a failure. Name the types or labels that your bugs have.")
         lines += ["# types: [Bug]", "# labels: [bug]"]
@@ -100,6 +102,7 @@ def _readiness(starter: Starter) -> Iterator[str]:
     )
     if not starter.limits_open:
         yield "  # The data does not say which issues are open, so open bugs and blockers have no limit."
+        yield from _strange_marks(starter)
         return
     yield f"  max_open: {limits.max_open}  # At most this many failures may be open."
     if accepted := starter.habits.accepted:
@@ -110,11 +113,15 @@ def _readiness(starter: Starter) -> Iterator[str]:
     else:
         yield "  # Blockers could not be told from other issues. Name their severity or label to limit them."
         yield "  # max_open_blockers: 0"
+    yield from _strange_marks(starter)
+    if starter.habits.strange_marks or not starter.limits_blockers:
+        yield "  # blockers: [Blocker]"
+
+
+def _strange_marks(starter: Starter) -> Iterator[str]:
     if marks := starter.habits.strange_marks:
         advice = f"List every mark that makes a blocker. These are in doubt: {_with_counts(marks)}."
         yield from (f"  {line}" for line in _comment(advice))
-    if marks or not starter.limits_blockers:
-        yield "  # blockers: [Blocker]"
 
 
 def precedent_in_words(one: Precedent) -> str:

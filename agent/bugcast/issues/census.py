@@ -11,7 +11,8 @@ from bugcast.issues.tracker import Tracker
 class Census:
     records: int = 0
     failures: int = 0
-    open: int = 0
+    open: int | None = 0
+    """None if nothing says which issues are open."""
     first: datetime | None = None
     """Of all the issues, whether they count or not."""
     last: datetime | None = None
@@ -23,7 +24,7 @@ class Census:
 
 def take_census(tracker: Tracker, release: str | None = None) -> Census:
     created = tracker.columns.created[tracker.exists]
-    census = Census(records=len(created))
+    census, still_open = Census(records=len(created)), 0
     if len(created):
         census.first, census.last = (datetime.fromtimestamp(time, UTC) for time in created[[0, -1]])
     for is_open, chosen in ((True, tracker.are_open), (False, tracker.exists & ~tracker.are_open)):
@@ -35,7 +36,8 @@ def take_census(tracker: Tracker, release: str | None = None) -> Census:
                 census.left_out[reason] += count
                 continue
             census.failures += count
-            census.open += count * is_open
+            still_open += count * is_open
             census.releases.update(dict.fromkeys(kind.versions.counts_in or [""], count))
             census.severities[kind.severity] += count
+    census.open = still_open if tracker.says_what_is_open else None
     return census

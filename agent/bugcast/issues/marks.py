@@ -106,9 +106,11 @@ def grade_of(name: str) -> Grade:
 def _numbered_grade(name: str, number: str, word: str) -> Grade:
     if number == "0":
         return Grade.ZERO
-    # Some scales count upwards, as in "5 - Blocker", so a word outranks the number.
-    if name in _FIRST or grade_of(word) in (Grade.BLOCKER, Grade.FIRST, Grade.CRITICAL):
+    if name in _FIRST or (number == "1" and grade_of(word) is Grade.CRITICAL):
         return Grade.FIRST
+    # Some scales count upwards, as in "5 - Blocker", so a word outranks the number.
+    if (grade := grade_of(word)) in (Grade.BLOCKER, Grade.FIRST, Grade.CRITICAL):
+        return grade
     if number == "1" and word not in _LOWER:
         return Grade.ONE
     return Grade.LOWER

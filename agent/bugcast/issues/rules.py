@@ -19,6 +19,7 @@ from bugcast.issues.vocabulary import (
     is_declining,
     is_no_failure,
     outcome_names,
+    type_names,
 )
 
 EVERY = "*"
@@ -86,7 +87,7 @@ class Rules(BaseModel):
         if self.types is not None or self.is_bug(issue):
             return False
         if issue.type:
-            return fold(issue.type) not in OTHER_TYPES
+            return type_names(issue.type).isdisjoint(OTHER_TYPES)
         return not issue.labels and self.labels is None
 
     def severity_of(self, issue: Issue) -> str:
@@ -129,7 +130,7 @@ class Rules(BaseModel):
     def is_bug(self, issue: Issue) -> bool:
         if (issue.type is None and issue.labels is None) or EVERY in (self.types or ()):
             return True
-        if issue.type and fold(issue.type) in _chosen(self.types, BUG_TYPES):
+        if issue.type and type_names(issue.type) & _chosen(self.types, BUG_TYPES):
             return True
         if self.types is None and issue.type in _GITLABS_INCIDENT:
             return True

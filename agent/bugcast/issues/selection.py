@@ -170,6 +170,7 @@ class Selection:
             self.tracker.scale,
             self.tracker.rules.scope,
             siblings,
+            self.tracker.says_what_is_open,
             self._closings[rule.named],
             self._imports,
             lull=self._lull if siblings else None,
@@ -182,7 +183,7 @@ class Selection:
         """There is none if most closings have no date, since the rest would make the team look too slow."""
         tracker, rows = self.tracker, self.tracker.reports(WHOLE_PROJECT)
         created, closed = tracker.arrivals(rows), tracker.closed[rows]
-        if np.isnan(closed).sum() > np.isfinite(closed).sum():
+        if not tracker.says_what_is_open or np.isnan(closed).sum() > np.isfinite(closed).sum():
             return None
         gravities = self._gravities_of(tracker.columns.kinds_at(rows), rule)
         return closing_history(

@@ -118,6 +118,7 @@ class Surroundings:
     scope: tuple[str, ...] = ()
     """The components and severities to which the project is narrowed, if any."""
     siblings: Siblings | None = None
+    says_what_is_open: bool = True
     closings: ClosingHistory | None = None
     """Of all the project's reports. None if the data does not say when they were closed."""
     imports: tuple[Window, ...] = ()
@@ -192,7 +193,9 @@ class Stream:
 
     @property
     def open_failures(self) -> int | None:
-        return None if self.failures is None else int(self.failures.are_open.sum())
+        if self.failures is None or not self.project.says_what_is_open:
+            return None
+        return int(self.failures.are_open.sum())
 
     @cached_property
     def reports(self) -> Failures | None:

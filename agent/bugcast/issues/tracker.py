@@ -114,6 +114,12 @@ class Tracker:
         return self.exists & np.isposinf(self.closed)
 
     @cached_property
+    def says_what_is_open(self) -> bool:
+        """Where it does not, `are_open` has every issue, which is only the worst that may be true."""
+        kinds = self.columns.kinds
+        return not kinds or any(kind.status or not (kind.is_open and kind.is_state_guessed) for kind in kinds)
+
+    @cached_property
     def are_future(self) -> Mask:
         return self.exists & (self.columns.created > (self.as_of + CLOCK_SKEW).timestamp())
 

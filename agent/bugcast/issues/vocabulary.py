@@ -136,6 +136,11 @@ _OUTCOME_SCOPE = re.compile(
 )
 
 
+def type_names(name: str) -> set[str]:
+    """A type with and without its gloss: `defect (bug)` also goes by `defect`."""
+    return {fold(name), fold(name.partition("(")[0])}
+
+
 def label_names(label: str) -> set[str]:
     """A label with and without its scope: `resolution: duplicate` also goes by `duplicate`."""
     return {fold(label), fold(re.split(r"[:/]", label)[-1])}

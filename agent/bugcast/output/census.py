@@ -12,9 +12,10 @@ def print_census(census: Census) -> None:
         if census.first and census.last
         else ""
     )
+    still_open = "nothing says which are" if census.open is None else f"{census.open:,} of those are"
     say(
         f"{census.records:,} issue{'s' * (census.records != 1)}{span}. {census.failures:,} count as "
-        f"failures, and {census.open:,} of those are open."
+        f"failures, and {still_open} open."
     )
     for title, counts in (
         ("Left out", census.left_out),

@@ -84,11 +84,11 @@ def out_of_reach_in_words(limits: Sequence[OutOfReach]) -> str:
     values = joined([f"{one.would_be_met:,}" for one in limits])
     if len(limits) == 1:
         return (
-            f"At the pace of fixing so far, the limit of {names} puts it out of reach; a limit of {values} "
+            f"At the pace so far, the limit of {names} puts it out of reach; a limit of {values} "
             "would likely be met."
         )
     return (
-        f"At the pace of fixing so far, the limits of {names} put it out of reach; limits of {values} would "
+        f"At the pace so far, the limits of {names} put it out of reach; limits of {values} would "
         "likely be met."
     )
 

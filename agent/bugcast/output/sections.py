@@ -252,7 +252,7 @@ def _split(noun: str, groups: Sequence[Group]) -> Section | None:
     rows = (
         (
             "All others" if one.name is None else one.name or "Not set",
-            *(f"{count:,}" for count in (one.open, one.found, one.found_last_week)),
+            *("-" if count is None else f"{count:,}" for count in (one.open, one.found, one.found_last_week)),
         )
         for one in groups
     )

@@ -1,5 +1,6 @@
 """Whether a row's issue is closed. Only evidence closes one, since a hidden open bug could pass a release."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from enum import Enum
@@ -25,6 +26,7 @@ _MOST_NAMED = 10
 _UNLESS_CLOSED = "count as open unless --closed-status (closed_statuses) says otherwise"
 _UNLESS_SETTLED = "unless --closed-status or --open-status (closed_statuses, open_statuses) settles it"
 _AWAITING_A_TEST = words("resolved, fixed, résolu, corrigé, gelöst, behoben, resuelto, resolvido, исправлено")
+_BEFORE_A_REMARK = re.compile(r"\s[-\u2013\u2014]\s|[(:;,/]")
 SECOND_STATUS = "second status"
 """The kind of a column in which testers keep a status of their own."""
 
@@ -36,8 +38,8 @@ class Guess(Enum):
     OPEN_STATUS = f"statuses that are not understood, whose issues {_UNLESS_CLOSED}"
     OPEN_RESOLUTION = f"resolutions that are not understood, whose issues {_UNLESS_CLOSED}"
     SEEMS_CLOSED = (
-        "statuses that are not understood, whose issues count as closed by their date or resolution "
-        f"{_UNLESS_SETTLED}"
+        "statuses that are not understood, whose issues count as closed by their date, resolution or "
+        f"first word {_UNLESS_SETTLED}"
     )
     MAY_BE_OPEN = (
         f"statuses whose rows lack a date of closing or dispute it, and count as closed {_UNLESS_SETTLED}"
@@ -85,6 +87,12 @@ def state_of(cells: Mapping[str, str], closing: Closing, has_resolutions: bool) 
     # A tracker that has resolutions clears them on reopening, though it may keep the date.
     was_cleared = has_resolutions and bool(status) and not resolution
     if closing is Closing.DATE and not (is_unresolved or was_cleared):
+        return seems_closed
+    # A remark cannot close an open issue, but it may dispute a closing, as in "Fixed - pending a test".
+    by_first_part = says_open(fold(_BEFORE_A_REMARK.split(status)[0]))
+    if by_first_part is True:
+        return State(True)
+    if by_first_part is False and not is_unresolved:
         return seems_closed
     unknown = {
         Guess.OPEN_STATUS: status or cells["category"],

@@ -65,7 +65,7 @@ _EXPORT = {
         + "|failuredate|firstseen|"
         + any_name(
             "Date de détection, Détecté le, Erkannt am, Fecha de detección, Fecha de descubrimiento,"
-            "Data de detecção, 発見日, 发现日期"
+            "Data de detecção, 発見日, 发现日期, 发现时间"
         ),
         f"(?:date|datetime|timestamp){_ZONE}",
     ),

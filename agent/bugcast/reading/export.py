@@ -184,12 +184,16 @@ def _dates_of(table: Table, header: Row, columns: Columns, sample: Sample, optio
 
 
 def _has_only_bugs(sample: Sample, columns: Columns) -> bool:
-    """A tracker with severities and resolutions but no types, such as Mantis, has tags for other ends."""
-    if "type" in columns or not {"labels", "severity", "resolution"} <= columns.keys():
+    """A tracker with severities and resolutions but no types, such as Mantis, has tags for other ends.
+
+    A column of labels that is empty says no more than a missing one, if the issues have severities.
+    """
+    if "type" in columns or "labels" not in columns:
         return False
-    return not any(
-        map(is_bug_label, several([cell for at in columns["labels"] for cell in sample.filled(at)]))
-    )
+    labels = several([cell for at in columns["labels"] for cell in sample.filled(at)])
+    if not labels:
+        return "severity" in columns
+    return {"severity", "resolution"} <= columns.keys() and not any(map(is_bug_label, labels))
 
 
 def _titles(cells: Column) -> str:

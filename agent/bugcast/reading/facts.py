@@ -14,6 +14,7 @@ from bugcast.reading.columns import EXPORT_KINDS, Columns
 from bugcast.reading.table import Column
 
 _DESCRIBING = EXPORT_KINDS - {"id", "created", "closed", "updated", "pull_request"} | {SECOND_STATUS}
+_SAYING_THE_STATE = frozenset({"open", "category", "status", "resolution"})
 _VERSION = re.compile(r"(?=.*\d)[\w .+/()-]{1,80}|(?i:master|main|trunk|nightly|future|next)")
 _WISHES = words(
     "enhancement, feature, wishlist, recurso, fonctionnalité, Feature-Wunsch, funcionalidad, funzionalità,"
@@ -64,9 +65,10 @@ def _facts(
         kind_of_issue = one["severity"]
     # The word that was not understood stands in for a missing status, so that a team can name it as one.
     status = unknown[0].settled_by if unknown else one["status"]
+    has_no_state = closing is Closing.NO_COLUMN and _SAYING_THE_STATE.isdisjoint(values)
     facts = Facts(
         is_open=is_open,
-        is_state_guessed=bool(unknown),
+        is_state_guessed=bool(unknown) or has_no_state,
         type=kind_of_issue or ("Bug" if is_bug_tracker else kind_of_issue),
         labels=several(values["labels"]) if "labels" in values else None,
         status=status,

@@ -41,7 +41,12 @@ def view_of(ship_on, limit=MISSED, top=1.0):
 @pytest.mark.parametrize(
     ("ship_on", "top", "sentence", "prospect"),
     [
-        (date(2025, 3, 3), 1, "62% likely to be ready by 3 March 2025. A safe date, at 85%, is 27 March.", "at risk"),
+        (
+            date(2025, 3, 3),
+            1,
+            "62% likely to be ready by 3 March 2025. A safe date, at 85%, is 27 March.",
+            "at risk",
+        ),
         (
             date(2025, 3, 31),
             1,

@@ -64,7 +64,7 @@ def _by_the_data(outlook: Outlook, policy: Policy) -> Readiness:
         probability=None if obstacle else chance_of_budgets(outlook, policy),
         ship_on=None if stream.dates.shipped else stream.dates.ship_on,
         notes=tuple(_notes(outlook, policy)),
-        account=stream.standings.account,
+        account=stream.standings.account if stream.project.says_what_is_open else None,
     )
     suspicions, decisive = suspicions_of(outlook, policy), []
     if readiness.verdict == "ready":

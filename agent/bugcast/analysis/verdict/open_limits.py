@@ -1,6 +1,7 @@
 """A policy's limits on the bugs that are open."""
 
 from collections.abc import Iterator, Set
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -28,7 +29,9 @@ def open_limits(stream: Stream, policy: Policy, against: Set[str] = frozenset())
             limits[subset] = Limit(name, None, scale.lacks(severity))
     if policy.max_open_blockers is not None:
         limits[BLOCKERS] = _blocker_limit(stream, policy.max_open_blockers, against)
-    return limits
+    if stream.project.says_what_is_open:
+        return limits
+    return {subset: _if_all_were_open(limit) for subset, limit in limits.items()}
 
 
 def open_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requirement]:
@@ -77,6 +80,20 @@ def _blocker_limit(stream: Stream, most: int, against: Set[str]) -> Limit:
     if marks := standings.rule.named or stream.project.scale.top_marks():
         remark = f" This counts the issues marked {' or '.join(marks)}."
     return _limit(OPEN_BLOCKERS, len(standings.blockers) + doubtful, most, remark)
+
+
+def _if_all_were_open(limit: Limit) -> Limit:
+    """The count is only the most that there can be, so it can meet a limit but not miss one."""
+    if limit.is_met is None:
+        return limit
+    text = (
+        f"The data does not say which issues are open. It may have up to {limit.value:,.0f} {limit.name}, "
+        f"and the limit is {limit.bound:,.0f}."
+    )
+    if limit.is_met:
+        return replace(limit, text=text)
+    remedy = "Export the status or the date of closing too, or name its column with --column status=NAME."
+    return Limit(limit.name, None, f"{text} {remedy}")
 
 
 def _is_added(doubts: frozenset[str] | None, against: Set[str]) -> bool:

@@ -57,7 +57,8 @@ def _view(outlook: Outlook, settings: Settings, week_ago: Earlier | None) -> Vie
     stream, policy, ranked = outlook.stream, settings.policy, rank(outlook.fits)
     signals = signals_of(outlook, policy.horizon)
     readiness = judge(outlook, policy) if is_judged(stream, policy) else None
-    blockers = stream.standings.blockers
+    knows_blockers = stream.project.says_what_is_open and not why_blockers_are_unknown(stream)
+    blockers = stream.standings.blockers if stream.project.says_what_is_open else []
     view = View(
         stream.release,
         stream.failure_count,
@@ -70,7 +71,7 @@ def _view(outlook: Outlook, settings: Settings, week_ago: Earlier | None) -> Vie
         warnings=_warnings(signals, has_shipped=bool(stream.dates.shipped)),
         readiness=readiness,
         blockers=tuple(blockers[:_MOST_BLOCKERS_LISTED]),
-        open_blockers=None if why_blockers_are_unknown(stream) else len(blockers),
+        open_blockers=len(blockers) if knows_blockers else None,
         doubts=readiness.doubts if readiness else tuple(one.doubt for one in suspicions_of(outlook, policy)),
         scope=stream.project.scope,
         course=course_of(outlook, policy.horizon) if settings.with_plots else None,

@@ -41,7 +41,8 @@ class Forerunner:
 
 def ship_day_of(outlook: Outlook) -> ShipDay | None:
     stream, days = outlook.stream, outlook.days_to_ship
-    if stream.dates.shipped or not (failures := stream.failures):
+    failures = stream.failures
+    if stream.dates.shipped or not failures or not stream.project.says_what_is_open:
         return None
 
     def still_open(subset: Subset) -> Interval[int] | None:

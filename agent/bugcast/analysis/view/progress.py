@@ -43,7 +43,7 @@ class Group:
     name: str | None
     """Empty for those that have none, and None for all the smaller groups together."""
     found: int
-    open: int
+    open: int | None
     found_last_week: int
 
 
@@ -89,5 +89,8 @@ def _groups(stream: Stream, names: Sequence[tuple[str, ...]]) -> tuple[Group, ..
     ranked = sorted(found, key=lambda name: (-still_open[name], -found[name], name))
     listed = ranked if len(ranked) <= _MOST_GROUPS else [*ranked[: _MOST_GROUPS - 1], None]
     merged = [[name if name in listed else None for name in own] for own in names]
-    columns = [counts(chosen, merged) for chosen in rows]
-    return tuple(Group(name, *(column[name] for column in columns)) for name in listed)
+    found, still_open, new = (counts(chosen, merged) for chosen in rows)
+    is_known = stream.project.says_what_is_open
+    return tuple(
+        Group(name, found[name], still_open[name] if is_known else None, new[name]) for name in listed
+    )
