@@ -13,7 +13,8 @@ from support.cli import bugcast as run
 from support.cli import bugcast_json
 from support.exports import decaying_days
 
-NOW = datetime.now(UTC).replace(microsecond=0)
+# A stream's time starts at a midnight, so a fixed hour keeps the figures the same in every run.
+NOW = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
 COLUMNS = ("Issue key", "Issue Type", "Status", "Priority", "Created", "Resolved", "Affects Version/s")
 COLUMNS += ("Fix Version/s", "Summary", "URL", "Labels", "Resolution")
 JIRA = ("Blocker", "Critical", "Major", "Minor")
@@ -69,7 +70,7 @@ READY, NOT_READY = ("ready",), ("not ready",)
         (bug(9, "Blocker", found="2.3", aimed="2.4"), {}, NOT_READY),
         (bug(9, "Blocker", found="", aimed="2.4", kind="Task"), {}, NOT_READY),
         (bug(9, "Minor", labels="release-blocker"), {}, NOT_READY),
-        (bug(-0.3, "Blocker"), {}, NOT_READY),
+        (bug(datetime.now(UTC) + timedelta(hours=7), "Blocker"), {}, NOT_READY),
         (bug(datetime(2099, 1, 1, tzinfo=UTC), "Blocker"), {}, NOT_READY),
         (bug(9, "Blocker", aimed="2.5"), {}, NOT_READY),
         (bug(9, "Blocker", aimed="2.5"), {"defer_by_target": True}, READY),

@@ -158,7 +158,7 @@ def test_a_status_that_is_not_understood_may_be_open_until_the_team_says(judged)
     assert judged(parked, failures={"open_statuses": ["Parked"]}) == NOT_READY
 
 
-@pytest.mark.parametrize(("mark", "kind"), product(MARKS, ["Bug", "Task"]))
+@pytest.mark.parametrize(("mark", "kind"), list(product(MARKS, ["Bug", "Task"])))
 def test_a_mass_closing_hides_no_blocker(judged, mark, kind):
     swept = [issue(ago, ago - 3, found="2.3", resolution="Won't Fix") for ago in range(100, 160)]
     assert judged(swept) == READY

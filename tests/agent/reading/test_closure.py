@@ -54,8 +54,9 @@ def test_a_note_counts_the_unknown_words_and_names_the_setting(tmp_path):
     assert export(tmp_path, "Status,Resolution", *rows).notes == (
         f"statuses that are not understood, whose issues {unless_closed}: 'Limbo' (2), 'Attic' (1)",
         f"resolutions that are not understood, whose issues {unless_closed}: 'Whatever' (1)",
-        "statuses that are not understood, whose issues count as closed by their date, resolution or first word "
-        "unless --closed-status or --open-status (closed_statuses, open_statuses) settles it: 'Cellar' (1)",
+        "statuses that are not understood, whose issues count as closed by their date, resolution or first "
+        "word unless --closed-status or --open-status (closed_statuses, open_statuses) "
+        "settles it: 'Cellar' (1)",
         "resolutions that are not understood, whose bugs count as failures "
         "unless excluded_resolutions names them: 'Odd' (1)",
     )
