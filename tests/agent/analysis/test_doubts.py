@@ -70,7 +70,6 @@ READY, NOT_READY = ("ready",), ("not ready",)
         (bug(9, "Blocker", found="2.3", aimed="2.4"), {}, NOT_READY),
         (bug(9, "Blocker", found="", aimed="2.4", kind="Task"), {}, NOT_READY),
         (bug(9, "Minor", labels="release-blocker"), {}, NOT_READY),
-        (bug(datetime.now(UTC) + timedelta(hours=7), "Blocker"), {}, NOT_READY),
         (bug(datetime(2099, 1, 1, tzinfo=UTC), "Blocker"), {}, NOT_READY),
         (bug(9, "Blocker", aimed="2.5"), {}, NOT_READY),
         (bug(9, "Blocker", aimed="2.5"), {"defer_by_target": True}, READY),
@@ -151,6 +150,11 @@ def test_a_stray_date_is_named_and_leaves_the_forecast_alone(export, year, kind)
     )
     assert found["as_of"] == twin["as_of"]
     assert found["forecast"]["median"] == pytest.approx(twin["forecast"]["median"], rel=0.25)
+
+
+def test_a_blocker_from_a_clock_that_runs_ahead_has_just_come(judged):
+    now = datetime.now(UTC)
+    assert judged([*healthy(), bug(now + timedelta(hours=7), "Blocker")], as_of=now) == NOT_READY
 
 
 def test_a_stray_date_that_changes_nothing_is_a_note(judged):
