@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from types import SimpleNamespace
 
 import psutil
-from agents import END, OLD_POLICY, POLICY, cpu_of, made_up, project, running, write_config, write_export
+from agents import END, cpu_of, made_up, project, running, write_config, write_export
 
 import bugcast_plugins.models
 from bugcast import hookimpl
@@ -25,11 +25,11 @@ from bugcast.registry import Registry
 from bugcast.store.store import Store
 
 
-def idle_share(folder: Path, seconds: float, policy: dict, **options: object) -> float:
+def idle_share(folder: Path, seconds: float, **options: object) -> float:
     """The percentage of a core, with no scrape."""
     for number in range(40):
         write_export(folder / f"p{number}.csv", 1, 50, number)
-    write_config(folder, [project(f"p{number}", policy, models=["GO"]) for number in range(40)])
+    write_config(folder, [project(f"p{number}", models=["GO"]) for number in range(40)])
     with running(folder, **options) as agent:
         agent.settle(40 * 50)
         before = cpu_of(agent.process)
@@ -51,7 +51,7 @@ def costs_of_changes(folder: Path, releases: int, each: int = 500) -> list[float
     source = Source("feed", SourceSettings, fetch, sees_deletions=True)
     feed = SimpleNamespace(bugcast_sources=hookimpl(lambda register: register(source)))
     registry = Registry([("models", lambda: bugcast_plugins.models), ("feed", lambda: feed)])
-    config = load_config(write_config(folder, [project("p", POLICY, source={"type": "feed"})]), registry)
+    config = load_config(write_config(folder, [project("p", source={"type": "feed"})]), registry)
     store, fitter = Store.open(f"sqlite:///{folder}/bugcast.db"), Fitter(2, 60)
     poller = Poller(config.projects[0], folder, config.refit_interval, store, fitter)
 
@@ -80,5 +80,5 @@ if __name__ == "__main__":
     print_table(["issues in the project", "one change, median s", "mean s"], rows)
     # Two minutes take in the real sync that ends each project's rest.
     with TemporaryDirectory() as old, TemporaryDirectory() as new:
-        shares = idle_share(Path(old), 10, OLD_POLICY, env=baseline_env()), idle_share(Path(new), 125, POLICY)
+        shares = idle_share(Path(old), 125, env=baseline_env()), idle_share(Path(new), 125)
     print_table([f"40 idle projects, % of a core: {BASELINE}", "now"], [shares])

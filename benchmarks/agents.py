@@ -15,9 +15,8 @@ import numpy as np
 import psutil
 
 START, END = datetime(2024, 1, 1, tzinfo=UTC), datetime(2024, 10, 20, tzinfo=UTC)
-OLD_POLICY = {"max_failures": 5}
-POLICY = {**OLD_POLICY, "max_open": 10}
-"""The baseline knows no limit on open bugs, which is what switches their outlook on."""
+POLICY = {"max_failures": 5, "max_open": 10}
+SHIP_ON = "2024-12-01"
 
 
 def made_up(
@@ -41,10 +40,10 @@ def write_export(path: Path, releases: int, each: int, seed: int = 0) -> None:
             file.write(f"{key},{status},{severity},{created:%FT%TZ},{day},{release}\n")
 
 
-def project(name: str, policy: dict, **keys: object) -> dict:
+def project(name: str, **keys: object) -> dict:
     source = {"type": "file", "path": f"{name}.csv"}
     releases = {"releases": "auto", "max_releases": 1000, "active_within": "9y"}
-    return {"name": name, "source": source, "readiness": policy, **releases, **keys}
+    return {"name": name, "source": source, "readiness": POLICY, **releases, **keys}
 
 
 def write_config(folder: Path, projects: list[dict], **keys: object) -> Path:

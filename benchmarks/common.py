@@ -14,8 +14,9 @@ from tempfile import TemporaryDirectory
 # Set before numpy loads, so that CPU time is one core's.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-BASELINE = "d7a1b03"
+BASELINE = "3fd57cb"
 """The commit that speed is measured against."""
+_ONLY_THE_BASELINE_NEEDS = "pebble==5.2.3"
 _COPY = TemporaryDirectory()
 
 
@@ -27,6 +28,8 @@ def baseline_env() -> dict[str, str]:
         ["git", "archive", BASELINE, *packages], cwd=root, check=True, capture_output=True
     )
     subprocess.run(["tar", "-x"], input=archive.stdout, cwd=_COPY.name, check=True)
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--target", f"{_COPY.name}/agent"]
+    subprocess.run([*pip, _ONLY_THE_BASELINE_NEEDS], check=True)
     subprocess.run([sys.executable, "-m", "compileall", "-q", _COPY.name], check=True)
     return os.environ | {"PYTHONPATH": os.pathsep.join(f"{_COPY.name}/{one}" for one in packages)}
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import psutil
-from agents import POLICY, family_of, project, running, write_config, write_export
+from agents import family_of, project, running, write_config, write_export
 from distributed import LocalCluster
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
@@ -26,7 +26,7 @@ def first_figures(projects: int, workers: int, storage: str) -> tuple[object, ..
         folder = Path(temporary)
         for number in range(projects):
             write_export(folder / f"p{number}.csv", RELEASES, ISSUES, number)
-        every = [project(f"p{number}", POLICY, models=MODELS) for number in range(projects)]
+        every = [project(f"p{number}", models=MODELS) for number in range(projects)]
         write_config(
             folder, every, storage=storage, dask_scheduler=cluster.scheduler_address, workers=2 * workers
         )

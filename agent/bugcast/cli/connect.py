@@ -15,7 +15,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from bugcast.config.effects import idle_settings
 from bugcast.config.schema import Config, Project
 from bugcast.errors import InputError, SourceError, describe
-from bugcast.issues.census import Census, take_census
+from bugcast.issues.census import Census, note_on_statuses, take_census
 from bugcast.output.census import print_census
 from bugcast.output.terminal import print_json, printable, say
 from bugcast.sources.host import Host
@@ -30,6 +30,7 @@ class _Trial:
     census: Census | None = None
     error: str = ""
     idle_settings: Sequence[str] = ()
+    note: str = ""
 
 
 def try_sources(config: Config, directory: Path, as_json: bool) -> bool:
@@ -49,6 +50,8 @@ def try_sources(config: Config, directory: Path, as_json: bool) -> bool:
         say(f"\n{project.name}: {'connected' if trial.census else f'FAILED: {trial.error}'}")
         if trial.census:
             print_census(trial.census)
+            if trial.note:
+                say(f"Warning: there are {trial.note}")
             for release in project.named_releases or ():
                 if release not in trial.census.releases:
                     say(f"Warning: no failure is in release {release!r}.")
@@ -133,5 +136,6 @@ def _try(project: Project, directory: Path) -> _Trial:
         listing, tags = read_source(project, directory), project.read_tags(directory)
     except (InputError, SourceError) as error:
         return _Trial(error=str(error))
-    census = take_census(project.tracker(listing.issues, listing.as_of, listing.calendar, tags))
-    return _Trial(census, idle_settings=idle_settings(project, listing.issues, listing.calendar))
+    tracker = project.tracker(listing.issues, listing.as_of, listing.calendar, tags)
+    idle = idle_settings(project, listing.issues, listing.calendar)
+    return _Trial(take_census(tracker), idle_settings=idle, note=note_on_statuses(tracker))

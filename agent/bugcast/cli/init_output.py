@@ -178,8 +178,6 @@ def _out_of_reach(starter: Starter) -> Iterator[str]:
 
 
 def _settled(habits: Habits) -> Iterator[str]:
-    if habits.closing_statuses:
-        yield f"The config takes {joined([*map(repr, habits.closing_statuses)])} to mean closed."
     if habits.other_releases:
         yield f"It lists {counted(len(habits.other_releases), 'other name')} as releases."
     if habits.accepted:

@@ -41,7 +41,7 @@ class DataFile:
     ] = None
     release: Annotated[str | None, _option("Count only this release's failures.")] = None
     as_of: Annotated[
-        str | None, _option("Where observation ends. Nothing later counts. May be `now`.", metavar="DATE")
+        str | None, _option("Where observation ends; a date means 00:00 UTC. May be `now`.", metavar="DATE")
     ] = None
     config_file: Annotated[
         Path | None,
@@ -200,6 +200,7 @@ class DataFile:
     @cached_property
     def history(self) -> History:
         from bugcast.config.calendar import calendar_over
+        from bugcast.issues.census import note_on_statuses
         from bugcast.issues.later_that_day import filed_later_that_day
         from bugcast.issues.moments import midnight
         from bugcast.issues.selection import Selection
@@ -220,6 +221,8 @@ class DataFile:
         history = history_of(content, self.name, self.rules, release, self.end, calendar, self._read_tags())
         if isinstance(history, Selection) and content.records and not len(history.tracker.failures("")):
             print("note: no issue counts as a failure; `bugcast inspect` says why", file=sys.stderr)
+        if isinstance(history, Selection) and self._listing and (note := note_on_statuses(history.tracker)):
+            print(printable(f"note: {note}"), file=sys.stderr)
         if self.end and self.end == midnight(self.end.date()) and (note := filed_later_that_day(history)):
             print(printable(f"note: --as-of {note}"), file=sys.stderr)
         return history

@@ -1,11 +1,13 @@
 """What a tracker does that bugcast cannot read safely, so that a first config can settle it.
 
-A setting is made only where the tracker's closed issues show a habit. The rest is left to the team.
+A setting is made only where the tracker's closed issues show a habit. The rest is left to the team, and
+so is every status: a reopened issue often keeps its date of closing.
 """
 
 from collections import Counter
 from dataclasses import dataclass
 
+from bugcast.issues.census import unsettled_statuses
 from bugcast.issues.kinds import Kind
 from bugcast.issues.release_names import is_no_release, is_rolling, spelling_of
 from bugcast.issues.scale import doubtful_marks
@@ -18,8 +20,6 @@ _SHARE_OF_A_HABIT = 0.1
 
 @dataclass(frozen=True)
 class Habits:
-    closing_statuses: Counter[str]
-    """They are not understood, but a good share of the closed issues end in them."""
     other_releases: tuple[str, ...]
     """They are not spelt like the release in work, but many closed failures count in them."""
     accepted: tuple[str, ...]
@@ -32,22 +32,13 @@ class Habits:
 
 def habits_of(tracker: Tracker, release: str) -> Habits:
     count_kinds = tracker.columns.count_kinds
-    statuses, closed, marks, types = Counter[str](), Counter[str](), Counter[str](), Counter[str]()
+    marks, types = Counter[str](), Counter[str]()
     for kind, count in count_kinds(tracker.exists).items():
         marks.update(dict.fromkeys(doubtful_marks(kind, named=()), count))
-        if kind.is_state_guessed and kind.status:
-            statuses[kind.status] += count
-            closed[kind.status] += 0 if kind.is_open else count
         if kind.is_bug is Answer.CANNOT_TELL and kind.type:
             types[kind.type] += count
     closed_kinds = count_kinds(tracker.exists & ~tracker.are_open)
     all_closed = closed_kinds.total()
-    closing = [
-        one
-        for one in sorted(statuses)
-        if closed[one] == statuses[one] and _is_a_habit(closed[one], all_closed)
-    ]
-    closing_statuses = Counter({status: statuses.pop(status) for status in closing})
     rows = tracker.failures(WHOLE_PROJECT)
     fixed = count_kinds(rows[~tracker.are_open[rows]])
     others = _other_releases(fixed, release, tracker)
@@ -63,7 +54,7 @@ def habits_of(tracker: Tracker, release: str) -> Habits:
         "type": _is_a_habit(untyped, all_closed) and not types,
     }
     accepted = tuple(kind for kind, is_a_habit in habits.items() if is_a_habit)
-    return Habits(closing_statuses, others, accepted, statuses, marks, types)
+    return Habits(others, accepted, unsettled_statuses(tracker), marks, types)
 
 
 def _other_releases(fixed: Counter[Kind], release: str, tracker: Tracker) -> tuple[str, ...]:

@@ -39,11 +39,6 @@ def _failures(starter: Starter) -> Iterator[str]:
     remarks = {
         "release_from": "  # This says whether a failure counts where it was found or where it is aimed."
     }
-    if closing := habits.closing_statuses:
-        keys["closed_statuses"] = (*starter.rules.closed_statuses, *closing)
-        remarks["closed_statuses"] = (
-            f"  # These always have a date of closing or a resolution: {_with_counts(closing)}."
-        )
     lines = [f"{key}: {_flow(value)}{remarks.get(key, '')}" for key, value in keys.items()]
     if not starter.census.failures and not keys:
         lines += _comment("No issue counted as a failure. Name the types or labels that your bugs have.")

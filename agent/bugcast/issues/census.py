@@ -6,6 +6,8 @@ from datetime import UTC, datetime
 
 from bugcast.issues.tracker import Tracker
 
+_MOST_NAMED = 10
+
 
 @dataclass
 class Census:
@@ -41,3 +43,19 @@ def take_census(tracker: Tracker, release: str | None = None) -> Census:
             census.severities[kind.severity] += count
     census.open = still_open if tracker.says_what_is_open else None
     return census
+
+
+def unsettled_statuses(tracker: Tracker) -> Counter[str]:
+    """The statuses whose meaning is a guess even with the project's rules, and their issues."""
+    statuses = Counter[str]()
+    for kind, count in tracker.columns.count_kinds(tracker.exists).items():
+        if kind.is_state_guessed and kind.status:
+            statuses[kind.status] += count
+    return statuses
+
+
+def note_on_statuses(tracker: Tracker) -> str:
+    """It is empty if every status is understood."""
+    commonest = unsettled_statuses(tracker).most_common(_MOST_NAMED)
+    named = ", ".join(f"{status!r} ({count:,})" for status, count in commonest)
+    return named and f"statuses to sort into closed_statuses and open_statuses, under `failures`: {named}"

@@ -21,6 +21,7 @@ _ENDS_OF_A_YEAR = ([0, 0], [0, 1], [1, 1], [12, 30], [12, 31])
 """A day and a month, the smaller first. Excel counts from 0 January or from 30 December."""
 _LONGEST_DATE = 80
 _SERIAL = re.compile(r"[2-5]\d{4}(?:[.,]\d+)?")
+_PLACEHOLDER = "not a date that can be read, since its year is that of a placeholder"
 _MOST_CLOCKS = 200_000
 Cells = Iterable[tuple[int, str]]
 """Dates as they are written, each with its row."""
@@ -114,11 +115,12 @@ class Dates:
                 ):
                     self._midnights[first], self._clocks[rest] = midnight, clock
             if not 1950 <= moment.year <= 2200:
-                raise ValueError
+                raise ValueError(_PLACEHOLDER)
         except (ValueError, OverflowError) as error:
             if type(error) not in (ValueError, OverflowError):
                 raise
-            cause = str(error) if "--timezone" in str(error) else "not a date that can be read"
+            is_explained = "--timezone" in str(error) or str(error) == _PLACEHOLDER
+            cause = str(error) if is_explained else "not a date that can be read"
             raise self._table.error(row, f"{column} is {quoted(text)}: {cause}") from None
         return moment if moment.tzinfo is UTC else moment.astimezone(UTC)
 

@@ -75,8 +75,8 @@ def flow_columns(sample: Sample, columns: Columns, named: Collection[str]) -> Co
     if "id" in columns and not found.keys() & FLOW_KINDS:
         return None
     dated = [at for at in columns.get("created", ()) if at in dates] or dates
-    found |= _by_their_sums(sample, found)
     times = {"created": (dated[0],)} if dated else {"t": columns["t"]}
+    found |= _by_their_sums(sample, times | found)
     return times | found if dated or found.keys() & FLOW_KINDS else None
 
 

@@ -63,8 +63,8 @@ def records_in(
 
 
 def _frame_in(value: Record) -> Iterator[Record] | None:
-    """The rows of a DataFrame, as pandas saves it split or by default."""
-    names, rows = value.get("columns"), value.get("data")
+    """The rows of a DataFrame, as pandas saves it split or by default, or of a database's answer."""
+    names, rows = value.get("columns"), value.get("data", value.get("rows"))
     if isinstance(names, list) and isinstance(rows, list) and all(isinstance(row, list) for row in rows):
         return (dict(zip(map(str, names), row, strict=False)) for row in rows)
     if len(value) > 1 and all(_is_a_column(column) for column in value.values()):
@@ -139,6 +139,8 @@ def _first_dated(key: str, value: object, depth: int = 0) -> Record | None:
         return _first_dated(key, value[0], depth + 1) if value else None
     if not isinstance(value, dict):
         return None
+    if (frame := _frame_in(value)) is not None:
+        return _first_dated(key, next(frame, None), depth + 1)
     if _is_dated(value):
         return value | fields_of(value)
     return next(filter(None, (_first_dated(name, one, depth + 1) for name, one in value.items())), None)

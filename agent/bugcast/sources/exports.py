@@ -15,6 +15,7 @@ log = logging.getLogger(__name__)
 def read_page(path: Path, options: ReadOptions) -> Page:
     """All its issues, as of the moment at which it ends. What the reader has to say of the file is logged."""
     export = read_export_file(path, options)
-    for note in export.notes:
+    # A source cannot tell which words the project's rules settle, so those are noted where the rules apply.
+    for note in export.remarks:
         log.warning("%s: %s", path.name, note)
     return Page(export.issues, "", True, export.as_of or newest_of(export.issues, datetime.now(UTC)))

@@ -201,6 +201,8 @@ def test_init_settles_what_is_a_habit_and_leaves_the_rest_to_the_team(tmp_path):
 
     assert verdict("bugs.csv", "--max-open", 10, "--max-open-blockers", 0) == "unknown"
     run("init", "bugs.csv", "--release", "2.4", cwd=tmp_path)
+    assert verdict() == "unknown"
+    run("init", "bugs.csv", "--release", "2.4", "--closed-status", "Deployed", "--force", cwd=tmp_path)
     assert verdict() == "ready"
     assert '"Red" (1)' in (tmp_path / "bugcast.yml").read_text()
 

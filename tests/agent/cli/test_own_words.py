@@ -1,5 +1,6 @@
 """A team's own words, and what the commands make of an export that says too little."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -73,7 +74,7 @@ def test_init_lists_the_words_that_it_cannot_place_and_takes_those_that_it_is_to
     shutil.copy(CASES / "jira-french-valide.csv", tmp_path / "a.csv")
     result, text, _ = init(tmp_path, "a.csv")
     assert '"Validé" (3), "Bloqué" (1)' in text
-    assert result.stderr.count("'Bloqué' (1)") == 1
+    assert "Only you can place" in result.stdout
     _, text, project = init(
         tmp_path, "a.csv", "--force", "--closed-status", "Validé", "--open-status", "Bloqué"
     )
@@ -125,3 +126,44 @@ def test_a_column_of_labels_that_is_empty_leaves_every_issue_a_bug(tmp_path):
     rows = "".join(f"A-{day},2025-01-0{day},Major,Open,\n" for day in range(1, 4))
     (tmp_path / "a.csv").write_text(f"Key,Created,Severity,Status,Labels\n{rows}")
     assert bugcast_json("inspect", tmp_path / "a.csv")["failures"] == 3
+
+
+def reopened_with_their_dates(tmp_path):
+    rows = [f"A-{at},{'Retest KO' if at % 3 else 'Closed'},2024-03-01,2024-03-02" for at in range(60)]
+    (tmp_path / "bugs.csv").write_text("\n".join(["Key,Status,Created,Closed", *rows]))
+    assert run("init", "bugs.csv", cwd=tmp_path).returncode == 0
+    return tmp_path / "bugcast.yml"
+
+
+def test_init_closes_no_status_by_itself_however_common_it_is(tmp_path):
+    config = reopened_with_their_dates(tmp_path).read_text()
+    assert "Sort these statuses" in config
+    assert "\n      closed_statuses" not in config
+
+
+@pytest.mark.parametrize("command", [("inspect",), ("check", "--connect")])
+def test_a_status_that_the_config_has_sorted_gets_no_note(tmp_path, command):
+    config = reopened_with_their_dates(tmp_path)
+
+    def output():
+        result = run(*command, cwd=tmp_path)
+        return result.stdout + result.stderr
+
+    assert "open_statuses, under `failures`: 'Retest KO' (40)" in output()
+    config.write_text(config.read_text().replace("# open_statuses: []", "open_statuses: [Retest KO]"))
+    assert "Retest KO" not in output()
+    assert "40 of those are open" in output()
+
+
+def test_serial_dates_are_not_the_open_bugs_even_if_both_grow_by_one_a_day(tmp_path):
+    rows = [f"{45000 + day},{3 + day % 4},{2 + day % 4}" for day in range(70)]
+    (tmp_path / "counts.csv").write_text("\n".join(["Date,Opened,Closed", *rows]))
+    assert "At the end, 70 are open." in run("inspect", tmp_path / "counts.csv").stdout
+
+
+def test_a_table_of_columns_and_rows_is_found_under_any_key(tmp_path):
+    rows = [["A-1", "2024-03-01", "Open"], ["A-2", "2024-03-02", "Closed"]]
+    table = {"columns": ["id", "created", "status"], "rows": rows}
+    (tmp_path / "bugs.json").write_text(json.dumps({"answer": table}))
+    found = bugcast_json("inspect", tmp_path / "bugs.json")
+    assert (found["failures"], found["open"]) == (2, 1)

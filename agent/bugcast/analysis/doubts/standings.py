@@ -16,8 +16,9 @@ _MOST_WORDS = 8
 _NAME_THEM = "List any name of another release under `calendar` in a config."
 _WORDING = {
     "status": (
-        "The status{words} does not surely mean closed, on {issues}",
-        "Name it in --closed-status or --open-status (`closed_statuses` or `open_statuses` in a config).",
+        "The status{words} or the date of closing does not surely mean closed, on {issues}",
+        "Name the status in --closed-status or --open-status (`closed_statuses` or `open_statuses` in a "
+        "config), or correct a date that is in the future.",
     ),
     "mass-closing": (
         "A mass closing, as by a bot, has lately closed {issues}",

@@ -53,7 +53,8 @@ def why_blockers_are_unknown(stream: Stream) -> str:
     if not stream.has_issues or (has_open_issues and not named and not scale.marks):
         return (
             "The policy limits open blockers, but the data does not say which those are. "
-            "If a label marks them, name it with --blocker (`blockers` in a config)."
+            "If a label marks them, name it with --blocker (`blockers` in a config). "
+            "If a column grades them, give --column severity=NAME."
         )
     return ""
 
