@@ -1,35 +1,46 @@
-"""CPU time of `forecast`, `backtest --each-release` and `backfill`, beside the baseline's."""
+"""CPU time of the walk-through's `gate`, `backtest --each-release` and `backfill`, beside the baseline's."""
 
+import re
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from agents import OLD_POLICY, POLICY, project, write_config
+from agents import project, write_config
 from common import BASELINE, baseline_env, data_folder, measure_process, print_table
 
-
-def seconds(arguments: list[object], repeats: int, **options: object) -> float:
-    command = [sys.executable, "-m", "bugcast", *arguments]
-    return min(measure_process(command, **options)[0] for _ in range(repeats))
+BUGCAST = [sys.executable, "-m", "bugcast"]
+NOT_READY = 1
 
 
-def timed(policy: dict, **options: object) -> dict[str, float]:
-    data = data_folder().resolve()
-    limits = [part for name, most in policy.items() for part in (f"--{name.replace('_', '-')}", most)]
-    small = data / "exports/jira-server-hadoop.csv"
-    with TemporaryDirectory() as folder:
-        shutil.copy(data / "apache/crunch.csv", Path(folder, "p.csv"))
-        write_config(Path(folder), [project("p", policy, active_within="2y")])
-        options["cwd"] = folder
-        return {
-            "forecast": seconds(["forecast", small, *limits], 5, **options),
-            "backtest": seconds(["backtest", "p.csv", "--each-release", "--workers", 1], 1, **options),
-            "backfill": seconds(["backfill", "--span", "30d", "--workers", 1], 1, **options),
-        }
+def compare(name: str, arguments: str, repeats: int, **options: object) -> tuple[str, float, float, float]:
+    """The two take turns, so that a drift in the machine's speed falls on both."""
+    command, envs = [*BUGCAST, *arguments.split()], (baseline_env(), None)
+    rounds = [[measure_process(command, env=env, **options)[0] for env in envs] for _ in range(repeats)]
+    before, now = map(min, zip(*rounds, strict=True))
+    return name, before, now, before / now
+
+
+def set_up_walkthrough(folder: Path) -> None:
+    page = (Path(__file__).parents[1] / "docs/walkthrough.md").read_text()
+    (folder / "bugcast.yml").write_text(re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)[0])
+    simulate = ["simulate", "sample", "--end", "2025-03-03", "--output", "export.csv"]
+    subprocess.run([*BUGCAST, *simulate], cwd=folder, check=True, capture_output=True)
+
+
+def set_up_crunch(folder: Path) -> None:
+    shutil.copy(data_folder() / "apache/crunch.csv", folder / "p.csv")
+    write_config(folder, [project("p", active_within="2y")])
 
 
 if __name__ == "__main__":
-    before, now = timed(OLD_POLICY, env=baseline_env()), timed(POLICY)
-    rows = [(name, before[name], now[name], before[name] / now[name]) for name in now]
+    with TemporaryDirectory() as walkthrough, TemporaryDirectory() as crunch:
+        set_up_walkthrough(Path(walkthrough))
+        set_up_crunch(Path(crunch))
+        rows = [
+            compare("gate", "gate --release 2.0 --as-of 2025-03-03", 7, cwd=walkthrough, exits=NOT_READY),
+            compare("backtest", "backtest p.csv --each-release --workers 1", 2, cwd=crunch),
+            compare("backfill", "backfill --span 30d --workers 1", 2, cwd=crunch),
+        ]
     print_table(["command", f"{BASELINE}, s", "now, s", "ratio"], rows)

@@ -57,11 +57,11 @@ def cpu_seconds(call: Callable[[], object], repeats: int = 1) -> float:
     return min(times)
 
 
-def measure_process(command: Sequence[object], **options: object) -> tuple[float, float]:
+def measure_process(command: Sequence[object], exits: int = 0, **options: object) -> tuple[float, float]:
     """A command's CPU seconds and peak megabytes, on Linux."""
     with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, **options) as process:
         _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    if os.waitstatus_to_exitcode(status) != exits:
         sys.exit(f"{command} failed")
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
