@@ -17,14 +17,13 @@ from pydantic import (
     model_validator,
 )
 from pydantic import field_validator as validator
-from sqlalchemy import make_url
-from sqlalchemy.exc import ArgumentError
 
 from bugcast.analysis.policy import Amount, Probability
 from bugcast.analysis.verdict.settings import Plan, Settings
 from bugcast.config.calendar import CalendarKeys, Duration, Period, ReadinessKeys, calendar_over
 from bugcast.config.document import is_word
 from bugcast.config.mistakes import Keys
+from bugcast.config.storage import anchored_url
 from bugcast.issues.issue import Issue
 from bugcast.issues.rules import Rules
 from bugcast.issues.selection import RecentReleases, Releases
@@ -197,7 +196,7 @@ class WebKeys(Keys):
 
 
 class Config(Keys):
-    storage: str = Field(default="sqlite:///bugcast.db", validate_default=True, repr=False)
+    storage: str = Field(default="sqlite:///bugcast.db", repr=False)
     workers: int = Field(default=2, ge=1, le=256)
     dask_scheduler: str | None = None
     web: WebKeys = WebKeys()
@@ -214,14 +213,6 @@ class Config(Keys):
 
     @validator("storage")
     @classmethod
-    def _anchored(cls, storage: str, info: ValidationInfo[Context]) -> str:
-        try:
-            url = make_url(storage)
-            url.get_dialect()
-        except (ArgumentError, ValueError):
-            raise ValueError("give a database URL, such as sqlite:///path/to/file") from None
-        if url.get_backend_name() != "sqlite":
-            return storage
-        if url.host or not url.database or url.database == ":memory:":
-            raise ValueError("name a file after three slashes, as in sqlite:///bugcast.db")
-        return url.set(database=str(info.context.directory / url.database)).render_as_string(False)
+    def _is_a_database(cls, storage: str, info: ValidationInfo[Context]) -> str:
+        anchored_url(storage, info.context.directory)
+        return storage

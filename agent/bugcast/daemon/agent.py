@@ -9,6 +9,7 @@ from threading import Lock
 
 from bugcast.config.load import config_directory, load_config
 from bugcast.config.schema import Config
+from bugcast.config.storage import anchored_url
 from bugcast.daemon.fitter import Fitter
 from bugcast.daemon.poller import Poller
 from bugcast.errors import InputError
@@ -33,7 +34,7 @@ class Agent:
         self._config = config = load_config(config_path, installed())
         self._host = Host(config_directory(config_path))
         self.token()  # A token that cannot be read stops the start.
-        self._store = Store.open(config.storage, exclusive=True)
+        self._store = Store.open(anchored_url(config.storage, self._host.directory), exclusive=True)
         self._fitter = _fitter(config)
         self._pollers: tuple[Poller, ...] = ()
         self._changing = Lock()

@@ -73,7 +73,8 @@ class Failures:
         return np.isposinf(self.closings)
 
     def are_in(self, subset: Subset) -> NDArray[np.bool_]:
-        return np.array([gravity in subset for gravity in self.gravities], dtype=bool)
+        members = {gravity for gravity in set(self.gravities) if gravity in subset}
+        return np.array([gravity in members for gravity in self.gravities], dtype=bool)
 
     def __add__(self, other: Failures) -> Failures:
         """Both together, though no longer in order."""

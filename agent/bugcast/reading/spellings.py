@@ -11,6 +11,7 @@ from bugcast.issues.vocabulary import fold, words
 _LANGUAGES = "en fr de es pt it nl pl cs sv da nb fi hu ro tr ru uk zh"
 _MORE_LANGUAGES = "ja ko zh_Hant el he ar fa hi th vi id ms bg hr sr sr_Latn sk sl lt lv et ca is be kk"
 """Only their weekdays are known, since some give a month the name that another language gives the next."""
+_LONGEST_WEEKDAY = len("ketvirtadienis")
 _ENGLISH = "january february march april may june july august september october november december"
 _IGNORED = words(
     "mon, tue, wed, thu, fri, sat, sun, monday, tuesday, wednesday, thursday, friday, saturday, sunday,"
@@ -98,6 +99,9 @@ def _day(text: str) -> Day:
 
 
 def _is_weekday(name: str) -> bool:
+    # Loading every language is slow, and a title with a few numbers in it comes this far.
+    if len(name) > _LONGEST_WEEKDAY:
+        return False
     return any(name in _weekday_names(language) for language in f"{_LANGUAGES} {_MORE_LANGUAGES}".split())
 
 

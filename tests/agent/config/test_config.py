@@ -5,6 +5,7 @@ import pytest
 from bugcast import InputError
 from bugcast.config.calendar import calendar_over
 from bugcast.config.load import load_config
+from bugcast.config.storage import anchored_url
 from bugcast.plugin import ReleaseDates
 from bugcast.registry import installed
 from support.agent import write_config
@@ -19,7 +20,7 @@ def test_values_are_read_as_written_and_paths_start_at_the_file(tmp_path):
     config = load_config(path, installed())
     assert config.projects[0].releases == ("3.10", "NO", "010")
     assert config.projects[0].mission_time == timedelta(minutes=90)
-    assert config.storage == f"sqlite:///{tmp_path}/bugcast.db"
+    assert anchored_url(config.storage, tmp_path) == f"sqlite:///{tmp_path}/bugcast.db"
 
 
 @pytest.mark.parametrize(

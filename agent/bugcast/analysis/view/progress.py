@@ -1,9 +1,10 @@
 """Where a stream's failures stand: what the last week changed, and how they divide."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from itertools import compress
 
 import numpy as np
 
@@ -81,16 +82,28 @@ def _groups(stream: Stream, names: Sequence[tuple[str, ...]]) -> tuple[Group, ..
     are_open = stream.failures.are_open
     are_new = stream.failures.arrivals > stream.data.end - WEEK / timedelta(days=1)
 
-    def counts(chosen: Iterable[int], groups: Sequence[Iterable[str | None]]) -> Counter[str | None]:
-        return Counter(name for at in chosen for name in set(groups[at]))
+    # Many failures have the same names, so each distinct set of names is counted only once.
+    found = Counter(names)
+    still_open, new = Counter(compress(names, are_open)), Counter(compress(names, are_new))
 
-    rows = range(len(names)), np.flatnonzero(are_open), np.flatnonzero(are_new)
-    found, still_open = counts(rows[0], names), counts(rows[1], names)
-    ranked = sorted(found, key=lambda name: (-still_open[name], -found[name], name))
-    listed = ranked if len(ranked) <= _MOST_GROUPS else [*ranked[: _MOST_GROUPS - 1], None]
-    merged = [[name if name in listed else None for name in own] for own in names]
-    found, still_open, new = (counts(chosen, merged) for chosen in rows)
+    def count(failures: Counter[tuple[str, ...]], group: set[str]) -> int:
+        return sum(number for own, number in failures.items() if not group.isdisjoint(own))
+
+    open_in, found_in = _by_name(still_open), _by_name(found)
+    ranked = sorted(found_in, key=lambda name: (-open_in[name], -found_in[name], name))
+    listed = ranked if len(ranked) <= _MOST_GROUPS else ranked[: _MOST_GROUPS - 1]
+    groups: dict[str | None, set[str]] = {name: {name} for name in listed}
+    if smaller := set(ranked).difference(listed):
+        groups[None] = smaller
     is_known = stream.project.says_what_is_open
     return tuple(
-        Group(name, found[name], still_open[name] if is_known else None, new[name]) for name in listed
+        Group(name, count(found, group), count(still_open, group) if is_known else None, count(new, group))
+        for name, group in groups.items()
     )
+
+
+def _by_name(failures: Counter[tuple[str, ...]]) -> Counter[str]:
+    counts = Counter[str]()
+    for names, number in failures.items():
+        counts.update(dict.fromkeys(names, number))
+    return counts
