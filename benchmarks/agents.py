@@ -89,10 +89,11 @@ class Watched:
 
 
 @contextmanager
-def running(folder: Path, **options: object) -> Iterator[Watched]:
-    command = [sys.executable, "-m", "bugcast", "run", "--web.listen-address", "127.0.0.1:0"]
+def running(folder: Path, name: str = "run", **options: object) -> Iterator[Watched]:
+    command = [sys.executable, "-m", "bugcast", name, "--web.listen-address", "127.0.0.1:0"]
     log = folder / "agent.log"
-    with log.open("w") as file, subprocess.Popen(command, cwd=folder, stderr=file, **options) as process:
+    options |= {"cwd": folder, "stdout": subprocess.DEVNULL}
+    with log.open("w") as file, subprocess.Popen(command, stderr=file, **options) as process:
         try:
             while not (found := re.search(r"http://\S+", log.read_text())):
                 if process.poll() is not None:

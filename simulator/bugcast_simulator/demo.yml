@@ -1,6 +1,7 @@
 projects:
   - name: demo
-    source: {type: simulator, scenario: demo, head_start_days: 406, days_per_second: 0.5}
+    source: {type: simulator, scenario: demo, head_start_days: $first_day, days_per_second: $days_per_second}
+    poll_interval: 5s
     releases: auto
     active_within: 120d
     readiness: {horizon: 2w, max_failures: 45, max_open: 12, max_open_blockers: 0}

@@ -161,7 +161,7 @@ MODELS = (
     JelinskiMoranda(
         id="jelinski-moranda-imperfect",
         citation="After Jelinski and Moranda 1972",
-        description="A fix works with probability p and adds a fault with probability r. Both must be given.",
+        description="A fix works with probability p and adds a fault with probability r. No fit can tell them.",
         given={"p": 1, "r": 0},
         same_curve_as="jelinski-moranda",
         automatic=False,

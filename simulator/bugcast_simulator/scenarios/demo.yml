@@ -1,4 +1,4 @@
-description: A train of releases. Soon after day 400, two have shipped, one is on track and one is slipping.
+description: A train of releases. Around day 420, two have shipped, one is on track and one is at risk.
 days: 900
 releases:
   - name: "1.0"
