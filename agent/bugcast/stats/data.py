@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,9 +14,18 @@ from numpy.typing import ArrayLike, NDArray
 from bugcast.errors import InputError
 from bugcast.stats.showing import ShownData
 
+T = TypeVar("T")
+
+
+class _Summarised(ShownData):
+    @cached_property
+    def _summaries(self) -> dict[tuple[object, int], Any]:
+        """What `summary_of` has built from this data."""
+        return {}
+
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class FailureTimes(ShownData):
+class FailureTimes(_Summarised):
     """When each failure happened, measured from the start of observation.
 
     `end` is where observation stopped: by default, at the last failure. Dated data has an `origin`,
@@ -57,7 +67,7 @@ class FailureTimes(ShownData):
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class FailureCounts(ShownData):
+class FailureCounts(_Summarised):
     """How many failures fell in each of a run of intervals. `ends` is 1, 2, 3, ... by default.
 
     `covariates` has a number for each interval under each name, such as the hours of testing.
@@ -154,6 +164,13 @@ class FailureCounts(ShownData):
 
 
 FailureData = FailureTimes | FailureCounts
+
+
+def summary_of(data: FailureData, build: Callable[[FailureData, int], T], limit: int) -> T:
+    """Built once and kept with the data, since every model needs it and its cost grows with history."""
+    if (build, limit) not in data._summaries:
+        data._summaries[build, limit] = build(data, limit)
+    return cast(T, data._summaries[build, limit])
 
 
 def first_share(data: FailureData, share: float) -> FailureData:

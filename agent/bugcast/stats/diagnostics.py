@@ -12,6 +12,7 @@ from bugcast.stats.model import Array
 
 _FEWEST_EXPECTED = 5
 _FEWEST_IN_A_TREND = 10
+_SIGNIFICANT = 0.05
 
 
 @dataclass(frozen=True)
@@ -42,10 +43,10 @@ def trend_in_words(data: FailureData) -> str:
         return ""
     if data.failures < _FEWEST_IN_A_TREND:
         return "There are too few failures to show a trend."
-    verdict = "Reliability is growing" if trend.statistic < 0 else "Failures are speeding up"
-    return (
-        f"{verdict if trend.p_value < 0.05 else 'There is no clear trend'} (Laplace {trend.statistic:.1f})."
-    )
+    verdict = "There is no clear trend"
+    if trend.p_value < _SIGNIFICANT:
+        verdict = "Reliability is growing" if trend.statistic < 0 else "Failures are speeding up"
+    return f"{verdict} (Laplace {trend.statistic:.1f})."
 
 
 def goodness_of_fit(data: FailureData, mean: Callable[[Array], Array], fitted: int) -> Significance | None:
@@ -56,10 +57,13 @@ def goodness_of_fit(data: FailureData, mean: Callable[[Array], Array], fitted: i
     else:
         ends, observed = data.cumulative()
     expected = mean(ends)
+    # The usual rule for this test takes 2 n^0.4 bins for n failures.
     least = max(_FEWEST_EXPECTED, expected[-1] / (2 * data.failures**0.4))
     cuts: list[int] = []
-    while (at := int(np.searchsorted(expected, (expected[cuts[-1]] if cuts else 0) + least))) < len(ends):
+    so_far = 0
+    while (at := int(np.searchsorted(expected, so_far + least))) < len(ends):
         cuts.append(at)
+        so_far = expected[at]
     if len(cuts) <= fitted:
         return None
     cuts[-1] = len(ends) - 1

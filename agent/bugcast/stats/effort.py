@@ -76,18 +76,9 @@ def allocate(
         raise InputError("give either a budget of effort, or the number of faults to find")
     if not names:
         raise InputError(f"the effort cannot be shared out for {fit.model.id}: it has no covariates")
-    if costs is not None and not hasattr(costs, "items"):
-        raise InputError(f'costs must map activities to the cost of a unit, as in {{"{names[0]}": 50}}')
-    prices = dict.fromkeys(names, 1.0) | ({} if costs is None else dict(costs.items()))
-    for name in list(prices)[len(names) :]:
-        raise InputError(f"there is a cost for {name!r}, but the fit's covariates are {', '.join(names)}")
-    for name, value in {
-        "the budget": budget,
-        "faults": faults,
-        **{f"the cost of {n}": p for n, p in prices.items()},
-    }.items():
-        if value is not None and not (isinstance(value, Real) and 0 < float(value) < math.inf):
-            raise InputError(f"{name} is {value!r}; it must be a positive number")
+    prices = _prices(names, costs)
+    _require_positive({"the budget": budget, "faults": faults})
+    _require_positive({f"the cost of {name}": price for name, price in prices.items()})
 
     def spending(amount: float, name: str) -> Allocation:
         effort = dict.fromkeys(names, 0.0) | {name: amount / prices[name]}
@@ -112,14 +103,30 @@ def allocate(
     amount, best = min((cheapest(name), name) for name in names)
     if amount == math.inf:
         left = fit.remaining_faults
-        is_too_many = left is not None and faults >= left
-        cause = (
-            f"only {left:.4g} are expected to remain"
-            if is_too_many
-            else "no activity raises the faults found"
-        )
+        cause = "no activity raises the faults found"
+        if left is not None and faults >= left:
+            cause = f"only {left:.4g} are expected to remain"
         raise InputError(f"no effort finds {faults:g} faults, since {cause}")
     return spending(amount, best)
+
+
+def _prices(names: list[str], costs: Mapping[str, float] | None) -> dict[str, float]:
+    prices = dict.fromkeys(names, 1.0)
+    if costs is None:
+        return prices
+    if not hasattr(costs, "items"):
+        raise InputError(f'costs must map activities to the cost of a unit, as in {{"{names[0]}": 50}}')
+    for name, price in costs.items():
+        if name not in prices:
+            raise InputError(f"there is a cost for {name!r}, but the fit's covariates are {', '.join(names)}")
+        prices[name] = price
+    return prices
+
+
+def _require_positive(given: Mapping[str, object]) -> None:
+    for name, value in given.items():
+        if value is not None and not (isinstance(value, Real) and 0 < float(value) < math.inf):
+            raise InputError(f"{name} is {value!r}; it must be a positive number")
 
 
 def _counts_of(fit: Fit) -> FailureCounts:

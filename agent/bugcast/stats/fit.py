@@ -156,11 +156,9 @@ class Fit:
 
     @property
     def goodness_of_fit(self) -> Significance | None:
-        return (
-            goodness_of_fit(self.data, self.mean, self.model.fitted_count(self.estimate))
-            if self.usable
-            else None
-        )
+        if not self.usable:
+            return None
+        return goodness_of_fit(self.data, self.mean, self.model.fitted_count(self.estimate))
 
     @property
     def details(self) -> Mapping[str, Any]:
@@ -226,7 +224,10 @@ def rank(fits: Iterable[Fit], criterion: str = "aic") -> list[Fit]:
     return sorted(fits, key=place)
 
 
-_SEEN = 17
+_SEEN, _HALFWAY = 17, 8
+"""How many probes lie within the data, and which is at its middle."""
+_NO_GROWTH = 0.99
+"""A curve whose second half has this share of its first half's failures is not slowing down."""
 _PROBES = np.concatenate([np.linspace(0, 1, _SEEN), [1.01, 1.1, 1.5, 2, 10, 100]])
 """In lengths of the data. A curve may be undefined at the last two."""
 
@@ -247,7 +248,7 @@ def _checked(fit: Fit) -> Fit:
         raise InputError("the fitted curve is not a finite number everywhere")
     if means[0] < 0 or any(later < earlier * (1 - 1e-9) for earlier, later in pairwise(means)):
         raise InputError("the fitted curve falls, which a count of failures cannot")
-    if fit.status == "boundary" and seen[-1] - seen[8] >= 0.99 * seen[8]:
+    if fit.status == "boundary" and seen[-1] - seen[_HALFWAY] >= _NO_GROWTH * seen[_HALFWAY]:
         reason = "no reliability growth yet, so the total of faults is not bounded"
         if fit.remaining_faults is None:
             return replace(fit, estimate=replace(fit.estimate, reason=reason))

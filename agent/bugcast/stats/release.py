@@ -17,6 +17,10 @@ from bugcast.stats.model import Array
 CHANGES = (-0.2, -0.1, 0.1, 0.2)
 _FURTHEST = 1e4
 """How many times the length of the data a search looks ahead."""
+_MOST_DIPS = 8
+_COST_ROUNDS, _COST_POINTS = 6, 41
+_TARGET_ROUNDS, _TARGET_POINTS = 5, 200
+"""Each round lays so many points around the last round's answer, until it has about nine digits."""
 
 
 @dataclass(frozen=True)
@@ -73,13 +77,13 @@ def cheapest(fit: Fit, costs: Costs, earliest: float) -> Release:
     dips = np.flatnonzero(
         (values <= np.append(math.inf, values[:-1])) & (values <= np.append(values[1:], math.inf))
     )
-    dips = dips[np.argsort(values[dips], kind="stable")[:8]]
+    dips = dips[np.argsort(values[dips], kind="stable")[:_MOST_DIPS]]
     low, high = times[np.maximum(dips - 1, 0)], times[np.minimum(dips + 1, len(times) - 1)]
-    for _ in range(6):
-        grid = np.linspace(low, high, 41, axis=1)
+    for _ in range(_COST_ROUNDS):
+        grid = np.linspace(low, high, _COST_POINTS, axis=1)
         values = np.nan_to_num(costs.at(fit, grid), nan=math.inf, posinf=math.inf)
         rows, best = np.arange(len(grid)), values.argmin(axis=1)
-        low, high = grid[rows, np.maximum(best - 1, 0)], grid[rows, np.minimum(best + 1, 40)]
+        low, high = grid[rows, np.maximum(best - 1, 0)], grid[rows, np.minimum(best + 1, _COST_POINTS - 1)]
     return Release(float(grid.flat[values.argmin()]), float(values.min()), (fit, costs, earliest))
 
 
@@ -88,14 +92,14 @@ def time_to_reliability(fit: Fit, target: float, mission: float) -> float | None
     if not 0 < target < 1:
         raise InputError(f"the target is {target:g}; a reliability is between 0 and 1, such as 0.95")
     times = _times(fit, 0)
-    for _ in range(5):
+    for _ in range(_TARGET_ROUNDS):
         with np.errstate(invalid="ignore"):
             short = np.flatnonzero(~(fit.reliability(mission, times) >= target))
         if not len(short):
             return float(times[0])
         if short[-1] == len(times) - 1:
             return None
-        times = np.linspace(times[short[-1]], times[short[-1] + 1], 200)
+        times = np.linspace(times[short[-1]], times[short[-1] + 1], _TARGET_POINTS)
     return float(times[-1])
 
 

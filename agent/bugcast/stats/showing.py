@@ -73,7 +73,8 @@ class ShownData:
         intervals = f" in {len(self.counts):,} intervals" if is_counts else ""
         span = f"over {self.end:.6g} {time_label(self)}" if self.origin else f"up to time {self.end:.6g}"
         names = ", ".join(getattr(self, "covariates", None) or ())
-        return f"<{kind}: {self.failures:,} failures{intervals} {span}{names and f', with {names}'}>"
+        covariates = f", with {names}" if names else ""
+        return f"<{kind}: {self.failures:,} failures{intervals} {span}{covariates}>"
 
     def to_frame(self: Any) -> Any:
         """A row for each failure, or for each interval."""

@@ -11,11 +11,17 @@ from scipy import special
 from bugcast.plugin import DURATION, EXPONENT, Array, Parameter
 
 Function = Callable[..., Any]
+_ABOUT_LOG_HALF = -0.7
+_NORMAL_TAIL = 5
+"""Beyond this, the logs of two survivals are too large to subtract."""
+_EXPONENTIAL_TAIL = 40
+"""Beyond this, the logistic and the Gumbel maximum are exponential to the last bit."""
+_FRACTION_TERMS = 12
 
 
 def log_complement(log_p: Array) -> Array:
     """ln(1 - p) from ln p."""
-    return np.where(log_p > -0.7, np.log(-np.expm1(log_p)), np.log1p(-np.exp(log_p)))
+    return np.where(log_p > _ABOUT_LOG_HALF, np.log(-np.expm1(log_p)), np.log1p(-np.exp(log_p)))
 
 
 @dataclass(frozen=True)
@@ -43,9 +49,11 @@ def _normal_log_hazard(x: Array) -> Any:
 
 def _normal_added_hazard(x: Array, d: Array) -> Any:
     near = special.log_ndtr(-x) - special.log_ndtr(-x - d)
-    if np.max(x) < 5:
+    if np.max(x) < _NORMAL_TAIL:
         return near
-    return np.where(x < 5, near, d * (x + d / 2) + (_normal_log_hazard(x + d) - _normal_log_hazard(x)))
+    return np.where(
+        x < _NORMAL_TAIL, near, d * (x + d / 2) + (_normal_log_hazard(x + d) - _normal_log_hazard(x))
+    )
 
 
 def _normal_log_pdf_beyond(x: Array, d: Array) -> Any:
@@ -61,18 +69,16 @@ def _logistic_log_pdf(x: Array) -> Any:
 
 
 def _gumbel_max_log_survival(x: Array) -> Any:
-    return np.where(x > 40, -x, log_complement(-np.exp(-x)))
+    return np.where(x > _EXPONENTIAL_TAIL, -x, log_complement(-np.exp(-x)))
 
 
 def _with_exponential_tail(log_pdf: Function, log_survival: Function, **others: Function) -> Standard:
-    """A distribution that is exponential, to the last bit, beyond 40."""
-
     def added_hazard(x: Array, d: Array) -> Any:
-        x = np.minimum(x, 40)
+        x = np.minimum(x, _EXPONENTIAL_TAIL)
         return log_survival(x) - log_survival(x + d)
 
     def log_pdf_beyond(x: Array, d: Array) -> Any:
-        x = np.minimum(x, 40)
+        x = np.minimum(x, _EXPONENTIAL_TAIL)
         return log_pdf(x + d) - log_survival(x)
 
     return Standard(
@@ -140,6 +146,7 @@ def gamma_log_pdf(t: Array, shape: Array, rate: Array) -> Any:
 def gamma_log_cdf(shape: Array, x: Array) -> Array:
     shape, x = np.broadcast_arrays(shape, x)
     log_cdf: Array = np.log(special.gammainc(shape, x))
+    # Near 1, the complement keeps the digits that the log would lose.
     if (high := log_cdf > -1e-4).any():
         log_cdf[high] = np.log1p(-special.gammaincc(shape[high], x[high]))
     return log_cdf
@@ -158,7 +165,7 @@ def gamma_log_survival(shape: Array, x: Array) -> Array:
         return log_survival
     shape, x = shape[far], x[far]
     fraction = np.zeros(x.shape)
-    for term in range(12, 0, -1):
+    for term in range(_FRACTION_TERMS, 0, -1):
         fraction = term * (shape - term) / (x + 2 * term + 1 - shape + fraction)
     log_survival[far] = shape * np.log(x) - x - special.gammaln(shape) - np.log(x + 1 - shape + fraction)
     return log_survival

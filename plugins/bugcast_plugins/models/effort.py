@@ -31,6 +31,8 @@ Data = FailureTimes | FailureCounts
 _BETA = "beta_"
 _FOLLOWED = 2000
 """So many intervals after the data, the hazard is taken to stay as it is."""
+_DISTANT = 10
+"""A covariate whose mean is so many standard deviations from 0 says nothing about no effort."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +52,7 @@ class EffortModel(Model):
         is_long_enough = len(data.counts) > 1 + len(self.baseline) + len(data.covariates)
         if is_long_enough and (reason := _why_circular(data) or _why_inseparable(data.covariates)):
             return Estimate("failed", reason)
-        distant = [name for name, one in data.covariates.items() if abs(one.mean()) > 10 * one.std()]
+        distant = [name for name, one in data.covariates.items() if abs(one.mean()) > _DISTANT * one.std()]
         if is_long_enough and distant and "b0" not in self.baseline:
             # The baseline is the chance at no effort, which would be too near 0 or 1 for a double.
             remedy = "subtract its usual level from it, or use effort-cloglog"
@@ -92,9 +94,8 @@ class EffortModel(Model):
             each = self.hazard(np.arange(1.0, count + 1), linear, *(values[name] for name in self.baseline))
             before = np.concatenate([np.zeros_like(each[..., :1]), np.cumsum(each, axis=-1)], axis=-1)
             at = np.clip(np.ceil(place) - 1, 0, count - 1).astype(int)
-            return before[..., at] + each[..., at] * (place - at), each[..., at] / lengths.take(
-                at, mode="clip"
-            )
+            so_far = before[..., at] + each[..., at] * (place - at)
+            return so_far, each[..., at] / lengths.take(at, mode="clip")
 
         def log_mean(t: Array, omega: Any, **values: Any) -> Any:
             total = hazards(t, **values)[0]

@@ -14,6 +14,10 @@ from bugcast.plugin import Array, Estimate, InputError, Model, Uncertainty
 Data = FailureTimes | FailureCounts
 _LEFT = np.concatenate([[0], np.logspace(-6, 7, 40)])
 """Where the search for the faults left begins, in multiples of the failures seen."""
+_UNBOUNDED = 1e4
+"""A best fit with so many times the failures seen still left is a limit."""
+_ROUNDS, _POINTS = 5, 41
+"""Each round of the search lays so many points around the last round's best."""
 
 
 @dataclass(frozen=True)
@@ -55,9 +59,9 @@ class JelinskiMoranda(Model):
         left, reason = grid[best], "the best fit is a limit, in which the data no longer bound N"
         if best <= 1:
             left, reason = 0, "the best fit is a limit, in which no fault is left"
-        elif left < 1e4 * data.failures:
-            for _ in range(5):
-                grid = np.geomspace(grid[max(best - 1, 0)], grid[min(best + 1, 40)], 41)
+        elif left < _UNBOUNDED * data.failures:
+            for _ in range(_ROUNDS):
+                grid = np.geomspace(grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)], _POINTS)
                 best = int(np.argmax(profile(grid)[0]))
             left, reason = grid[best], ""
         log_likelihood, phi = (float(value[0]) for value in profile(np.array([left])))
@@ -83,6 +87,7 @@ class JelinskiMoranda(Model):
             return Uncertainty(remaining=(low, high))
         at = int(np.clip(np.argmax(log_likelihood), 2, len(left) - 2))
         near = slice(at - 1, at + 2)
+        # The error of N comes from the profile's curvature. That of ln phi follows, plus Poisson's 1/n.
         error = 1 / math.sqrt(abs(2 * np.polyfit(left[near] - left[at], log_likelihood[near], 2)[0]))
         slope = (math.log(phi[at + 1]) - math.log(phi[at - 1])) / (left[at + 1] - left[at - 1])
         relative = math.sqrt((slope * error) ** 2 + 1 / data.failures)
@@ -161,7 +166,9 @@ MODELS = (
     JelinskiMoranda(
         id="jelinski-moranda-imperfect",
         citation="After Jelinski and Moranda 1972",
-        description="A fix works with probability p and adds a fault with probability r. No fit can tell them.",
+        description=(
+            "A fix works with probability p and adds a fault with probability r. No fit can tell them."
+        ),
         given={"p": 1, "r": 0},
         same_curve_as="jelinski-moranda",
         automatic=False,

@@ -11,6 +11,7 @@ from bugcast.plugin import RATE, Array, Parameter, nhpp
 
 on_request = partial(nhpp, automatic=False)
 """Declares a model that the agent fits only when it is named."""
+_NEAR_ZERO = 1e-3
 SLOW_RATE = Parameter(RATE.value, (-6, 2))
 
 
@@ -20,8 +21,9 @@ def rise(x: Any) -> Any:
 
 
 def excess(x: Any) -> Any:
-    """x - (1 - exp(-x))."""
-    return np.where(x * x < 1e-6, x * x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x / 120))), x + np.expm1(-x))
+    """x - (1 - exp(-x)). Near 0 the two cancel, so Taylor's series takes over."""
+    series = x * x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x / 120)))
+    return np.where(x * x < _NEAR_ZERO**2, series, x + np.expm1(-x))
 
 
 def learning(x: Any, c: Any) -> Any:

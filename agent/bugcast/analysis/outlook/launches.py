@@ -109,6 +109,7 @@ def later_levels(launch: Launch, stream: Stream, futures: Futures) -> Array:
     so_far = np.cumsum(new, axis=1)
 
     def lately(days: float) -> Array:
+        """In each future and at each time, the failures of the last so many days, both real and drawn."""
         then = np.maximum(times - days, 0)
         between = np.array([np.interp(then, times, row) for row in np.eye(len(times))])
         points, totals = data.cumulative()

@@ -21,14 +21,14 @@ class Mix:
         self._blockers = self._others = by_hand.UNSEEN
         if (failures := stream.failures) and len(failures.arrivals):
             weights, self._severities = recency(failures.arrivals, stream), Counter()
-            weights *= (
-                min(by_hand.MOST_IN_A_MIX, len(weights), max(weights.sum(), by_hand.FEWEST_IN_A_MIX))
-                / weights.sum()
-            )
+            counts_as = min(by_hand.MOST_IN_A_MIX, len(weights), max(weights.sum(), by_hand.FEWEST_IN_A_MIX))
+            weights *= counts_as / weights.sum()
             for gravity, weight in zip(failures.gravities, weights.tolist(), strict=True):
                 self._severities[gravity.severity] += weight
-                self._blockers += weight * gravity.is_blocker
-                self._others += weight * (not gravity.is_blocker)
+                if gravity.is_blocker:
+                    self._blockers += weight
+                else:
+                    self._others += weight
         if more:
             scale = min(by_hand.MOST_IN_A_MIX / sum(more.values()), 1)
             self._severities.update({name: scale * count for name, count in more.items()})

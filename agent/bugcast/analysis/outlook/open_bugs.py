@@ -33,11 +33,8 @@ class OpenBugs:
         assert stream.reports
         assert stream.project.closings
         self._stream, self._futures, self._mix = stream, futures, mix
-        self._failures, self._reports, self._project = (
-            stream.failures,
-            stream.reports,
-            stream.project.closings,
-        )
+        self._failures, self._reports = stream.failures, stream.reports
+        self._project = stream.project.closings
         self._history = stream.reports.closing_history(stream.data.end)
         self._backlogs: dict[tuple[Subset, float], Backlog] = {}
         self._hazards_in_queue: dict[tuple[float, int], Array] = {}
@@ -109,10 +106,8 @@ class OpenBugs:
         reports = (
             arriving * np.exp(found["gross"] + np.exp(found["new_spread"]) * futures.other_luck)[:, None]
         )
-        correlation, pace = (
-            math.tanh(found["busyness"]),
-            log_pace(found, LUCKS).clip(-WIDEST_PACE, WIDEST_PACE),
-        )
+        correlation = math.tanh(found["busyness"])
+        pace = log_pace(found, LUCKS).clip(-WIDEST_PACE, WIDEST_PACE)
         luck = correlation * futures.busyness() + math.sqrt(1 - correlation**2) * futures.luck
         paces = Paces(
             np.exp(pace),

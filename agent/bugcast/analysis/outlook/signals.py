@@ -24,10 +24,8 @@ def signals_of(outlook: Outlook, horizon: float) -> Signals | None:
     if not outlook.ensemble.fits or before.failures < FEWEST_TO_JUDGE or before.end == 0:
         return None
     length, observed = data.end - before.end, data.failures - before.failures
-    counts, unit = (
-        outlook.by_rates_alone(before, is_release=False).within(length),
-        "days" if data.origin else "time units",
-    )
+    counts = outlook.by_rates_alone(before, is_release=False).within(length)
+    unit = "days" if data.origin else "time units"
     beside = (
         f"{observed} failures in the last {length:.4g} {unit}, where about {counts.mean:.3g} were forecast"
     )

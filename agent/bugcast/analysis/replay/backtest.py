@@ -27,6 +27,7 @@ METHODS = ("bugcast", "naive", "textbook")
 _MOST_FORECASTS = 200
 _CASES_IN_A_RUN = 25
 _TRAFFIC_DAYS = 182
+_QUIET_HORIZONS = 3
 
 
 @dataclass(frozen=True)
@@ -110,10 +111,8 @@ def _said(case: Case, policy: Policy, outlook: Outlook) -> Replay:
 
 def summarise(replays: Sequence[Replay]) -> Backtest:
     """The replays of each stream must be together, and in order of time."""
-    quantiles, outcomes = (
-        np.array([one.reported for one in replays]),
-        np.array([one.case.reported for one in replays]),
-    )
+    quantiles = np.array([one.reported for one in replays])
+    outcomes = np.array([one.case.reported for one in replays])
     reported = {method: score(quantiles[:, at], outcomes) for at, method in enumerate(METHODS)}
     result = Backtest(reported, {}, None)
     if closing := [one for one in replays if one.open is not None]:
@@ -133,7 +132,9 @@ def summarise_made(runs: Iterable[Sequence[Replay]], history: History, horizon: 
     escapes = score_ship_days(history, horizon) if isinstance(history, Selection) else {}
     made = [one for run in runs for one in run]
     if not made and not escapes:
-        raise InputError("the history is too short: it needs 10 failures, and then a whole horizon more")
+        raise InputError(
+            f"the history is too short: it needs {FEWEST_TO_JUDGE} failures, and then a whole horizon more"
+        )
     return replace(summarise(made) if made else Backtest({}, {}, None), escapes=escapes)
 
 
@@ -168,12 +169,12 @@ def _start_and_scale(case: Case) -> tuple[int, float]:
 
 
 def _windows(data: FailureData, horizon: float) -> list[tuple[float, float]]:
-    """One after another, from when there is enough data until three horizons after the last failure."""
+    """One after another, from when there is enough data until a few horizons after the last failure."""
     if data.failures < FEWEST_TO_JUDGE:
         return []
     times, totals = data.cumulative()
     first, last = times[np.searchsorted(totals, [FEWEST_TO_JUDGE, data.failures])]
-    first, last = max(first, horizon), min(last + 3 * horizon, data.end - horizon * (1 - 1e-9))
+    first, last = max(first, horizon), min(last + _QUIET_HORIZONS * horizon, data.end - horizon * (1 - 1e-9))
     starts = np.arange(first, last, max(horizon, (last - first) / _MOST_FORECASTS))
     edges = np.column_stack([starts, starts + horizon])
     if isinstance(data, FailureCounts):

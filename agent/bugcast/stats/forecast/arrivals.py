@@ -103,12 +103,9 @@ def arrivals_from(evidence: Evidence) -> Arrivals:
     branches = log_rates(
         found, evidence.signs["fast"], evidence.curve, evidence.disagreement, evidence.reach, middles
     )
-    rates = np.exp(
-        np.concatenate([centre + TILTS[:, None] * spread for centre, spread in branches]).clip(
-            max=_LARGEST_LOG
-        )
-    )
-    trust = float(special.expit(found["trust"])) * evidence.has_curves
+    courses = np.concatenate([centre + TILTS[:, None] * spread for centre, spread in branches])
+    rates = np.exp(courses.clip(max=_LARGEST_LOG))
+    trust = float(special.expit(found["trust"])) if evidence.has_curves else 0.0
     sizes = np.exp(np.clip([found["curve_size"], found["size"]], *_LOG_SIZES))
     return Arrivals(
         evidence.span,

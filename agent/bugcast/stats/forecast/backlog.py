@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -16,6 +16,8 @@ LUCKS = np.linspace(-3.3, 3.3, 45)
 """Futures are grouped at these values of the normal variable that sets their pace."""
 WIDEST_PACE = 8
 """In logs. Beyond it, every bug is closed at once, or none ever is."""
+_GROUPS_IN_AN_E_FOLD = 6
+"""Today's open bugs are grouped by the log of their age, so that their number does not set the cost."""
 _FINE_AGES = np.append(0, np.geomspace(0.02, 20_000, 160))
 _FINE_BANDS = time_in_bands(_FINE_AGES)
 
@@ -63,8 +65,9 @@ class Flows:
 
     def take_over(self, futures: np.ndarray, other: Flows) -> None:
         """Puts the other's rows in the place of these futures'."""
-        for ours, theirs in zip(vars(self).values(), vars(other).values(), strict=True):
-            ours[futures] = theirs
+        self.old_staying[futures] = other.old_staying
+        self.new_staying[futures] = other.new_staying
+        self.entering[futures] = other.entering
 
 
 def flows_by_age(times: Array, ages: Array, arriving: Array, hazard: Array, paces: Paces) -> Flows:
@@ -90,7 +93,7 @@ def draw_backlog(times: Array, open_now: int, flows: Flows, random: np.random.Ge
     old, new = np.zeros((2, len(times), len(flows.entering)), dtype=int)
     old[0] = open_now
     # All is drawn in order of time, so that fewer steps give the start of the same futures.
-    columns = (np.ascontiguousarray(one.T) for one in vars(flows).values())
+    columns = (np.ascontiguousarray(one.T) for one in (flows.old_staying, flows.new_staying, flows.entering))
     for step, (old_staying, new_staying, entering) in enumerate(zip(*columns, strict=True)):
         old[step + 1] = random.binomial(old[step], old_staying)
         new[step + 1] = random.binomial(new[step], new_staying) + random.poisson(np.minimum(entering, 1e12))
@@ -99,28 +102,30 @@ def draw_backlog(times: Array, open_now: int, flows: Flows, random: np.random.Ge
 
 def _old_survivors(times: Array, ages: Array, hazard: Array, paces: Array) -> Array:
     """For each pace, how many are expected to be left at each time."""
-    groups, counts = np.unique(np.round(6 * np.log1p(ages)), return_counts=True)
-    typical = np.expm1(groups / 6)[:, None]
+    groups, counts = np.unique(np.round(_GROUPS_IN_AN_E_FOLD * np.log1p(ages)), return_counts=True)
+    typical = np.expm1(groups / _GROUPS_IN_AN_E_FOLD)[:, None]
     faced = (time_in_bands(typical + times) - time_in_bands(typical)) @ hazard
     return np.asarray(counts @ np.exp(-paces[:, None, None] * faced))
 
 
 def _new_survival(times: Array, hazard: Array, paces: Array) -> Array:
-    """For each pace, the share of each step's arrivals that is open at each time."""
+    """For each pace, the share of each step's arrivals that is open at each time.
+
+    With L(a) the integral of the chance to be open up to age a, that is (L(t - start) - L(t - end)) / length.
+    """
     left = np.exp(-np.outer(paces, _FINE_BANDS @ hazard))
     lived = np.zeros(left.shape)
     np.cumsum((left[:, 1:] + left[:, :-1]) * (np.diff(_FINE_AGES) / 2), axis=1, out=lived[:, 1:])
-    below, part, places = _gaps_on_fine_ages(tuple(times.tolist()))
+    below, part, places = _gaps_on_fine_ages(times)
     so_far = (lived[:, below] * (1 - part) + lived[:, below + 1] * part).take(places, 1)
     shares = so_far[:, :-1] - so_far[:, 1:]
     shares /= np.diff(times)[:, None]
     return np.asarray(shares.clip(0, 1, out=shares))
 
 
-@lru_cache(16)
-def _gaps_on_fine_ages(times: tuple[float, ...]) -> tuple[np.ndarray, Array, np.ndarray]:
+def _gaps_on_fine_ages(times: Array) -> tuple[np.ndarray, Array, np.ndarray]:
     """Where each distinct gap between two times lies among the fine ages, and which gap each pair has."""
-    since = np.maximum(np.array(times) - np.array(times)[:, None], 0)
+    since = np.maximum(times - times[:, None], 0)
     distinct, places = np.unique(since, return_inverse=True)
     among = np.interp(distinct, _FINE_AGES, np.arange(len(_FINE_AGES)))
     below = np.minimum(among.astype(int), len(_FINE_AGES) - 2)

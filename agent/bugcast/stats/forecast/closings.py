@@ -20,7 +20,9 @@ _MIDDLES = np.append((AGES[1:-1] + AGES[:-2]) / 2, by_hand.TYPICAL_OLDEST_AGE)
 USUAL_HAZARD = by_hand.USUAL_CLOSING / (_MIDDLES + by_hand.USUAL_DELAY)
 _HALF_LIVES = (by_hand.LATELY, by_hand.LONG)
 _LATELY, _LONG = range(2)
-_NEIGHBOURS = by_hand.LIKENESS_OF_BANDS ** np.abs(np.subtract.outer(*[np.arange(len(_MIDDLES))] * 2))
+_BANDS = np.arange(len(_MIDDLES))
+_NEIGHBOURS = by_hand.LIKENESS_OF_BANDS ** np.abs(_BANDS - _BANDS[:, None])
+"""How much the closings of each band say about each other band."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +53,9 @@ class ClosingHistory:
 
 
 def closing_history(ages: Array, lives: Array, groups: Sequence[Any]) -> ClosingHistory:
-    """`ages` is how long ago each bug came, and `lives` how long it stayed open: infinity or NaN if it is
-    open or if that is not known.
+    """`ages` is how long ago each bug came, and `lives` how long it stayed open.
+
+    A life is infinite for a bug that is still open, and NaN if it is not known.
     """
     known = ~np.isnan(lives)
     names = sorted(set(compress(groups, known)))
@@ -74,7 +77,7 @@ def closing_history(ages: Array, lives: Array, groups: Sequence[Any]) -> Closing
 
 
 def _flows(ages: Array, lives: Array) -> tuple[Array, ...]:
-    """The last two arrays of `Closings`."""
+    """For each period: the bugs that were open at its start, and how many of them it closed."""
     ago = np.maximum(ages - lives, -1)
     is_quick = period_of(ago) == period_of(ages)
     new_stayed, old_closed = per_period(ages[~is_quick]), per_period(ago[~is_quick])

@@ -12,6 +12,9 @@ from scipy import special
 from bugcast.errors import InputError
 from bugcast.stats.model import Array
 
+_LARGEST_COUNT = 2.0**52
+"""Up to here, a double holds the sum of two counts exactly."""
+
 
 @dataclass(frozen=True, eq=False)
 class Counts:
@@ -32,7 +35,7 @@ class Counts:
     def quantile(self, level: ArrayLike) -> Any:
         levels = checked_levels(level)
         # By Markov's inequality the answer is at most `high`; halve the range until one count is left.
-        low, high = np.zeros(levels.shape), np.ceil(np.minimum(self.mean / (1 - levels), 2.0**52))
+        low, high = np.zeros(levels.shape), np.ceil(np.minimum(self.mean / (1 - levels), _LARGEST_COUNT))
         while (low < high).any():
             middle = (low + high) // 2
             enough = self.at_most(middle) >= levels

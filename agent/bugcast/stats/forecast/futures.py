@@ -52,20 +52,26 @@ class Futures:
     def later_forecasts(self, horizon: float) -> Array:
         """The log of the forecast that would be made at each time of each future, over today's.
 
-        A forecast starts as today's, comes to follow its own future's rate, and sways with chance.
+        A forecast starts as today's, comes to follow its own future's rate, and sways with chance:
+
+            typical - typical today + noticed * (own - typical) + width * sway
+
+        `own` is the log of what the future expects in the horizon, and `typical` is its median. `sway` is a
+        normal variable that forgets its past. Its `width` shrinks as the forecast has more failures to see.
         """
         coming = self.totals_at(self.times + horizon) - self.totals_at(self.times)
-        truth = np.log(coming + 1e-12)
-        typical = np.median(truth, axis=0)
+        own = np.log(coming + 1e-12)
+        typical = np.median(own, axis=0)
         memory = by_hand.LEARNING_SPANS * self.arrivals.span
         noticed = by_hand.FOLLOWING * -np.expm1(-self.times / memory)
-        sway, kept = np.random.default_rng(1).normal(size=truth.shape), np.exp(-np.diff(self.times) / memory)
+        sway = np.random.default_rng(1).normal(size=own.shape)
+        kept = np.exp(-np.diff(self.times) / memory)
         sway[:, 0] = 0
         for step, share in enumerate(kept, start=1):
             sway[:, step] = share * sway[:, step - 1] + np.sqrt(1 - share**2) * sway[:, step]
-        seen = by_hand.SPELLS_SEEN * memory * coming / horizon + by_hand.FEW_SEEN
-        width = np.sqrt((by_hand.SWAY * truth[:, 0].std()) ** 2 + 1 / (2 * seen))
-        return np.asarray(typical - typical[0] + noticed * (truth - typical) + width * sway)
+        failures_seen = by_hand.SPELLS_SEEN * memory * coming / horizon + by_hand.FEW_SEEN
+        width = np.sqrt((by_hand.SWAY * own[:, 0].std()) ** 2 + 1 / (2 * failures_seen))
+        return np.asarray(typical - typical[0] + noticed * (own - typical) + width * sway)
 
 
 def draw_futures(arrivals: Arrivals) -> Futures:
@@ -73,7 +79,8 @@ def draw_futures(arrivals: Arrivals) -> Futures:
     number = np.arange(by_hand.FUTURES) + 0.5
     courses = np.searchsorted(np.cumsum(arrivals.shares), number / by_hand.FUTURES)
     sizes = arrivals.sizes[courses]
-    levels = special.gammaincinv(sizes, number * (5**0.5 - 1) / 2 % 1) / sizes
+    by_golden_ratio = number * (5**0.5 - 1) / 2 % 1
+    levels = special.gammaincinv(sizes, by_golden_ratio) / sizes
     return Futures(arrivals, courses, levels, special.ndtri(evenly(2)), special.ndtri(evenly(13)))
 
 

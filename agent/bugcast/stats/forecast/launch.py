@@ -48,7 +48,14 @@ class Level(NamedTuple):
 def level_of(
     weights: Mapping[str, float], own: Runup, traffic: Any, theirs: Runup, escaped: Array, places: Array
 ) -> Level:
-    """`places` says how many later predecessors each has of its own kind. An infinite one is left out."""
+    """The level is usual + credibility * (mean - usual), all in logs.
+
+    `usual` is what escapes from such a release in a project of this size. `mean` is what escaped from the
+    predecessors, each adjusted for how busy it was, and weighted by its likeness. `variance` is that of one
+    more release about their mean, and `number` is how many predecessors their weights amount to.
+
+    `places` says how many later predecessors each has of its own kind. An infinite one is left out.
+    """
     unlike = np.abs(log_of(theirs.total) - log_of(own.total)[..., None])
     other_kind = theirs.is_patch != np.asarray(own.is_patch)[..., None]
     likeness = np.exp(

@@ -27,7 +27,8 @@ def whole_periods(days: float) -> Array:
 def misses(came: Array, base: Array, usual: float) -> float:
     """The log of how widely a count has missed its forecast, beyond chance, over how widely that is `usual`.
 
-    In each period, `came` is forecast as `base` times the ratio of the two in the periods before.
+    In each period, `came` is forecast as `base` times the ratio of the two in the periods before. The
+    variance is the weighted mean of ln(came / forecast)² less what chance gives, drawn towards `usual`².
     """
     back = np.arange(len(came))
     before = np.triu(by_hand.FADING_OF_PERIODS ** np.abs(back - back[:, None]), k=1)

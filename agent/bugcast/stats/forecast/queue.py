@@ -15,6 +15,8 @@ from bugcast.stats.forecast.futures import evenly
 from bugcast.stats.model import Array
 
 _SUBSTEPS = 3
+_SIZES_TRIED = 30
+"""So many numbers of servers are tried, from one to twice the most bugs that were ever open."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,7 @@ def fit_queue(ages: Array, lives: Array) -> Queue:
     order = np.argsort(times, kind="stable")
     changes = np.concatenate([np.ones(len(ages)), -np.ones(is_closed.sum()), [0]])[order]
     open_before, weights = np.cumsum(changes) - changes, np.exp(decay * times[order])
-    servers = np.unique(np.geomspace(1, 2 * open_before.max() + 2, 30).round())
+    servers = np.unique(np.geomspace(1, 2 * open_before.max() + 2, _SIZES_TRIED).round())
     busy = np.minimum(open_before, servers[:, None])
     closings = float(weights[changes < 0].sum()) + by_hand.HALF
     rates = closings / (busy @ np.diff(weights, prepend=0) / decay + 1)
@@ -55,6 +57,7 @@ def fit_queue(ages: Array, lives: Array) -> Queue:
 
 
 def _share(spent: Array, is_closed: np.ndarray) -> float:
+    """The chance of a queue, by Bayes's rule, from how little the team neglects its old bugs."""
     neglect, variance = _neglect(spent, is_closed)
 
     def log_density(mean: float, spread: float) -> float:
@@ -99,7 +102,7 @@ def queue_hazards(
     for step, length in enumerate((np.diff(times) / _SUBSTEPS).tolist()):
         for _ in range(_SUBSTEPS):
             hazard = rates * servers / np.maximum(waiting, servers)
-            spared = hazard * -length
-            waiting = waiting * np.exp(spared) + coming[step] * special.exprel(spared)
+            log_staying = hazard * -length
+            waiting = waiting * np.exp(log_staying) + coming[step] * special.exprel(log_staying)
             hazards[step] += hazard
     return hazards.T / _SUBSTEPS

@@ -85,7 +85,11 @@ def _rate(ages: Array, half_life: float) -> float:
 
 
 def _course(ages: Array) -> Array:
-    """For each window: the weighted sum, over the release's ages, of how it held on; and the weights' sum."""
+    """For each window: the weighted sum of how the release held on, and the sum of the weights.
+
+    It is looked at from several ages. From each, `held` is ln(came / expected), where the expected failures
+    are its rate at that age times the window's length and usual fading.
+    """
     if len(ages) < by_hand.ESTABLISHED:
         return np.zeros((2, len(by_hand.SIBLING_WINDOWS)))
     thens = ages[by_hand.ESTABLISHED - 1] - np.array(by_hand.SIBLING_AGES)[:, None]

@@ -11,6 +11,7 @@ from bugcast.stats.model import Array
 from bugcast.stats.nhpp.formula import Formula
 
 _FAR_FUTURE = np.logspace(0, 116, 30)
+"""In lengths of the data. A curve that still rises between the last two has no total."""
 
 
 @dataclass(frozen=True)

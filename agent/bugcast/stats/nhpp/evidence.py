@@ -1,20 +1,17 @@
 """Failure data in the form that the objectives sum over, cut down to a bounded number of terms."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import wraps
-from typing import TypeVar
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaln
 
-from bugcast.stats.data import FailureCounts, FailureData, FailureTimes
+from bugcast.stats.data import FailureCounts, FailureData, FailureTimes, summary_of
 from bugcast.stats.model import Array
 
-T = TypeVar("T")
 Indices = NDArray[np.intp]
+_ROUNDING = 1e-24
+"""A relative variance below this is rounding, so the group's times are all one."""
 
 
 @dataclass(frozen=True)
@@ -40,28 +37,20 @@ class Points:
     weights: Array
 
 
-def _once_per_data(build: Callable[[FailureData, int], T]) -> Callable[[FailureData, int], T]:
-    """Every model needs the same summary, and only building it takes time that grows with history."""
-    built: WeakKeyDictionary[FailureData, dict[int, T]] = WeakKeyDictionary()
-
-    @wraps(build)
-    def cached(data: FailureData, limit: int) -> T:
-        by_limit = built.setdefault(data, {})
-        if limit not in by_limit:
-            by_limit[limit] = build(data, limit)
-        return by_limit[limit]
-
-    return cached
-
-
-@_once_per_data
 def events(data: FailureData, limit: int) -> Events:
     """The likelihood's terms: exact when there are at most `limit`, and else binned into about that many."""
+    return summary_of(data, _events, limit)
+
+
+def points(data: FailureData, limit: int) -> Points:
+    return summary_of(data, _points, limit)
+
+
+def _events(data: FailureData, limit: int) -> Events:
     return _timed(data, limit) if isinstance(data, FailureTimes) else _counted(data, limit)
 
 
-@_once_per_data
-def points(data: FailureData, limit: int) -> Points:
+def _points(data: FailureData, limit: int) -> Points:
     times, failures = data.cumulative()
     if len(times) <= limit:
         return Points(times, failures, np.ones(len(times)))
@@ -101,7 +90,7 @@ def _counted(data: FailureCounts, limit: int) -> Events:
 
 
 def _group_starts(times: Array, groups: int) -> Indices:
-    """Groups of neighbours, each narrow in rank, in time and in log time."""
+    """Groups of neighbours, each narrow in rank, in time and in log time. Each has a third of the cuts."""
     first = times[min(int(np.searchsorted(times, 0, side="right")), len(times) - 1)] or 1.0
     steps = np.arange(groups // 3) * (1 / (groups // 3))
     cuts = np.concatenate([steps * times[-1], first * (max(times[-1], first) / first) ** steps])
@@ -110,14 +99,17 @@ def _group_starts(times: Array, groups: int) -> Indices:
 
 
 def _quadrature(times: Array, groups: int) -> tuple[Array, Array]:
-    """Two weighted times for each group, with its count, mean, variance and skew: a Gauss rule."""
+    """Two weighted times for each group, with its count, mean, variance and skew: a Gauss rule.
+
+    Relative to the mean, they are shift ± sqrt(variance + shift²), with shift = third moment / (2 variance).
+    """
     starts = _group_starts(times, groups)
     sizes = np.concatenate([starts[1:], [len(times)]]) - starts
     means = np.add.reduceat(times, starts) / sizes
     offsets = times / np.repeat(means, sizes) - 1
     squares = offsets * offsets
     variance = np.add.reduceat(squares, starts) / sizes
-    varied = variance > 1e-24
+    varied = variance > _ROUNDING
     shift = np.add.reduceat(squares * offsets, starts)[varied] / (2 * sizes * variance)[varied]
     reach = np.sqrt(variance[varied] + shift**2)
     upper_share = (reach - shift) / (2 * reach)

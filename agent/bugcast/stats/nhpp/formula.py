@@ -13,7 +13,9 @@ from bugcast.stats.nhpp.parameters import FAULTS, Frame, Held, Parameter
 
 Function = Callable[..., Any]
 """Takes times and, by keyword, parameters. All are arrays that broadcast against each other."""
-_MOST_INTERVALS = 50
+_MOST_INTERVALS_IN_PAPERS = 50
+_FAR_COORDINATES = (-700, -350, 350, 700)
+"""The outer two are about the furthest whose exponential is a double."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ class Formula:
         if name in self.scales:
             return 0, np.inf
         extremes = np.array([point] * 4)
-        extremes[:, list(self.searched).index(name)] = -700, -350, 350, 700
+        extremes[:, list(self.searched).index(name)] = _FAR_COORDINATES
         # A value may fall as its coordinate rises. One that is still falling so far out has no floor.
         low, next_low, _, high = np.sort(self.values(extremes, data)[name][:, 0])
         return float(low) if np.isclose(low, next_low) else -np.inf, float(high)
@@ -82,5 +84,5 @@ class Formula:
 
 def _unit(data: FailureData) -> float:
     """The papers count time in intervals. Long data is counted in tenths, or its powers overflow."""
-    is_like_the_papers = isinstance(data, FailureCounts) and len(data.counts) <= _MOST_INTERVALS
+    is_like_the_papers = isinstance(data, FailureCounts) and len(data.counts) <= _MOST_INTERVALS_IN_PAPERS
     return data.end / data.distinct_points if is_like_the_papers else data.end / 10

@@ -15,15 +15,18 @@ from bugcast.stats.nhpp.curve import NhppCurve
 from bugcast.stats.nhpp.derivative import derivative
 from bugcast.stats.nhpp.formula import Formula, Function
 from bugcast.stats.nhpp.newton import FLAT, Descent
-from bugcast.stats.nhpp.objectives import LOG_SCALE_WALL, Likelihood, Objective, Squares
+from bugcast.stats.nhpp.objectives import LOG_SCALE_WALL, WALL_THICKNESS, Likelihood, Objective, Squares
 from bugcast.stats.nhpp.parameters import Held, Parameter
 from bugcast.stats.nhpp.refit import Memory, on_all_terms, refit
 from bugcast.stats.nhpp.search import FULL_TERMS, is_off
 from bugcast.stats.nhpp.uncertainty import uncertainty
 
 _OBJECTIVES: dict[Method, type[Objective]] = {"mle": Likelihood, "lse": Squares}
-_FAR = 18.0
+_RUNAWAY = 18.0
+"""A coordinate beyond this has run off to a limit."""
 _SURELY_CURVED = 0.5
+_FAILURES_TO_A_FLAT, _MOST_FLATS = 100, 25
+"""Rounding alone gives a flat a curvature, of about one `FLAT` for every so many failures, up to a most."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,13 +107,12 @@ class Nhpp(Model):
     def _loose(self, descent: Descent, data: FailureData, method: Method) -> str:
         """The parameter that runs off to a limit, if one does."""
         names, best = list(self._formula.searched), descent.coordinates[0]
-        if max(map(abs, best.tolist())) > _FAR:
+        if max(map(abs, best.tolist())) > _RUNAWAY:
             return names[int(np.abs(best).argmax())]
         curvature, flattest = descent.curvatures[0, 0], descent.directions[0, :, 0]
-        # Rounding alone gives a flat a curvature, which grows with the number of failures.
-        flat = FLAT * min(1 + data.failures / 100, 25)
+        flat = FLAT * min(1 + data.failures / _FAILURES_TO_A_FLAT, _MOST_FLATS)
         if flat <= curvature < _SURELY_CURVED:
-            # How much it gives depends on the processor, but over a whole step it does not show.
+            # The rounding depends on the processor, but over a whole step it does not show.
             objective = _OBJECTIVES[method](self._formula, data, FULL_TERMS)
             before, here, after = objective.evaluate(best + np.outer([-1, 0, 1], flattest))[0]
             curvature = before - 2 * here + after
@@ -126,11 +128,11 @@ class Nhpp(Model):
         values = formula.values(best, data)
         log_scale = None if method == "mle" else Squares(formula, data, FULL_TERMS).evaluate(best)[1]
         log_likelihood, log_scale = Likelihood(formula, data, FULL_TERMS).log_likelihood(values, log_scale)
-        params = {name: np.asarray(values[name]).item() * 1.0 for name in self.parameters}
+        params = {name: float(np.asarray(values[name]).item()) for name in self.parameters}
         params |= {name: params[name] * float(np.exp(log_scale[0])) for name in formula.scales}
         if values.get("unit", 1) != 1:
             params["unit"] = values["unit"]
-        if log_scale[0] > LOG_SCALE_WALL - 50:
+        if log_scale[0] > LOG_SCALE_WALL - WALL_THICKNESS:
             loose = formula.scales[0]
         return Estimate(
             "boundary" if loose else "converged",

@@ -12,7 +12,16 @@ from bugcast.stats.nhpp.objectives import Objective
 COORDINATE_LIMIT = 30.0
 FLAT = 2e-3
 """With less curvature than this, a parameter can change e-fold for a thousandth of log-likelihood."""
-_LONGEST_STEP = 2.0
+_LONGEST_STEP, _SHORTEST_STEP = 2.0, 1e-5
+_SAFE_STEP = 0.01
+"""A step that is shorter than this needs no check that it goes downhill."""
+_WIDENING, _NARROWING = 4, 8
+"""The factors from a step's length to the next trust radius, after a success and after a failure."""
+_MOST_BARE_STEPS = 5
+_SHRINKING, _ALWAYS_ALLOWED = 0.8, 0.1
+"""A bare step must shrink to this share of the last, or be this short. Others are on their way to a limit."""
+_NOISE = 1e-3
+"""A loss may rise by this much from one bare step to the next."""
 
 # Each iteration tries all of these steps in one evaluation. A step is Newton's, cut along each
 # eigenvector to a share of the trust radius, then shortened as a whole or stretched along the
@@ -53,13 +62,13 @@ def descend(objective: Objective, starts: Array, iterations: int, tolerance: flo
     for left in reversed(range(iterations)):
         losses, curvatures, directions, slopes = _lie_of_land(objective, here)
         newton = -slopes / (np.abs(curvatures) + 1e-12)
-        hopes = np.vecdot(np.abs(slopes), np.minimum(np.abs(newton), _LONGEST_STEP)).tolist()
-        rows = [row for row, hope in enumerate(hopes) if hope > 2 * tolerance]
+        # In a bowl, a Newton step gains half of its length times the slope.
+        gains = np.vecdot(np.abs(slopes), np.minimum(np.abs(newton), _LONGEST_STEP)) / 2
+        rows = [row for row, gain in enumerate(gains.tolist()) if gain > tolerance]
         if len(rows) < len(here):
             # One last step, too small to need checking, doubles the parameters' correct digits.
-            last = here + np.vecdot(
-                directions, (newton * ((curvatures > FLAT) & (np.abs(newton) < 0.01)))[:, None]
-            )
+            is_safe = (curvatures > FLAT) & (np.abs(newton) < _SAFE_STEP)
+            last = here + np.vecdot(directions, (newton * is_safe)[:, None])
             done = (row for row in range(len(here)) if row not in rows)
             ends += [_End(losses[row], last[row], curvatures[row], directions[row], True) for row in done]
             if not rows:
@@ -73,9 +82,11 @@ def descend(objective: Objective, starts: Array, iterations: int, tolerance: flo
         for at, (row, best) in enumerate(zip(rows, tried.argmin(axis=1).tolist(), strict=True)):
             loss, taken = tried.item(at, best), lengths.item(at, best)
             if loss < losses[row]:
-                point, radius, goes_on = trials[at, best], 4 * taken, losses[row] - loss > tolerance / 4
+                point, radius = trials[at, best], _WIDENING * taken
+                goes_on = losses[row] - loss > tolerance / 4
             else:
-                point, radius, goes_on, loss = here[row], taken / 8, taken > 1e-5, losses[row]
+                point, radius, loss = here[row], taken / _NARROWING, losses[row]
+                goes_on = taken > _SHORTEST_STEP
             if goes_on and left:
                 onward.append(point)
                 radii.append(min(radius, _LONGEST_STEP))
@@ -113,9 +124,9 @@ def track(
 ) -> Descent | None:
     """Follow optima that have moved a little, by bare Newton steps. None as soon as that looks unsafe."""
     coordinates, before, allowed = optima, None, 1.0
-    for _ in range(5):
+    for _ in range(_MOST_BARE_STEPS):
         loss, gradient, hessian = objective.derivatives(coordinates)
-        if not math.isfinite(hessian.sum()) or (before is not None and (loss > before + 1e-3).any()):
+        if not math.isfinite(hessian.sum()) or (before is not None and (loss > before + _NOISE).any()):
             return None
         curvature, direction = np.linalg.eigh(hessian)
         slope = (gradient[:, None] @ direction)[:, 0]
@@ -127,7 +138,7 @@ def track(
         longest = max(map(abs, step.ravel().tolist()))
         if longest > allowed:
             return None
-        allowed = max(0.8 * longest, 0.1)  # Steps that do not shrink are on their way to a limit.
+        allowed = max(_SHRINKING * longest, _ALWAYS_ALLOWED)
         coordinates, before = coordinates + (direction @ step[..., None])[..., 0], loss
         if longest < last_step:  # The error that is left is about the square of this.
             loss = loss + np.vecdot(slope, step) / 2

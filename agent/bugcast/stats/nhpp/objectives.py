@@ -15,6 +15,9 @@ from bugcast.stats.nhpp.formula import Formula
 # Where the optimum is a limit, the scale grows without end. A soft wall keeps it within a double,
 # and keeps the rest of the formula clear of the subnormal numbers that fake a good likelihood.
 LOG_SCALE_WALL = 650.0
+WALL_THICKNESS = 50
+_WALL_SOFTNESS = 30
+"""A log of the scale that is so far into the wall costs one unit of log-likelihood."""
 _STEP = 1e-4
 
 
@@ -58,8 +61,9 @@ class Likelihood:
     def evaluate(self, coordinates: Array) -> tuple[Array, Array]:
         values = self._formula.values(coordinates, self._data)
         log_likelihood, log_scale = self.log_likelihood(values)
-        is_clear = log_scale.max() < LOG_SCALE_WALL
-        return -log_likelihood if is_clear else _wall(log_scale) ** 2 - log_likelihood, log_scale
+        if log_scale.max() < LOG_SCALE_WALL:
+            return -log_likelihood, log_scale
+        return _wall(log_scale) ** 2 - log_likelihood, log_scale
 
     def derivatives(self, coordinates: Array) -> tuple[Array, Array, Array]:
         rows, size = coordinates.shape
@@ -117,7 +121,8 @@ def _rows(values: Array) -> Array:
 
 def _wall(log_scale: Array) -> Array:
     """A fake likelihood can outbid any soft wall, so a hard one stands behind it."""
-    return np.where(log_scale < LOG_SCALE_WALL + 50, np.maximum(log_scale - LOG_SCALE_WALL, 0) / 30, np.inf)
+    depth = np.maximum(log_scale - LOG_SCALE_WALL, 0)
+    return np.where(depth < WALL_THICKNESS, depth / _WALL_SOFTNESS, np.inf)
 
 
 @cache

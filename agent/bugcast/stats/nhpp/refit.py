@@ -10,12 +10,24 @@ from bugcast.stats.data import FailureData
 from bugcast.stats.nhpp.formula import Formula
 from bugcast.stats.nhpp.newton import COORDINATE_LIMIT, FLAT, Descent, descend, track
 from bugcast.stats.nhpp.objectives import Likelihood, Objective
-from bugcast.stats.nhpp.search import FULL_TERMS, TOLERANCE, distinct, fine_objective, has_a_rival, search
+from bugcast.stats.nhpp.search import (
+    FULL_TERMS,
+    MOST_STEPS,
+    TOLERANCE,
+    distinct,
+    fine_objective,
+    has_a_rival,
+    search,
+)
 
 Memory = Mapping[str, Any]
 """The optima last found, and the data on which the full search last ran."""
 
 _PROBES = np.array([-22, -18, -14, -11, -8, -5, -2, 2, 5, 8, 11, 14, 18, 22])
+"""How far to look along a flat direction, in coordinates."""
+_MOST_STEPS_OF_A_REFIT = 40
+_NOISE = 0.003
+"""A probe must gain more log-likelihood than this to show a better optimum."""
 _DRIFT = 2
 """Once failures or time have changed by this factor, a new optimum may have appeared elsewhere."""
 _DRIFT_AT_A_LIMIT = 1.1
@@ -29,7 +41,7 @@ def refit(
     task = [kind.__name__, *(f"{name} {one.starts}" for name, one in formula.searched.items())]
     if memory.get("task") == task and _is_recent(memory, data):
         objective, optima = fine_objective(kind, formula, data), np.array(memory["optima"])
-        descent = track(objective, optima) or descend(objective, optima, 40, TOLERANCE)
+        descent = track(objective, optima) or descend(objective, optima, _MOST_STEPS_OF_A_REFIT, TOLERANCE)
         best = descent.coordinates[0]
         if _is_a_minimum(objective, descent) and not has_a_rival(kind, formula, data, best):
             return descent, {**memory, **_found(descent)}
@@ -40,7 +52,7 @@ def refit(
 def on_all_terms(
     formula: Formula, data: FailureData, found: Descent, memory: Memory
 ) -> tuple[Descent, Memory]:
-    descent = descend(Likelihood(formula, data, FULL_TERMS), distinct(found), 200, TOLERANCE)
+    descent = descend(Likelihood(formula, data, FULL_TERMS), distinct(found), MOST_STEPS, TOLERANCE)
     return descent, {**memory, **_found(descent)}
 
 
@@ -64,4 +76,4 @@ def _is_a_minimum(objective: Objective, descent: Descent) -> bool:
     flat = descent.directions[0].T[curvatures <= FLAT]
     probes = descent.coordinates[0] + (_PROBES[:, None, None] * flat).reshape(-1, len(curvatures))
     losses = objective.evaluate(np.clip(probes, -COORDINATE_LIMIT, COORDINATE_LIMIT))[0]
-    return not (losses < loss - 0.003).any()
+    return not (losses < loss - _NOISE).any()

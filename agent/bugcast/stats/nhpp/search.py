@@ -18,7 +18,17 @@ _TIMED_TERMS = 240
 """A Gauss rule over failure times is so accurate that this many terms place an optimum."""
 _COARSE_TERMS = 48
 _ROUGH_TERMS = 18
-TOLERANCE = 1e-6
+TOLERANCE, _ROUGH_TOLERANCE = 1e-6, 1e-3
+"""A descent ends when a step would gain less log-likelihood than this, on all the data and on binned data."""
+MOST_STEPS = 200
+_STEPS_FOR_EACH_DIFFICULTY = 10
+_STEPS_TO_A_HEIGHT, _KEPT_AT_A_HEIGHT = 3, 4
+_ERROR_OF_BINNING = 2e-3
+"""Binning moves the log-likelihood of a smooth curve by less than this."""
+_PLAINLY_BETTER = 0.01
+_SAME_OPTIMUM, _OUT_OF_REACH, _MOST_RIVALS = 0.02, 3, 3
+"""Losses that differ by less than the first are one optimum's. A rival is behind by less than the second."""
+_LAST_BARE_STEP = 1e-3
 
 
 class _Effort(NamedTuple):
@@ -47,7 +57,7 @@ def fine_objective(kind: type[Objective], formula: Formula, data: FailureData) -
 def is_off(log_likelihood: float, data: FailureData, found: Descent) -> bool:
     """Whether the full likelihood shows an edge in the curve that is too sharp for the Gauss rule."""
     is_binned = isinstance(data, FailureTimes) and data.failures > _TIMED_TERMS
-    return is_binned and not abs(log_likelihood + found.losses[0]) < 2e-3
+    return is_binned and not abs(log_likelihood + found.losses[0]) < _ERROR_OF_BINNING
 
 
 def search(kind: type[Objective], formula: Formula, data: FailureData) -> Descent:
@@ -62,7 +72,8 @@ def _search(
 ) -> Descent:
     ranges = formula.start_ranges(data)
     # A curve with no scale must also find the data's height, which is as hard as one more dimension.
-    difficulty = min(len(ranges) + (not formula.scales), 5)
+    dimensions = len(ranges) if formula.scales else len(ranges) + 1
+    difficulty = min(dimensions, max(_EFFORT))
     effort = _EFFORT[difficulty]
 
     starts = _scanned(ranges, effort.scanned)
@@ -72,10 +83,12 @@ def _search(
         return found
     if len(ranges) == 2 and not formula.scales:
         # Most of the distance is the curve's height, which a few steps on rough data settle.
-        starts = descend(binned(_ROUGH_TERMS), starts, 3, 1e-3).coordinates[:4]
+        rough = descend(binned(_ROUGH_TERMS), starts, _STEPS_TO_A_HEIGHT, _ROUGH_TOLERANCE)
+        starts = rough.coordinates[:_KEPT_AT_A_HEIGHT]
     if effort.runners > 1:
-        starts = distinct(descend(binned(_COARSE_TERMS), starts, 10 * difficulty, 1e-3))
-    return _in_a_bowl(fine, starts) or descend(fine, starts, 200, TOLERANCE)
+        steps = _STEPS_FOR_EACH_DIFFICULTY * difficulty
+        starts = distinct(descend(binned(_COARSE_TERMS), starts, steps, _ROUGH_TOLERANCE))
+    return _in_a_bowl(fine, starts) or descend(fine, starts, MOST_STEPS, TOLERANCE)
 
 
 def has_a_rival(kind: type[Objective], formula: Formula, data: FailureData, best: Array) -> bool:
@@ -84,7 +97,7 @@ def has_a_rival(kind: type[Objective], formula: Formula, data: FailureData, best
         return False
     points = _scanned(formula.start_ranges(data), _EFFORT[2].scanned)
     losses = kind(formula, data, _COARSE_TERMS).evaluate(np.concatenate([best[None], points]))[0]
-    return bool((losses[1:] < losses[0] - 0.01).any())
+    return bool((losses[1:] < losses[0] - _PLAINLY_BETTER).any())
 
 
 def _scanned(ranges: Array, count: int) -> Array:
@@ -93,18 +106,25 @@ def _scanned(ranges: Array, count: int) -> Array:
 
 def _in_a_bowl(objective: Objective, starts: Array) -> Descent | None:
     """Most optima are reached by bare Newton steps, at half the cost of careful ones."""
-    return track(objective, starts, last_step=1e-3, may_be_flat=False)
+    return track(objective, starts, last_step=_LAST_BARE_STEP, may_be_flat=False)
 
 
 def distinct(descent: Descent) -> Array:
     """The best point, and a few other optima that are close enough to overtake it."""
     losses = descent.losses.tolist()
-    new = [at for at in range(1, len(losses)) if losses[at - 1] + 0.02 < losses[at] < losses[0] + 3]
-    return descent.coordinates[[0, *new[:3]]]
+    rivals = [
+        at
+        for at in range(1, len(losses))
+        if losses[at - 1] + _SAME_OPTIMUM < losses[at] < losses[0] + _OUT_OF_REACH
+    ]
+    return descent.coordinates[[0, *rivals[:_MOST_RIVALS]]]
 
 
 @cache
 def even_points(count: int, size: int) -> Array:
-    """A fixed low-discrepancy set in the unit cube: multiples of the generalised golden ratio."""
+    """A fixed low-discrepancy set in the unit cube: multiples of the generalised golden ratio.
+
+    That ratio is the root of x^(size + 1) = x + 1.
+    """
     ratio = np.roots([1, *[0] * (size - 1), -1, -1]).real.max()
     return np.asarray((0.5 + np.arange(count)[:, None] / ratio ** np.arange(1, size + 1)) % 1)

@@ -26,6 +26,14 @@ _STEP = 1e-5
 _DRAWS = 1024
 _TAILS = 3
 """The degrees of freedom of the draws, which must reach further than the likelihood does."""
+_TERMS_OF_TIMES, _TERMS_OF_COUNTS = 48, 200
+"""The draws are weighed on data that is binned to so many terms."""
+_FOREVER = 1e12
+"""In lengths of the data."""
+_MOST_TO_COME, _COUNTS_TRIED = 100, 300
+"""A quantile is sought among so many counts, up to that multiple of the failures seen."""
+_SINGULAR = 1e14
+"""A matrix with a condition number above this has no inverse worth having."""
 
 
 def uncertainty(
@@ -33,7 +41,8 @@ def uncertainty(
 ) -> Uncertainty:
     point = np.append(best, math.log(at_end)) if formula.scales else best
     with np.errstate(all="ignore"):
-        covariance = (_sandwich if by_squares else _inverse_information)(formula, data, point)
+        covariance_of = _sandwich if by_squares else _inverse_information
+        covariance = covariance_of(formula, data, point)
         if not np.isfinite(covariance).all() or (np.linalg.eigvalsh(covariance) <= 0).any():
             return Uncertainty()
         errors, intervals = _of_parameters(formula, data, point, covariance, level)
@@ -76,7 +85,7 @@ def _sandwich(formula: Formula, data: FailureData, point: Array) -> Array:
 
 
 def _inverse(matrix: Array) -> Array:
-    is_regular = np.isfinite(matrix).all() and np.linalg.cond(matrix) < 1e14
+    is_regular = np.isfinite(matrix).all() and np.linalg.cond(matrix) < _SINGULAR
     return np.asarray(np.linalg.inv(matrix), dtype=float) if is_regular else matrix * np.nan
 
 
@@ -115,10 +124,10 @@ def _remaining(
     log_weights = np.zeros(_DRAWS)
     values = _parameters(formula, data, points)
     if not by_squares:
-        terms = 48 if isinstance(data, FailureTimes) else 200
+        terms = _TERMS_OF_TIMES if isinstance(data, FailureTimes) else _TERMS_OF_COUNTS
         log_weights = Likelihood(formula, data, terms).log_likelihood(values, 0.0)[0]
         log_weights += (_TAILS + 1) / 2 * np.log1p(draws**2 / _TAILS).sum(axis=1)
-    now, later = np.exp(formula.log_mean(data.end * np.array([1, 1e12]), **values)).T
+    now, later = np.exp(formula.log_mean(data.end * np.array([1, _FOREVER]), **values)).T
     valid = (
         np.isfinite(log_weights)
         & ~np.isnan(later - now)
@@ -127,7 +136,7 @@ def _remaining(
     if not valid.any():
         return None
     weights = special.softmax(log_weights[valid])
-    counts = np.unique(np.round(np.geomspace(1, 100 * data.failures, 300))) - 1
+    counts = np.unique(np.round(np.geomspace(1, _MOST_TO_COME * data.failures, _COUNTS_TRIED))) - 1
     coming = np.clip((later - now)[valid], 0, 1e12)
 
     def quantile(share: float) -> float:

@@ -13,7 +13,10 @@ from bugcast.plugin import Array, Estimate, InputError, Model
 Data = FailureTimes | FailureCounts
 MOST_STEPS = 40
 """Longer data is binned to this many, which bounds the width of a layer and so the cost."""
+_FEWEST_STEPS = 4
 _STEPS_AHEAD = 400
+_OUTGROWN = 1.25
+"""Stored weights keep their width until the data's steps differ from it by this factor."""
 
 
 @dataclass(frozen=True)
@@ -43,21 +46,18 @@ class Neural(Model):
     network: str
 
     def why_unavailable(self) -> str:
-        return (
-            ""
-            if find_spec("torch")
-            else "it needs PyTorch; in bugcast's folder, run: pip install '.[neural]'"
-        )
+        if find_spec("torch"):
+            return ""
+        return "it needs PyTorch; in bugcast's folder, run: pip install '.[neural]'"
 
     def estimate(self, data: Data, method: str, start: Estimate | None) -> Estimate:
         from bugcast_plugins.models.neural import networks
 
-        if data.distinct_points < 4:
-            return Estimate("too-little-data", "a network needs 4 distinct times or intervals")
+        if data.distinct_points < _FEWEST_STEPS:
+            return Estimate("too-little-data", f"a network needs {_FEWEST_STEPS} distinct times or intervals")
         steps = min(data.distinct_points, MOST_STEPS)
         state: dict[str, Any] = {"step": data.end / steps, "steps": steps, "failures": data.failures}
-        # Stored weights keep their width, until the data has outgrown it by a quarter.
-        if start and start.state and 0.8 <= start.state["width"] / steps <= 1.25:
+        if start and start.state and 1 / _OUTGROWN <= start.state["width"] / steps <= _OUTGROWN:
             earlier, width = (start.state["weights"], start.params.get("b")), start.state["width"]
         else:
             earlier, width = None, steps

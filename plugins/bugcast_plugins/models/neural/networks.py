@@ -15,6 +15,9 @@ Weights = list[Any]
 EPOCHS, REFIT_EPOCHS, RATE = 300, 80, 0.01
 CANDIDATES_FOR_B = (0.4, 0.52, 0.76, 1.0, 1.5, 2.0)
 _HIDDEN_LAYERS = 4
+_WARM_UP_EPOCHS = 20
+_GAIN, _LAST_GAIN = 3, 0.1
+"""The spread of the first weights. The last layer's is small, so that the first curve is nearly flat."""
 _CELLS = {"rnn": torch.nn.RNN, "lstm": torch.nn.LSTM, "gru": torch.nn.GRU}
 
 
@@ -37,10 +40,12 @@ def train(
             return [one.tolist() for one in weights], None
 
         # Every candidate for b is trained in one batch, and the least squares choose among them.
-        choices: Sequence[float | None] = (
-            [earlier[1]] if earlier else CANDIDATES_FOR_B if network == "srgm" else [None]
-        )
-        weights = [_tensor([one]) for one in earlier[0]] if earlier else _first_weights(width, choices, seed)
+        choices: Sequence[float | None]
+        if earlier:
+            choices, weights = [earlier[1]], [_tensor([one]) for one in earlier[0]]
+        else:
+            choices = CANDIDATES_FOR_B if network == "srgm" else [None]
+            weights = _first_weights(width, choices, seed)
         times = torch.arange(1, len(shares) + 1) / len(shares)
 
         def errors() -> Any:
@@ -87,11 +92,16 @@ def _forward(weights: Weights, choices: Sequence[float | None], times: Any) -> A
 
 def _first_weights(width: int, choices: Sequence[float | None], seed: int) -> Weights:
     """Scaled by the activation's slope at 0, so that a signal neither fades nor saturates on its way."""
-    gains = np.array([3 / (b or 1) ** 2 for b in choices]).reshape(-1, 1, 1)
+    gains = np.array([_GAIN / (b or 1) ** 2 for b in choices]).reshape(-1, 1, 1)
     random, weights = np.random.default_rng(seed), []
     for inputs, outputs in pairwise([1, *[width] * _HIDDEN_LAYERS, 1]):
-        gain = np.full_like(gains, 0.1) if outputs == 1 else np.minimum(gains, 3) if inputs == 1 else gains
+        gain = gains
+        if outputs == 1:
+            gain = np.full_like(gains, _LAST_GAIN)
+        elif inputs == 1:
+            gain = np.minimum(gains, _GAIN)
         weights.append(_tensor(gain * random.normal(0, inputs**-0.5, (inputs, outputs))))
+        # Only the first layer starts with biases, which spread its units over the times.
         weights.append(_tensor(gain * random.uniform(-1, 1, (1, outputs)) * (inputs == 1)))
     return weights
 
@@ -118,7 +128,9 @@ def _descend(weights: Weights, error: Callable[[], Any], is_refit: bool) -> None
     optimiser = torch.optim.Adam(weights, foreach=True)
     for epoch in range(epochs):
         # The rate rises and falls, so that neither the first steps nor the last undo what is learnt.
-        optimiser.param_groups[0]["lr"] = rate * min((epoch + 1) / 20, 1, 2 * (1 - epoch / epochs))
+        optimiser.param_groups[0]["lr"] = rate * min(
+            (epoch + 1) / _WARM_UP_EPOCHS, 1, 2 * (1 - epoch / epochs)
+        )
         optimiser.zero_grad()
         error().backward()
         optimiser.step()

@@ -16,6 +16,10 @@ from bugcast_plugins.models.phase_type.terms import Terms, terms_of
 Data = FailureTimes | FailureCounts
 _MOST_PHASES = 30
 _MOST_CHOSEN = 10
+_ROUNDING = 0.011
+"""Alphas that were typed with two decimals may miss their sum by this much."""
+_UNBOUNDED = 100
+"""An omega of so many times the failures seen is a limit."""
 _PATIENCE = 3
 """The choice of phases ends after this many more have not lowered the AIC."""
 _COARSE_TERMS, _FINE_TERMS = 120, 2000
@@ -65,7 +69,7 @@ class PhaseType(Model):
                 rule = "between 0 and 1" if may_be_zero else "a finite number above 0"
                 raise InputError(f"{name} is {value:g}; it must be {rule}")
         shares = sum(value for name, value in params.items() if name.startswith("alpha"))
-        if abs(shares - 1) > 0.011:
+        if abs(shares - 1) > _ROUNDING:
             raise InputError(
                 f"the alphas add up to {shares:g}; as shares of the faults, they must add up to 1"
             )
@@ -120,7 +124,7 @@ def _estimate_of(shape: Chain, terms: Terms, data: Data) -> Estimate:
     values = np.concatenate([[omega], alphas, shape.rates / data.end])
     params = dict(zip(_names(len(alphas)), values.tolist(), strict=True))
     log_likelihood = terms.log_likelihood(Chain(omega * alphas, shape.rates))
-    if omega > 100 * data.failures:
+    if omega > _UNBOUNDED * data.failures:
         reason = "the best fit is a limit, in which the data no longer bound omega"
         return Estimate("boundary", reason, params, log_likelihood)
     return Estimate("converged", "", params, log_likelihood)
