@@ -31,7 +31,7 @@ def gate(file: DataFile, policy: PolicyOptions, model: Models = None, as_json: A
     if document["readiness"] is None and not document.get("shipped"):
         if document["status"] not in ("pending", "failed"):
             raise InputError("the agent has no `readiness` policy for that project")
-        reason = f"The fit is {document['status']}."
+        reason = "The fit is pending." if document["status"] == "pending" else "The fit has failed."
         document["readiness"] = {"verdict": "unknown", "reasons": [reason]}
         answer = replace(answer, brief=replace(answer.brief, state="unknown", obstacle=reason))
     _show(answer, as_json)
