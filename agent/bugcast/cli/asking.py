@@ -14,7 +14,7 @@ from bugcast.analysis.view.analyse import analyse, is_judged
 from bugcast.analysis.view.progress import Earlier
 from bugcast.analysis.view.view import TrackRecord, View
 from bugcast.cli.fitting import models_of, warn_of_broken_plugins
-from bugcast.cli.options import planned_day
+from bugcast.cli.options import DEFAULT_HORIZON_DAYS, planned_day
 from bugcast.cli.policy import PolicyOptions
 from bugcast.cli.reading import DataFile
 from bugcast.errors import InputError
@@ -93,7 +93,7 @@ def asked_of(
 ) -> tuple[Stream, Settings]:
     """A release's stream, with its issues judged by the policy that the config and the options give it."""
     stream = history.stream(release)
-    base = file.configured.plan.of(release) if file.configured else Settings(Policy(horizon=28))
+    base = file.configured.plan.of(release) if file.configured else Settings(Policy(DEFAULT_HORIZON_DAYS))
     settings = options.over(base, stream.data)
     if (rule := blocker_rule(settings.policy)) != stream.standings.rule:
         stream = history.stream(release, rule)

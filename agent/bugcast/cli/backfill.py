@@ -13,6 +13,8 @@ from bugcast.errors import InputError
 from bugcast.registry import installed
 
 _DAYS_IN_A_JOB = 30
+_STILL_BEING_WRITTEN = timedelta(hours=3)
+"""Prometheus is still writing this much of the past itself, so the history ends before it."""
 _NEXT_STEPS = """
 Raise Prometheus's --storage.tsdb.retention.time first, or it deletes the history when it starts. Then:
 
@@ -40,6 +42,7 @@ def backfill(
     from bugcast.analysis.replay.backfill import replay_days
     from bugcast.cli.connect import read_source
     from bugcast.config.load import config_directory, load_config
+    from bugcast.issues.moments import midnight
     from bugcast.output.files import replace_file
     from bugcast.output.stream_metrics import history_lines
     from bugcast.output.terminal import say
@@ -52,12 +55,8 @@ def backfill(
     days, history = parse_period(span).days, []
     for project in load_config(config_file, installed()).projects:
         listing = read_source(project, config_directory(config_file))
-        # Prometheus is still writing the last three hours itself.
-        last = (
-            min(listing.as_of, datetime.now(UTC) - timedelta(hours=3))
-            .astimezone(UTC)
-            .replace(hour=0, minute=0, second=0, microsecond=0)
-        )
+        end = min(listing.as_of, datetime.now(UTC) - _STILL_BEING_WRITTEN)
+        last = midnight(end.astimezone(UTC).date())
         moments = [last - timedelta(days=ago) for ago in reversed(range(days))]
         tags = project.read_tags(config_directory(config_file))
         tracker = project.tracker(listing.issues, listing.as_of, listing.calendar, tags)
@@ -73,9 +72,8 @@ def backfill(
             )
             for at in range(0, days, _DAYS_IN_A_JOB)
         ]
-        for views in parallel.run(
-            [partial(with_models, one, models, project.given) for one in replays], "Replaying"
-        ):
+        jobs = [partial(with_models, one, models, project.given) for one in replays]
+        for views in parallel.run(jobs, "Replaying"):
             history += [(project.name, view) for view in views]
     if not history:
         raise InputError("no stream had a failure by then, so there is no history to write")

@@ -34,10 +34,8 @@ def backtest(
 
     if policy.ship_on:
         raise InputError("--ship-on has no meaning in a backtest, which asks at many dates")
-    models, given = (
-        [one.id for one in models_of(file, model)],
-        file.configured.given if file.configured else {},
-    )
+    models = [one.id for one in models_of(file, model)]
+    given = file.configured.given if file.configured else {}
     replays = []
     for release in _releases(file, each_release):
         stream, settings = asked_of(file, file.history, release, policy)

@@ -38,26 +38,34 @@ def try_sources(config: Config, directory: Path, as_json: bool) -> bool:
     Host(directory).secret(env=config.web.token_env, file=config.web.token_file)
     trials = {project.name: _try(project, directory) for project in config.projects}
     if as_json:
-        sources = {
-            name: {**vars(one.census), "idle_settings": one.idle_settings}
-            if one.census
-            else {"error": one.error}
-            for name, one in trials.items()
-        }
+        sources = {name: _described(trial) for name, trial in trials.items()}
         print_json({"projects": list(trials), "sources": sources})
-    for project in () if as_json else config.projects:
-        trial = trials[project.name]
-        say(f"\n{project.name}: {'connected' if trial.census else f'FAILED: {trial.error}'}")
-        if trial.census:
-            print_census(trial.census)
-            if trial.note:
-                say(f"Warning: there are {trial.note}")
-            for release in project.named_releases or ():
-                if release not in trial.census.releases:
-                    say(f"Warning: no failure is in release {release!r}.")
-        for setting in trial.idle_settings:
-            say(f"FAILED: {setting}")
+    else:
+        for project in config.projects:
+            _print_trial(project, trials[project.name])
     return all(one.census and not one.idle_settings for one in trials.values())
+
+
+def _described(trial: _Trial) -> dict[str, object]:
+    if not trial.census:
+        return {"error": trial.error}
+    # The census has Counters, which `asdict` would garble in Python 3.11.
+    return {**vars(trial.census), "idle_settings": trial.idle_settings}
+
+
+def _print_trial(project: Project, trial: _Trial) -> None:
+    if not trial.census:
+        say(f"\n{project.name}: FAILED: {trial.error}")
+        return
+    say(f"\n{project.name}: connected")
+    print_census(trial.census)
+    if trial.note:
+        say(f"Warning: there are {trial.note}")
+    for release in project.named_releases or ():
+        if release not in trial.census.releases:
+            say(f"Warning: no failure is in release {release!r}.")
+    for setting in trial.idle_settings:
+        say(f"FAILED: {setting}")
 
 
 def read_source(

@@ -56,8 +56,9 @@ def effort(
     from bugcast.stats.effort import allocate, predict
 
     names = [text.partition("=")[0].strip() for text in plan or ()]
-    for name in (name for name in names if names.count(name) > 1):
-        raise InputError(f"--plan names {name} twice; write several intervals as {name}=2,3,1")
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"--plan names {name} twice; write several intervals as {name}=2,3,1")
     planned = {
         name: [number_in(one, f"--plan {name}") for one in text.split(",")]
         for name, text in pairs(plan, "--plan").items()
@@ -71,8 +72,9 @@ def effort(
     best, offered = fits[0], _covariates(file.data)
     if not best.usable:
         raise InputError(f"no model could be fitted: {best.reason}")
-    for name in (planned.keys() | costs.keys()).difference(offered):
-        raise InputError(f"there is no covariate {name!r}; those in use are {', '.join(offered)}")
+    for name in planned | costs:
+        if name not in offered:
+            raise InputError(f"there is no covariate {name!r}; those in use are {', '.join(offered)}")
     used = _covariates(best.data)
     document: dict[str, Any] = {"fits": [_described(fit) for fit in fits]}
     lines = [f"By {best.model.id} with {', '.join(used) or 'no covariate'}, {_remaining(best)}."]
@@ -85,11 +87,15 @@ def effort(
         lines.append(
             f"The plan's intervals are expected to find {', '.join(f'{one:.4g}' for one in expected)}."
         )
-    for key, aim in (("for_budget", {"budget": budget}), ("to_find", {"faults": find})):
-        if None not in aim.values():
-            found = allocate(best, costs={name: costs[name] for name in costs if name in used}, **aim)
-            document[key] = asdict(found)
-            lines.append(_advice(found, key == "for_budget"))
+    used_costs = {name: costs[name] for name in costs if name in used}
+    if budget is not None:
+        allocation = allocate(best, costs=used_costs, budget=budget)
+        document["for_budget"] = asdict(allocation)
+        lines.append(_advice(allocation, is_for_budget=True))
+    if find is not None:
+        allocation = allocate(best, costs=used_costs, faults=find)
+        document["to_find"] = asdict(allocation)
+        lines.append(_advice(allocation, is_for_budget=False))
     if as_json:
         print_json(document)
     else:

@@ -30,7 +30,12 @@ def fit(
     from bugcast.cli.fitting import cautions_about, fit_file
     from bugcast.output.terminal import print_json, say
 
-    criterion = rank_by or ("pmse" if train is not None else "aic" if method is Method.MLE else "mse")
+    if rank_by:
+        criterion = rank_by
+    elif train is not None:
+        criterion = "pmse"
+    else:
+        criterion = "aic" if method is Method.MLE else "mse"
     fits = fit_file(file, model, method, given, criterion, train)
     cautions = cautions_about(fits, file, model, method)
     if as_json:
@@ -40,9 +45,8 @@ def fit(
     print_fits(file.data, fits, criterion)
     if sensitivity:
         print_sensitivity(fits[0])
-    if (unused := getattr(file.data, "covariates", ())) and not any(
-        one.model.uses_covariates for one in fits
-    ):
+    unused = getattr(file.data, "covariates", ())
+    if unused and not any(one.model.uses_covariates for one in fits):
         say(f"\nThese models take no account of {', '.join(unused)}. `bugcast effort` fits those that do.")
     for caution in cautions:
         say(f"\nWarning: {caution}")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from bugcast.analysis.phrases import counted
 from bugcast.output.terminal import format_number, print_table, say
 from bugcast.stats.data import FailureData
 from bugcast.stats.diagnostics import laplace_trend, trend_in_words
@@ -14,17 +15,18 @@ _CHANGES = (-0.1, -0.05, 0, 0.05, 0.1)
 
 
 def describe_fits(data: FailureData, fits: Sequence[Fit]) -> dict[str, Any]:
+    trend = laplace_trend(data)
     return {
         "failures": data.failures,
         "end": data.end,
         "origin": data.origin,
-        "trend": (trend := laplace_trend(data)) and asdict(trend),
+        "trend": asdict(trend) if trend else None,
         "fits": [_describe(fit) for fit in fits],
     }
 
 
 def _describe(fit: Fit) -> dict[str, Any]:
-    uncertainty = fit.uncertainty()
+    uncertainty, test = fit.uncertainty(), fit.goodness_of_fit
     return {
         "model": fit.model.id,
         "status": fit.status,
@@ -35,7 +37,7 @@ def _describe(fit: Fit) -> dict[str, Any]:
         "intervals": uncertainty.intervals,
         "log_likelihood": fit.log_likelihood,
         "criteria": fit.criteria,
-        "goodness_of_fit": (test := fit.goodness_of_fit) and asdict(test),
+        "goodness_of_fit": asdict(test) if test else None,
         "intensity": fit.intensity(fit.data.end) if fit.usable else None,
         "remaining_faults": fit.remaining_faults,
         "remaining_interval": uncertainty.remaining,
@@ -47,7 +49,7 @@ def summary(data: FailureData) -> str:
     if not data.failures:
         return "No failures."
     span = f"days from {data.origin:%Y-%m-%d}" if data.origin else "units of time"
-    return f"{data.failures:,} failure{'s' * (data.failures > 1)} in {format_number(data.end)} {span}."
+    return f"{counted(data.failures, 'failure')} in {format_number(data.end)} {span}."
 
 
 def print_fits(data: FailureData, fits: Sequence[Fit], criterion: str) -> None:

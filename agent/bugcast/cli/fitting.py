@@ -17,7 +17,7 @@ from bugcast.stats.fit import Fit, rank
 from bugcast.stats.model import Estimate, Model
 from bugcast.workers.models import fits_in_time
 
-_FAILS_BELOW = 0.05
+_SIGNIFICANCE = 0.05
 
 
 def fit_file(
@@ -41,7 +41,8 @@ def fit_file(
     models = [model.knowing({**file.stream.given, **configured, **stated}) for model in models]
     data = file.data if train is None else first_share(file.data, train)
     warn_of_broken_plugins()
-    fits = map(_proved, fits_in_time(models, data, method="mle" if method is options.Method.MLE else "lse"))
+    made = fits_in_time(models, data, method="mle" if method is options.Method.MLE else "lse")
+    fits = map(_failed_if_it_raises, made)
     return rank((replace(fit, whole=None if train is None else file.data) for fit in fits), criterion)
 
 
@@ -59,7 +60,7 @@ def cautions_about(
     top, cautions = fits[0], []
     if not top.usable:
         return []
-    if (test := top.goodness_of_fit) and test.p_value < _FAILS_BELOW:
+    if (test := top.goodness_of_fit) and test.p_value < _SIGNIFICANCE:
         cautions.append(
             f"{top.model.id} ranks first, but fails its own test of fit (p = {test.p_value:.2g}), so its "
             "figures may be wrong and its intervals are too narrow."
@@ -71,6 +72,7 @@ def cautions_about(
 
 
 def _contradiction(top: Fit, reusable: Sequence[Fit], file: DataFile, names: list[str] | None) -> str:
+    """A warning if the top fit expects a count outside the forecast's interval, and otherwise nothing."""
     made = {fit.model.id: fit for fit in reusable}
 
     def fit_once(models: Sequence[Model], data: FailureData, *_: object) -> list[Fit]:
@@ -81,7 +83,8 @@ def _contradiction(top: Fit, reusable: Sequence[Fit], file: DataFile, names: lis
     outlook, end = look_ahead(file.stream, models_of(file, names), fit=fit_once), top.data.end
     if not outlook.ensemble.fits:
         return ""
-    length = 28 if top.data.origin else float(f"{end / 5:.2g}")
+    # Undated data has no usual horizon, so a fifth of its span is taken, to two digits.
+    length = options.DEFAULT_HORIZON_DAYS if top.data.origin else float(f"{end / 5:.2g}")
     low, median, high = outlook.reported(length).quantile(LEVELS).tolist()
     expected = float(top.mean(end + length) - top.mean(end))
     if not math.isfinite(expected) or low - 0.5 <= expected <= high + 0.5:
@@ -98,7 +101,7 @@ def warn_of_broken_plugins() -> None:
         print(f"warning: plugin {problem.plugin}: {problem.message}", file=sys.stderr)
 
 
-def _proved(fit: Fit) -> Fit:
+def _failed_if_it_raises(fit: Fit) -> Fit:
     """Asks for everything that will be printed, so that no plugin raises half-way through a table."""
     try:
         if fit.usable:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import textwrap
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -71,7 +71,7 @@ class ExportOptions:
     def read_options(self) -> ReadOptions:
         from bugcast.reading.read import read_options
 
-        as_given = {name: value for name, value in vars(self).items() if name != "column"}
+        as_given = {name: value for name, value in asdict(self).items() if name != "column"}
         return read_options(columns=pairs(self.column, "--column"), **as_given)
 
 
@@ -108,7 +108,10 @@ def init(
     export: ExportOptions,
     tracker: TrackerOptions,
     release: Annotated[
-        str | None, _option(None, "NAME", "The release in work. By default, that with most failures lately.")
+        str | None,
+        _option(
+            None, "NAME", "The release in work. By default, the one due next, or else the busiest lately."
+        ),
     ] = None,
     ship_on: Annotated[
         str | None, _option(None, "DATE", "Its ship date, as 2027-03-01 or as a time from today, such as 6w.")
@@ -133,11 +136,12 @@ def init(
     from bugcast.output.terminal import print_json, say
 
     now = datetime.now(UTC)
-    day, rules = None if ship_on is None else planned_day(ship_on, now), counting.rules()
+    day = None if ship_on is None else planned_day(ship_on, now)
+    rules = counting.rules()
     _require_room(config_file, source, force)
     found = _find(source, export, tracker, config_file)
     directory = config_directory(config_file)
-    keys = {"failures": rules, "tags": tags and Path(path_from(directory, tags))}
+    keys = {"failures": rules, "tags": Path(path_from(directory, tags)) if tags else None}
     starter = choose_starter(found.project.model_copy(update=keys), directory, found.sample, release, day)
     _require_room(config_file, source, force)  # Reading a tracker can take long enough for a file to appear.
     _write(config_file, starter_text(found.project.name, found.keys, starter), found)
@@ -153,7 +157,7 @@ def init(
                 "failures": starter.census.failures,
                 "is_complete": found.sample.is_complete,
                 "is_stale": is_stale(found, now),
-                "release": starter.release if starter.release or not starter.releases else None,
+                "release": None if starter.releases and not starter.release else starter.release,
                 "ship_on": starter.ship_on or starter.tracker_dates.ship_on,
                 "observations": seen,
                 "next_commands": commands,
@@ -186,7 +190,7 @@ def _find(source: str, export: ExportOptions, tracker: TrackerOptions, config_fi
 
     directory = config_directory(config_file)
     if is_address(source):
-        if given := [name for name, value in vars(export).items() if value]:
+        if given := [name for name, value in asdict(export).items() if value]:
             raise InputError(f"--{given[0].replace('_', '-')} is for an export, not for a tracker's URL")
         return find_tracker(source.strip(), tracker.kind, tracker.keys(), directory, tracker.max_pages)
     if tracker.kind not in (None, "file") or tracker.keys():

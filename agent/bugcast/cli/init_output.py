@@ -159,8 +159,10 @@ def _policy(starter: Starter) -> Iterator[str]:
         figures = [
             f"{counted(so_far.recent_failures, 'new failure')} in the data's last {HORIZON_WEEKS} weeks"
         ]
-        figures += [counted(so_far.open_failures, "open failure")] * starter.limits_open
-        figures += [counted(so_far.open_blockers, "open blocker")] * starter.limits_blockers
+        if starter.limits_open:
+            figures.append(counted(so_far.open_failures, "open failure"))
+        if starter.limits_blockers:
+            figures.append(counted(so_far.open_blockers, "open blocker"))
         yield f"For comparison, {_in_words(starter.release)} has {joined(figures)}."
     if not starter.limits_open:
         yield "The data does not say which issues are open, so the policy has no limit on them."

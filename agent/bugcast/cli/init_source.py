@@ -72,7 +72,9 @@ def _name_of(export: Path, issues: Sequence[Issue], directory: Path) -> str:
     if not _GENERIC_NAME.fullmatch(export.stem):
         return export.stem
     keys = {(issue.key or issue.id).rpartition("-")[0] for issue in issues}
-    return key if len(keys) == 1 and (key := keys.pop()) else directory.resolve().name
+    if len(keys) == 1 and (key := keys.pop()):
+        return key
+    return directory.resolve().name
 
 
 def find_tracker(
@@ -119,7 +121,8 @@ def candidates(
             keys.pop("token_env", None)  # The source offered this token for its own host alone.
         if not keys and "url" not in given and "url" in installed().source(one).settings.model_fields:
             keys = {**given, "url": url}  # A default address would take the token to another host.
-        name = str(next(iter(keys.values() or given.values()))).rpartition("/")[2]
+        first_value = next(iter((keys or given).values()))  # Such as acme/widget.
+        name = str(first_value).rpartition("/")[2]
         yield name, {"type": one, **keys, **given}
 
 

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from bugcast.cli.options import AsJson, grouped
+from bugcast.cli.options import DEFAULT_HORIZON_DAYS, AsJson, grouped
 from bugcast.cli.reading import DataFile
 
 if TYPE_CHECKING:
     from bugcast.analysis.doubts.doubt import Doubt
+
+_MOST_UNUSED_LISTED = 30
 
 
 @grouped
@@ -33,10 +36,8 @@ def inspect(file: DataFile, as_json: AsJson = False) -> None:
     if content.columns and not as_json:
         say("Columns: " + ", ".join(f"{kind} = {name!r}" for kind, name in content.columns.items()))
     if isinstance(content, PlainData):
-        form, covariates = (
-            "times" if hasattr(data, "times") else "counts",
-            list(getattr(data, "covariates", ())),
-        )
+        form = "times" if hasattr(data, "times") else "counts"
+        covariates = list(getattr(data, "covariates", ()))
         if as_json:
             counts = {"records": content.records, "failures": data.failures, "first": None, "last": None}
             print_json(
@@ -69,14 +70,15 @@ def inspect(file: DataFile, as_json: AsJson = False) -> None:
             {
                 **vars(census),
                 "kind": "issues",
-                "doubts": [vars(one) for one in doubts],
+                "doubts": [asdict(one) for one in doubts],
                 "unused_columns": content.unused,
                 **described,
             }
         )
     else:
         if content.columns:
-            say(f"Not used: {', '.join(content.unused[:30]) or 'none'}{', ...' * (len(content.unused) > 30)}")
+            more = ", ..." if len(content.unused) > _MOST_UNUSED_LISTED else ""
+            say(f"Not used: {', '.join(content.unused[:_MOST_UNUSED_LISTED]) or 'none'}{more}")
         if content.columns and not content.columns.keys() & {"type", "labels"}:
             say("No column gives a type or labels, so every issue is taken for a bug.")
         print_census(census)
@@ -94,4 +96,5 @@ def _doubts(file: DataFile) -> list[Doubt]:
     from bugcast.workers.models import fits_in_time
 
     models = installed().select_models() if has_a_lull(file.stream) else []
-    return [one.doubt for one in suspicions_of(look_ahead(file.stream, models, fit=fits_in_time), Policy(28))]
+    outlook = look_ahead(file.stream, models, fit=fits_in_time)
+    return [one.doubt for one in suspicions_of(outlook, Policy(DEFAULT_HORIZON_DAYS))]

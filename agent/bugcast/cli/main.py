@@ -78,7 +78,7 @@ def main() -> None:
 def _spare_the_processor() -> None:
     # The arrays are too small for threads to help, and idle ones spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports make many objects and few cycles, and nothing need be searched for them on the way out.
+    # Imports make many objects and few cycles, so the garbage collector runs seldom, and not at exit.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
 

@@ -29,6 +29,7 @@ class Method(StrEnum):
 
 
 DEFAULT_CONFIG = Path("bugcast.yml")
+DEFAULT_HORIZON_DAYS = 28
 ConfigFile = Annotated[Path, typer.Option("--config.file", metavar="FILE", help="The config file.")]
 MethodOption = Annotated[Method, typer.Option(help="Maximum likelihood or least squares.")]
 Given = Annotated[
@@ -129,13 +130,13 @@ def grouped(command: Callable[..., None]) -> Callable[..., None]:
             given[name] = group(**{field.name: given.pop(field.name) for field in fields(group)})
         command(**given)
 
-    parameters = [
-        parameter.replace(kind=parameter.KEYWORD_ONLY)
-        for name, one in own.items()
-        for parameter in (
-            inspect.signature(groups[name], eval_str=True).parameters.values() if name in groups else [one]
-        )
-    ]
-    vars(with_fields)["__signature__"] = inspect.Signature(parameters)
+    parameters: list[inspect.Parameter] = []
+    for name, one in own.items():
+        if name in groups:
+            parameters += inspect.signature(groups[name], eval_str=True).parameters.values()
+        else:
+            parameters.append(one)
+    parameters = [one.replace(kind=one.KEYWORD_ONLY) for one in parameters]
+    with_fields.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_fields.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return with_fields

@@ -93,9 +93,13 @@ class DataFile:
     @property
     def paths(self) -> list[Path]:
         """The files that are read, as far as they are known."""
-        source = getattr(self.configured.source.settings, "path", None) if self.configured else None
-        config = [self._config_path, self._config_path.parent / (source or "")] if self.configured else []
-        return [*config, *([Path(self.file)] if self.file else [])]
+        paths = []
+        if self.configured:
+            source = getattr(self.configured.source.settings, "path", None)
+            paths += [self._config_path, self._config_path.parent / (source or "")]
+        if self.file:
+            paths.append(Path(self.file))
+        return paths
 
     @cached_property
     def configured(self) -> Project | None:
@@ -110,8 +114,11 @@ class DataFile:
 
     @property
     def chosen_release(self) -> str | None:
-        named = self.configured and self.configured.named_releases
-        return named[0] if self.release is None and named and len(named) == 1 else self.release
+        """That of --release, or else the config's only one."""
+        named = self.configured.named_releases if self.configured else None
+        if self.release is None and named and len(named) == 1:
+            return named[0]
+        return self.release
 
     @property
     def releases_hint(self) -> str:
@@ -127,12 +134,12 @@ class DataFile:
         from bugcast.reading.options import ReadOptions
         from bugcast.reading.read import read_options
 
-        given = {
-            name: getattr(self, name) for name in ("sheet", "timezone", "date_order", "decimal", "encoding")
-        }
-        given = {name: value for name, value in given.items() if value is not None}
-        given |= {"columns": pairs(self.column, "--column")} if self.column else {}
-        given |= {"covariates": self.covariate} if self.covariate else {}
+        simple = ("sheet", "timezone", "date_order", "decimal", "encoding")
+        given = {name: getattr(self, name) for name in simple if getattr(self, name) is not None}
+        if self.column:
+            given["columns"] = pairs(self.column, "--column")
+        if self.covariate:
+            given["covariates"] = self.covariate
         if self.is_url:
             raise InputError(
                 "only forecast, gate and report take an agent's URL; for a tracker's, see `bugcast init`"
@@ -166,7 +173,7 @@ class DataFile:
             "closed_statuses": (*base.closed_statuses, *(self.closed_status or ())),
             "open_statuses": (*base.open_statuses, *(self.open_status or ())),
         }
-        return validated_keys(Rules, vars(base) | added)
+        return validated_keys(Rules, dict(base) | added)
 
     @cached_property
     def rules(self) -> Rules:
@@ -185,9 +192,9 @@ class DataFile:
             "severities": tuple(self.severity or ()),
             "components": tuple(self.component or ()),
             "start": start,
-            "release_starts": start and release and base.release_starts | {release: start},
+            "release_starts": base.release_starts | {release: start} if start and release else None,
         }
-        return validated_keys(Rules, vars(base) | {name: value for name, value in given.items() if value})
+        return validated_keys(Rules, dict(base) | {name: value for name, value in given.items() if value})
 
     @cached_property
     def stream(self) -> Stream:

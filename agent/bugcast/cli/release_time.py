@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from datetime import timedelta
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -58,17 +57,17 @@ def release_time(
     if mission is None:
         raise InputError("give --mission, the time for which it must run: 2w, or a number for undated data")
     setup, fix = setup or 0, fix or 0
-    if (testing is None) != (field_failure is None) or (testing is None and (target is None or sensitivity)):
+    has_costs = testing is not None and field_failure is not None
+    needs_costs = testing is not None or field_failure is not None or target is None or sensitivity
+    if needs_costs and not has_costs:
         raise InputError("give both --testing and --field-failure for the cheapest time, or give --target")
     length = span(mission, "--mission", file.data)
     fit = fit_file(file, model, method, given, "aic" if method is Method.MLE else "mse")[0]
     if not fit.usable:
         raise InputError(f"no model could be fitted: {fit.reason}")
     result: dict[str, Any] = {"model": fit.model.id, "status": fit.status, "origin": fit.data.origin}
-    lines = [
-        f"By {fit.model.id}, fitted up to "
-        f"{_when(fit.data, fit.data.end)}{f': {fit.reason}' if fit.reason else ''}."
-    ]
+    reason = f": {fit.reason}" if fit.reason else ""
+    lines = [f"By {fit.model.id}, fitted up to {_when(fit.data, fit.data.end)}{reason}."]
     varied = {}
     if testing is not None and field_failure is not None:
         prices = Costs(setup, testing, fix, field_failure, length)
@@ -104,8 +103,10 @@ def _described(release: Release | None) -> dict[str, float] | None:
 
 
 def _when(data: FailureData, time: float) -> str:
-    if data.origin and time < 1e6:
-        return f"{data.origin + timedelta(days=time):%Y-%m-%d} (day {time:,.1f})"
+    from bugcast.output.words import later
+
+    if moment := later(data.origin, time):
+        return f"{moment:%Y-%m-%d} (day {time:,.1f})"
     return f"time {time:,.5g}"
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from http import HTTPStatus
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -39,8 +40,8 @@ def ask_agent(url: str, project: str | None, release: str | None) -> Answer:
 
 
 def _answer(api: Api, project: str | None, release: str | None) -> Answer:
-    reply = api.get("api/v1/projects", expect=(401,))
-    if reply.status == 401:
+    reply = api.get("api/v1/projects", expect=(HTTPStatus.UNAUTHORIZED,))
+    if reply.status == HTTPStatus.UNAUTHORIZED:
         raise InputError("the agent wants its token in BUGCAST_TOKEN, which is wrong or not set")
     sources = {
         (one["name"], each["release"]): one["source"]
@@ -60,7 +61,10 @@ def _answer(api: Api, project: str | None, release: str | None) -> Answer:
     document["source"] = source = sources[project, release]
     remarks = []
     if source["up"] is False:
-        as_of = f" Its data is as of {source['as_of'][:16].replace('T', ' ')} UTC." if source["as_of"] else ""
+        as_of = ""
+        if source["as_of"]:
+            minute = source["as_of"][: len("2024-03-31T12:00")].replace("T", " ")
+            as_of = f" Its data is as of {minute} UTC."
         remarks.append(f"The agent's source is down: {source['error']}.{as_of}")
     if refusal := reply.json.get("config_error"):
         remarks.append(f"The agent refused its new config, so the old policy stands: {refusal}")
@@ -88,4 +92,4 @@ def _told_by_an_older_agent(project: str, document: dict[str, Any]) -> dict[str,
     readiness = document["readiness"] or {"verdict": "no policy", "reasons": []}
     reasons = Section("reasons", "Limits", tuple(readiness["reasons"]))
     subject = f"{project} {document['release']}".strip()
-    return vars(Brief(subject, readiness["verdict"], "", "", "", tuple(document["warnings"]), (reasons,)))
+    return asdict(Brief(subject, readiness["verdict"], "", "", "", tuple(document["warnings"]), (reasons,)))
