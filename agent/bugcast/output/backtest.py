@@ -10,6 +10,7 @@ from bugcast.output.terminal import print_table, say
 from bugcast.output.words import date_record_in_words
 from bugcast.stats.forecast.scoring import Score
 
+_FEWEST_TO_COMPARE = 20
 _LEGEND = """\
 A lower score is better. About 90% of outcomes should be inside the interval, and at most 5% above it.
 The naive method expects as many new failures as in the last horizon, and no change in the open ones.
@@ -22,7 +23,7 @@ def describe_backtest(result: Backtest) -> dict[str, Any]:
         document[method]["open"] = asdict(one)
     escapes = {method: asdict(one) for method, one in result.escapes.items()}
     document.setdefault("bugcast", {})["escapes"] = escapes or None
-    document["bugcast"]["ready_dates"] = result.ready_dates and asdict(result.ready_dates)
+    document["bugcast"]["ready_dates"] = asdict(result.ready_dates) if result.ready_dates else None
     return document
 
 
@@ -41,7 +42,8 @@ def print_backtest(result: Backtest) -> None:
 
 def _print_cuts(result: Backtest) -> None:
     made = result.reported["bugcast"].forecasts
-    say(f"{made} forecasts{', too few to tell the methods apart' * (made < 20)}.\n")
+    caveat = ", too few to tell the methods apart" if made < _FEWEST_TO_COMPARE else ""
+    say(f"{made} forecasts{caveat}.\n")
     _print_scores("new failures", result.reported)
     if result.open:
         _print_scores("open failures", result.open)

@@ -1,5 +1,6 @@
 """A census in the terminal."""
 
+from bugcast.analysis.phrases import counted
 from bugcast.issues.census import Census
 from bugcast.output.terminal import say
 
@@ -14,7 +15,7 @@ def print_census(census: Census) -> None:
     )
     still_open = "nothing says which are" if census.open is None else f"{census.open:,} of those are"
     say(
-        f"{census.records:,} issue{'s' * (census.records != 1)}{span}. {census.failures:,} count as "
+        f"{counted(census.records, 'issue')}{span}. {census.failures:,} count as "
         f"failures, and {still_open} open."
     )
     for title, counts in (

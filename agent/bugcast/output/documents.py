@@ -32,6 +32,8 @@ def describe_project(project: ProjectStatus, now: datetime) -> dict[str, Any]:
 
 def describe_view(view: View) -> dict[str, Any]:
     expected, escapes = view.expected, view.escapes_forecast
+    ship_on, shipped = view.dates.ship_on, view.dates.shipped
+    ship_chance = view.readiness.ship_chance if view.readiness else None
     return {
         "release": view.release,
         "as_of": view.as_of,
@@ -40,32 +42,30 @@ def describe_view(view: View) -> dict[str, Any]:
         "status": view.status,
         "reason": view.reason,
         **{
-            name: view.best and getattr(view.best, name)
+            name: getattr(view.best, name) if view.best else None
             for name in ("model", "intensity", "reliability", "remaining_faults")
         },
-        "forecast": expected and _describe_expected(expected),
-        "open_forecast": expected and expected.open and expected.open._asdict(),
-        "escapes_forecast": escapes
-        and {**escapes.failures._asdict(), "earlier_releases": escapes.earlier_releases},
+        "forecast": _describe_expected(expected) if expected else None,
+        "open_forecast": _describe_interval(expected.open) if expected else None,
+        "escapes_forecast": _describe_escapes_forecast(view),
         "remaining_interval": [expected.fewest_in_all, expected.most_in_all] if expected else [None, None],
-        "regression": view.signals and view.signals.is_regression,
+        "regression": view.signals.is_regression if view.signals else None,
         "warnings": view.warnings,
-        "readiness": view.readiness and _describe_readiness(view.readiness, view.as_of),
-        "ship": view.dates.ship_on
-        and {"on": view.dates.ship_on, "chance": view.readiness and view.readiness.ship_chance},
+        "readiness": _describe_readiness(view.readiness, view.as_of) if view.readiness else None,
+        "ship": {"on": ship_on, "chance": ship_chance} if ship_on else None,
         "blockers": [
             {name: getattr(one, name) for name in ("id", "title", "url", "severity")} for one in view.blockers
         ],
         "waived_blockers": [
             {name: getattr(one, name) for name in ("id", "title", "url", "how", "at")} for one in view.waived
         ],
-        "ship_day": view.ship_day and _describe_ship_day(view.ship_day),
+        "ship_day": _describe_ship_day(view.ship_day) if view.ship_day else None,
         "doubts": [asdict(doubt) for doubt in view.doubts],
         "track_record": asdict(view.track_record)
         | {f"escapes_{name}": getattr(escapes, name, 0) for name in ("scored", "inside", "above")},
         "headline": headline(view),
-        "shipped": view.dates.shipped and {"on": view.dates.shipped, **_describe_escapes(view.escapes)},
-        "last_week": view.last_week and asdict(view.last_week),
+        "shipped": {"on": shipped, "escapes": _describe_escapes(view.escapes)} if shipped else None,
+        "last_week": asdict(view.last_week) if view.last_week else None,
         "earlier_releases": [asdict(one) for one in view.forerunners],
         "by_severity": [asdict(one) for one in view.by_severity],
         "by_component": [asdict(one) for one in view.by_component],
@@ -73,21 +73,29 @@ def describe_view(view: View) -> dict[str, Any]:
 
 
 def describe_in_full(view: View) -> dict[str, Any]:
-    return describe_view(view) | {"picture": view.plots and asdict(view.plots)}
+    return describe_view(view) | {"picture": asdict(view.plots) if view.plots else None}
 
 
 def _describe_ship_day(ship_day: ShipDay) -> dict[str, Any]:
     return {
-        "open": ship_day.open and ship_day.open._asdict(),
-        "serious": ship_day.serious and ship_day.serious._asdict(),
+        "open": _describe_interval(ship_day.open),
+        "serious": _describe_interval(ship_day.serious),
         "serious_severities": ship_day.serious_severities,
     }
 
 
-def _describe_escapes(escapes: Escaped | None) -> dict[str, Any]:
-    return {
-        "escapes": escapes and asdict(escapes) | {"forecast": escapes.forecast and escapes.forecast._asdict()}
-    }
+def _describe_interval(interval: Interval[int] | None) -> dict[str, Any] | None:
+    return interval._asdict() if interval else None
+
+
+def _describe_escapes_forecast(view: View) -> dict[str, Any] | None:
+    if not (escapes := view.escapes_forecast):
+        return None
+    return {**escapes.failures._asdict(), "earlier_releases": escapes.earlier_releases}
+
+
+def _describe_escapes(escapes: Escaped | None) -> dict[str, Any] | None:
+    return asdict(escapes) | {"forecast": _describe_interval(escapes.forecast)} if escapes else None
 
 
 def _describe_expected(expected: Expected) -> dict[str, Any]:
@@ -111,8 +119,8 @@ def _describe_readiness(readiness: Readiness, as_of: datetime | None) -> dict[st
         "ready_on": {point: later(as_of, days) for point, days in ready_in.items()},
         "ready_by": [{"chance": level, "in": days, "on": later(as_of, days)} for level, days in likely_by],
         "limits": [asdict(limit) | {"margin": limit.margin} for limit in readiness.limits],
-        "open_issues": readiness.account and asdict(readiness.account),
+        "open_issues": asdict(readiness.account) if readiness.account else None,
         "held_back_by": readiness.held_back_by,
         "out_of_reach": [asdict(one) for one in readiness.out_of_reach],
-        "what_ifs": readiness.what_ifs and asdict(readiness.what_ifs),
+        "what_ifs": asdict(readiness.what_ifs) if readiness.what_ifs else None,
     }

@@ -12,6 +12,8 @@ from bugcast.analysis.view.shipping import Escaped
 from bugcast.analysis.view.view import View
 from bugcast.output.words import (
     DATE_LEVELS,
+    EVEN_ODDS,
+    SAFE_ODDS,
     capitalised,
     chance_in_words,
     day_in_words,
@@ -30,20 +32,19 @@ def state_of(view: View) -> str:
     """The verdict, or the reason why there is none."""
     if view.dates.shipped:
         return "shipped"
-    return (
-        view.readiness.verdict if view.readiness else "pending" if view.status == "pending" else "no policy"
-    )
+    if view.readiness:
+        return view.readiness.verdict
+    return "pending" if view.status == "pending" else "no policy"
 
 
 def prospect_of(view: View) -> str:
     """How a release that is not ready yet stands to its ship date."""
-    if (
-        not view.readiness
-        or view.readiness.verdict != "not ready"
-        or (chance := view.readiness.ship_chance) is None
-    ):
+    readiness = view.readiness
+    if not readiness or readiness.verdict != "not ready" or readiness.ship_chance is None:
         return ""
-    return "on track" if chance >= 0.85 else "at risk" if chance >= 0.5 else "off track"
+    if readiness.ship_chance >= SAFE_ODDS:
+        return "on track"
+    return "at risk" if readiness.ship_chance >= EVEN_ODDS else "off track"
 
 
 def headline(view: View) -> str:
@@ -69,7 +70,7 @@ def obstacle(view: View) -> str:
         return "Every limit is met."
     if readiness.out_of_reach:
         return out_of_reach_in_words(readiness.out_of_reach)
-    # A limit that cannot be told is what takes the dates away, but only a missed one says "not ready".
+    # Missed limits come before unknown ones, since only a missed one makes the verdict "not ready".
     unmet = sorted(
         (one for one in readiness.limits if not one.is_met),
         key=lambda one: (one.is_met is None, one.name != readiness.held_back_by),
@@ -159,7 +160,7 @@ def _answer(readiness: Readiness, ship_on: date | None) -> str:
         first = f"The ship date, {planned}, is out of reach."
     dates = likely_by(readiness)
     # The second date is a safe one to promise, if there is one to add, and else the likeliest.
-    for level, kind in ((0.85, "A safe date, at 85%, is"), (0.5, "The odds are even by")):
+    for level, kind in ((SAFE_ODDS, "A safe date, at 85%, is"), (EVEN_ODDS, "The odds are even by")):
         if (
             chance < level - _CLEARLY_BELOW
             and level in dates
@@ -172,15 +173,17 @@ def _answer(readiness: Readiness, ship_on: date | None) -> str:
 def _dates(readiness: Readiness) -> str:
     if readiness.ready_date is None:
         return "No ready date can be given."
-    if 0.5 not in (dates := likely_by(readiness)):
+    dates = likely_by(readiness)
+    if EVEN_ODDS not in dates:
         return "No ready date is in sight."
-    likeliest = later(readiness.as_of, dates[0.5])
-    safer = out_of_sight(readiness, 0.85)
-    if 0.85 in dates and when(readiness, dates[0.85]) == when(readiness, dates[0.5]):
-        return f"85% likely to be ready {when(readiness, dates[0.85])}."
-    if 0.85 in dates:
-        safer = f"85% {when(readiness, dates[0.85], likeliest and day_of(likeliest))}"
-    return f"50% likely to be ready {when(readiness, dates[0.5])}; {safer}."
+    even = when(readiness, dates[EVEN_ODDS])
+    if SAFE_ODDS not in dates:
+        return f"50% likely to be ready {even}; {out_of_sight(readiness, SAFE_ODDS)}."
+    if when(readiness, dates[SAFE_ODDS]) == even:
+        return f"85% likely to be ready {even}."
+    even_on = later(readiness.as_of, dates[EVEN_ODDS])
+    safe = when(readiness, dates[SAFE_ODDS], beside=day_of(even_on) if even_on else None)
+    return f"50% likely to be ready {even}; 85% {safe}."
 
 
 def _escaped(escapes: Escaped, view: View) -> str:

@@ -25,7 +25,7 @@ def brief_as_markdown(brief: Brief) -> str:
         f"## {_MARKS.get(brief.state, '')}{_text(brief.subject)}: {_text(state)}",
         f"**{_text(brief.headline)}**",
         _text(f"{brief.obstacle} {brief.advice} {brief.as_of}"),
-        brief.waivers and f"**{_text(brief.waivers)}**",
+        f"**{_text(brief.waivers)}**" if brief.waivers else "",
         *(f"> **Warning:** {_text(warning)}" for warning in brief.warnings),
         *(block for section in brief.sections for block in _section(section)),
     ]
@@ -39,7 +39,8 @@ def _section(section: Section) -> Iterator[str]:
     yield "\n".join(map(_blocker if section.key in ("blockers", "waived") else _item, section.items))
     yield "\n".join(_table(section.table))
     yield _text(section.note)
-    yield "</details>" * is_folded
+    if is_folded:
+        yield "</details>"
 
 
 def _item(item: Item) -> str:
@@ -49,7 +50,8 @@ def _item(item: Item) -> str:
 
 def _blocker(item: Item) -> str:
     name = f"[{_code(item.tag)}]({quote(item.url, safe=':/?=&%#+,;@~')})" if item.url else _code(item.tag)
-    return " ".join(filter(None, ["-", name, _code(item.text), item.aside and f"({_text(item.aside)})"]))
+    aside = f"({_text(item.aside)})" if item.aside else ""
+    return " ".join(filter(None, ["-", name, _code(item.text), aside]))
 
 
 def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
@@ -73,5 +75,5 @@ def _word_as_code(word: str) -> str:
 def _code(text: str) -> str:
     text = printable(" ".join(text.split()))
     fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
-    padding = " " * ("`" in text)
-    return text and f"{fence}{padding}{text}{padding}{fence}"
+    padding = " " if "`" in text else ""
+    return f"{fence}{padding}{text}{padding}{fence}" if text else ""

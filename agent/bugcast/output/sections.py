@@ -68,7 +68,7 @@ def brief_of(project: str, view: View) -> Brief:
         _track_record(view),
         _models(view),
     )
-    as_of = view.as_of and view.failures and view.as_of.astimezone(UTC)
+    as_of = view.as_of.astimezone(UTC) if view.as_of and view.failures else None
     return Brief(
         f"{project} {view.release}".strip() + (f" (only {', '.join(view.scope)})" if view.scope else ""),
         state_of(view),
@@ -152,7 +152,7 @@ def _link(url: str) -> str:
 
 
 def _doubts(view: View) -> Section | None:
-    """Those that decide the verdict are among the limits."""
+    """The doubts that are only notes. Those that decide the verdict are shown among the limits."""
     items = tuple(Item("Note", one.message) for one in view.doubts if not one.is_decisive)
     is_waiting = bool(view.readiness and view.readiness.held_back_by)
     note = "Once the limits are met, one of these may still stand in the way of ready." if is_waiting else ""
@@ -274,11 +274,9 @@ def _track_record(view: View) -> Section | None:
         note = "These forecasts were replayed, each from the data as it was on its day."
     elif not sentences:
         note = _NO_RECORD
-    return (
-        Section("record", "How past forecasts fared", tuple(sentences), note=note)
-        if sentences or view.expected
-        else None
-    )
+    if not sentences and not view.expected:
+        return None
+    return Section("record", "How past forecasts fared", tuple(sentences), note=note)
 
 
 def _held(inside: int, scored: int, above: int, subject: str) -> str:

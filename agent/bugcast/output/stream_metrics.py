@@ -18,7 +18,11 @@ Reading = Callable[[View], Value]
 
 
 def _of_best(value: Callable[[BestFit], float | None], factor: float = 1) -> Reading:
-    return lambda s: None if not s.best or (found := value(s.best)) is None else found * factor
+    def read(view: View) -> Value:
+        found = value(view.best) if view.best else None
+        return None if found is None else found * factor
+
+    return read
 
 
 def _of_expected(value: Callable[[Expected], Value]) -> Reading:

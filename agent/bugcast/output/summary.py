@@ -15,11 +15,12 @@ _WIDEST = 110
 
 def brief_as_text(brief: Brief) -> str:
     """The first line is the verdict alone, for scripts."""
+    subject = f"{brief.subject} is {brief.prospect}" if brief.prospect else brief.subject
     lines = [
         brief.state.upper(),
         *(f"  {text}" for text in (brief.headline, brief.obstacle, brief.waivers, brief.advice) if text),
         "",
-        f"{brief.subject}{brief.prospect and ' is '}{brief.prospect}. {brief.as_of}",
+        f"{subject}. {brief.as_of}",
         *(f"Warning: {warning}" for warning in brief.warnings),
         *(line for section in brief.sections for line in _section(section)),
     ]
@@ -35,8 +36,9 @@ def _section(section: Section) -> Iterator[str]:
 
 def _items(items: Sequence[Item]) -> Iterator[str]:
     for item in items:
-        parts = (item.tag + ":" * bool(item.text), item.text, item.aside and f"({item.aside})", item.url)
-        yield f"- {' '.join(filter(None, parts))}"
+        tag = f"{item.tag}:" if item.text else item.tag
+        aside = f"({item.aside})" if item.aside else ""
+        yield f"- {' '.join(filter(None, (tag, item.text, aside, item.url)))}"
 
 
 def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
@@ -50,7 +52,8 @@ def _wrapped(line: str) -> str:
     """A pipe gets whole lines, so that they can be searched."""
     if not sys.stdout.isatty():
         return line
-    width, indent = min(shutil.get_terminal_size().columns, _WIDEST), " " * (4 if line[:1] == " " else 2)
+    width = min(shutil.get_terminal_size().columns, _WIDEST)
+    indent = "    " if line.startswith(" ") else "  "
     return textwrap.fill(
         line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
     )

@@ -10,11 +10,14 @@ from bugcast.analysis.verdict.readiness import Readiness
 from bugcast.analysis.view.promises import DateRecord
 from bugcast.analysis.view.view import Expected, View
 
-DATE_LEVELS = (0.5, 0.85, 0.95)
+EVEN_ODDS, SAFE_ODDS = 0.5, 0.85
+DATE_LEVELS = (EVEN_ODDS, SAFE_ODDS, 0.95)
+MOST_DAYS_LATER = 1e6
+"""A longer wait is given no date, since dates end with the year 9999."""
 
 
 def later(moment: datetime | None, days: float | None) -> datetime | None:
-    return moment + timedelta(days=days) if moment and days is not None and days < 1e6 else None
+    return moment + timedelta(days=days) if moment and days is not None and days < MOST_DAYS_LATER else None
 
 
 def waits(readiness: Readiness, levels: Sequence[float]) -> list[float | None]:
@@ -32,7 +35,8 @@ def day_in_words(day: date, beside: date | None = None) -> str:
 
 
 def length_in_words(length: float, view: View) -> str:
-    return f"{length:g} {'day' if view.as_of else 'time unit'}{'s' * (length != 1)}"
+    unit = "day" if view.as_of else "time unit"
+    return f"1 {unit}" if length == 1 else f"{length:g} {unit}s"
 
 
 def interval_in_words(interval: Interval[int]) -> str:
@@ -40,7 +44,7 @@ def interval_in_words(interval: Interval[int]) -> str:
 
 
 def chance_in_words(chance: float) -> str:
-    """A thousand futures cannot tell a rare event from an impossible one."""
+    """It is never 0% or 100%, since a simulation cannot tell a rare event from an impossible one."""
     if chance < 0.01:
         return "under 1%"
     return "over 99%" if chance > 0.99 else f"{math.floor(100 * chance + 1e-9)}%"

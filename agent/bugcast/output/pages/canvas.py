@@ -13,9 +13,11 @@ from matplotlib.figure import Figure
 INK, QUIET, BLUE, AMBER, GREEN = "#1c2530", "#5a6673", "#1f62a8", "#a35f00", "#1e7a3c"
 _RULE = "#dde2e8"
 _VARIABLES = {INK: "ink", QUIET: "quiet", BLUE: "blue", AMBER: "amber", GREEN: "green", _RULE: "rule"}
-"""The names of the colours in base.html, which has others for the dark."""
+"""Each colour's variable in style.css, which gives it another value in dark mode."""
 SMALL = (4.3, 2.9)
 """In inches. A chart of this size is still legible at the width of a phone."""
+CHARTS_KEPT = 32
+"""The size of each chart's cache. Drawing takes most of a page's time, and figures change only with a fit."""
 _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "bugcast",

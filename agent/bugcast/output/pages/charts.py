@@ -13,11 +13,11 @@ from bugcast.analysis.verdict.ready_date import ReadyDate
 from bugcast.analysis.view.course import Course, Line
 from bugcast.analysis.view.view import View
 from bugcast.issues.moments import days_until, midnight
-from bugcast.output.pages.canvas import AMBER, BLUE, GREEN, INK, QUIET, SMALL, svg_chart
+from bugcast.output.pages.canvas import AMBER, BLUE, CHARTS_KEPT, GREEN, INK, QUIET, SMALL, svg_chart
 from bugcast.output.pages.model_charts import model_charts
 from bugcast.output.terminal import printable
 
-_MOST_DAYS_AHEAD = 365
+_FEWEST_DAYS_AHEAD, _MOST_DAYS_AHEAD = 14, 365
 _FORERUNNER_LINES = ((AMBER, "-."), (GREEN, (0, (5, 1, 1, 1, 1, 1))), (QUIET, ":"))
 _LONGEST_LABEL = 18
 
@@ -39,7 +39,10 @@ def charts_of(view: View) -> dict[str, Markup]:
         return charts
     day, readiness = view.dates.shipped or view.dates.ship_on, view.readiness
     has_shipped = bool(view.dates.shipped)
-    frame = _Frame(view.as_of, days_until(day, view.as_of) - has_shipped if day else None, has_shipped)
+    to_ship = days_until(day, view.as_of) if day else None
+    if to_ship is not None and has_shipped:
+        to_ship -= 1
+    frame = _Frame(view.as_of, to_ship, has_shipped)
     if view.course:
         bounds = (one.bound for one in (readiness.limits if readiness else ()) if one.name == OPEN_FAILURES)
         charts |= _course_charts(view.course, frame, next(bounds, None))
@@ -51,7 +54,7 @@ def charts_of(view: View) -> dict[str, Markup]:
     return charts
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=CHARTS_KEPT)
 def _course_charts(course: Course, frame: _Frame, most_open: float | None) -> dict[str, Markup]:
     def found(axes: Any) -> None:
         axes.plot(*frame.placed(course.found), color=INK, label="found")
@@ -72,7 +75,7 @@ def _course_charts(course: Course, frame: _Frame, most_open: float | None) -> di
     return charts
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=CHARTS_KEPT)
 def _beside_chart(course: Course, forerunners: tuple[tuple[str, Line], ...], lead: float) -> Markup:
     """`lead` is the days until this release ships."""
 
@@ -89,7 +92,8 @@ def _beside_chart(course: Course, forerunners: tuple[tuple[str, Line], ...], lea
         for (_, line), (colour, dashes) in zip(forerunners, _FORERUNNER_LINES, strict=False):
             lines += axes.plot(*line, color=colour, linestyle=dashes, linewidth=1.3)
         axes.axvline(0, color=QUIET, linewidth=0.8)
-        axes.set(xlim=(forerunners[0][1][0][0], 14), ylim=(0, max(axes.get_ylim()[1], 1)))
+        _, (days, _) = forerunners[0]
+        axes.set(xlim=(days[0], _FEWEST_DAYS_AHEAD), ylim=(0, max(axes.get_ylim()[1], 1)))
         axes.set_xlabel("Days from shipping")
         axes.yaxis.get_major_locator().set_params(integer=True)
         axes.set_title("Open failures, beside earlier releases", loc="left", fontweight="bold")
@@ -101,10 +105,11 @@ def _beside_chart(course: Course, forerunners: tuple[tuple[str, Line], ...], lea
     return svg_chart(draw, "Open failures by the days from shipping, beside earlier releases", (4.8, 2.8))
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=CHARTS_KEPT)
 def _chance_chart(ready_date: ReadyDate, frame: _Frame) -> Markup:
-    reach = min(max(1.1 * ready_date.time_to(0.95), 1.2 * (frame.to_ship or 0), 14), _MOST_DAYS_AHEAD)
-    times = tuple(np.linspace(0, reach, 60).tolist())
+    # The chart goes a little beyond both the 95% date and the ship date.
+    reach = max(1.1 * ready_date.time_to(0.95), 1.2 * (frame.to_ship or 0), _FEWEST_DAYS_AHEAD)
+    times = tuple(np.linspace(0, min(reach, _MOST_DAYS_AHEAD), 60).tolist())
 
     def draw(axes: Any) -> None:
         axes.plot(*frame.placed((times, tuple(map(ready_date.chance_by, times)))), color=BLUE)
@@ -135,6 +140,7 @@ def _mark_shipping(axes: Any, frame: _Frame) -> None:
     at, (left, right) = axes.xaxis.convert_units(frame.as_of) + frame.to_ship, axes.get_xlim()
     if left <= at <= right:
         axes.axvline(at, color=QUIET, linestyle=":", linewidth=1.4)
-        side = "right" if at > (left + 9 * right) / 10 else "center"
+        is_in_last_tenth = at > (left + 9 * right) / 10
+        side = "right" if is_in_last_tenth else "center"
         text = "shipped" if frame.has_shipped else "ship date"
         axes.text(at, 1.01, text, transform=axes.get_xaxis_transform(), color=QUIET, ha=side, va="bottom")

@@ -8,15 +8,19 @@ from markupsafe import Markup
 
 from bugcast.analysis.view.course import Line
 from bugcast.analysis.view.plots import Plots
-from bugcast.output.pages.canvas import AMBER, BLUE, INK, QUIET, SMALL, svg_chart
+from bugcast.output.pages.canvas import AMBER, BLUE, CHARTS_KEPT, INK, QUIET, SMALL, svg_chart
+from bugcast.output.words import MOST_DAYS_LATER
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=CHARTS_KEPT)
 def model_charts(plots: Plots, as_of: datetime | None) -> dict[str, Markup]:
     span = -plots.observed[0][0]
 
     def placed(line: Line) -> tuple[list[Any], tuple[float, ...]]:
-        return [as_of + timedelta(days=min(time, 1e6)) if as_of else span + time for time in line[0]], line[1]
+        times, values = line
+        if as_of:
+            return [as_of + timedelta(days=min(time, MOST_DAYS_LATER)) for time in times], values
+        return [span + time for time in times], values
 
     def growth(axes: Any) -> None:
         low, median, high = map(placed, plots.fan)
