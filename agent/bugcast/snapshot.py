@@ -99,11 +99,11 @@ class Snapshot:
     """Why the last reload was refused, if it was."""
     plugin_problems: tuple[Problem, ...]
     model_failures: Mapping[str, int]
-    """Has every model in use."""
+    """How often each model in use has failed, even if that is never."""
     models_set_aside: frozenset[str]
 
     def problems_of(self, project: ProjectStatus) -> list[str]:
-        """What keeps the project's pages from being what its team thinks they are."""
+        """The faults that leave the project's pages out of date: a refused reload, and a failed sync."""
         problems = []
         if self.config_error:
             problems.append(f"The last reload was refused, so the old config stands: {self.config_error}")

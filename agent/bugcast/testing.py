@@ -80,8 +80,9 @@ def _check_fits(model: Model) -> None:
 
 
 def _check_curve(found: Fit) -> None:
-    t, step = found.data.end * np.linspace(0.0503, 1.2983, 40), 1e-5 * found.data.end
-    means, slopes = found.mean(t), (found.mean(t + step) - found.mean(t - step)) / (2 * step)
+    t = found.data.end * np.linspace(0.0503, 1.2983, 40)
+    means, step = found.mean(t), 1e-5 * found.data.end
+    slopes = (found.mean(t + step) - found.mean(t - step)) / (2 * step)
     _require((np.diff(means) >= -1e-9 * means[1:]).all(), "its curve falls")
     is_derivative = np.allclose(found.intensity(t), slopes, rtol=2e-3, atol=1e-4 * slopes.max())
     _require(is_derivative, "its intensity is not the derivative of its mean")
@@ -120,7 +121,9 @@ def check_source(
         stored |= {issue.id: issue for issue in page.issues}
         resumed = dict(stored)
         for later in map(checked, source.fetch(settings, page.cursor, host)):
-            resumed = ({} if later.starts_listing else resumed) | {issue.id: issue for issue in later.issues}
+            if later.starts_listing:
+                resumed.clear()
+            resumed |= {issue.id: issue for issue in later.issues}
         _require(resumed == listed, f"resuming after page {number} loses or changes issues")
         _require(host.scrub(page.cursor) == page.cursor, "its cursor, which is stored, holds a secret")
 

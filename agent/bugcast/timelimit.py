@@ -42,7 +42,9 @@ def _until_one_is_late(seconds: float, calls: Sequence[Callable[[], T]]) -> list
     thread = Thread(target=run, daemon=True)
     thread.start()
     while len(so_far := list(ended)) < len(calls):
-        if (left := (so_far[-1][1] if so_far else began) + seconds - monotonic()) <= 0:
+        call_began = so_far[-1][1] if so_far else began
+        left = call_began + seconds - monotonic()
+        if left <= 0:
             abandoned.set()
             return [*(outcome for outcome, _ in so_far), TimeoutError(f"no answer within {seconds:g} s")]
         thread.join(left)

@@ -17,8 +17,10 @@ VERDICTS = mapping(
     yes=("2", "ready", "green"), unknown=("1", "unknown", "text"), no=("0", "not ready", "red")
 )
 ALARM = mapping(no=("0", "no", "green"), yes=("1", "yes", "red"))
+GRID_WIDTH = 24
 DAY_UNIT = "time: YYYY-MM-DD"
-# A release that has shipped has no verdict, ready date or ship date, and no metric tells it from these cases.
+# A release that has shipped has no verdict, ready date or ship date. A panel has only one text for a missing
+# value, so each text names both causes.
 NO_VERDICT = "shipped, or no policy"
 NO_SHIP_DATE = "shipped, or no date"
 NO_CHANCE = "shipped, or not known"
@@ -93,7 +95,7 @@ def table(title, queries, overrides, sort_by):
         {"id": "organize", "options": {"excludeByName": {"Time": True}, "renameByName": names}},
     ]
     options = {"sortBy": [{"displayName": sort_by, "desc": False}]}
-    return panel("table", title, queries, 24, 10, overrides, options) | {"transformations": steps}
+    return panel("table", title, queries, GRID_WIDTH, 10, overrides, options) | {"transformations": steps}
 
 
 def variable(name, query, **keys):
@@ -112,8 +114,9 @@ def dashboard(uid, title, since, variables, panels, **keys):
     x = y = 0
     for number, one in enumerate(panels, start=1):
         one["id"], one["gridPos"] = number, one["gridPos"] | {"x": x, "y": y}
-        x = (x + one["gridPos"]["w"]) % 24
-        y += 0 if x else one["gridPos"]["h"]
+        x = (x + one["gridPos"]["w"]) % GRID_WIDTH
+        if x == 0:
+            y += one["gridPos"]["h"]
     return {
         "uid": f"bugcast-{uid}",
         "title": f"bugcast: {title}",

@@ -20,13 +20,14 @@ from bugcast.stats.model import Estimate
 FORMAT = 2
 """A document holds nothing that cannot be worked out again, so one of another format is just refitted."""
 _NEAR = timedelta(days=2)
+"""A verdict counts as last week's if its age is within this of a week."""
 
 
 @dataclass(frozen=True)
 class Cached:
     view: View
     fingerprint: str = ""
-    """Of what was analysed. Empty if nothing was."""
+    """A digest of what was analysed. It is empty if nothing was."""
     estimates: Mapping[str, Estimate] = field(default_factory=dict)
     skipped: frozenset[str] = frozenset()
     """The models that were set aside at the time."""
@@ -37,8 +38,10 @@ class Cached:
 
     def week_before(self, as_of: datetime, grounds: str) -> Earlier | None:
         """The verdict nearest to a week before that moment, if any is near."""
-        misses = {abs(as_of - WEEK - one.as_of): one for one in self.verdicts if grounds == self.grounds}
-        return misses[min(misses)] if misses and min(misses) <= _NEAR else None
+        if grounds != self.grounds:
+            return None
+        by_distance = {abs(as_of - WEEK - one.as_of): one for one in self.verdicts}
+        return by_distance[min(by_distance)] if by_distance and min(by_distance) <= _NEAR else None
 
     def verdicts_with(self, view: View, grounds: str) -> tuple[Earlier, ...]:
         if not view.readiness or not view.as_of or not view.dates.ship_on:

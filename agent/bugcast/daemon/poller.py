@@ -97,7 +97,7 @@ class Poller:
         self._host.close()
 
     def join(self) -> None:
-        """A stamp may hang on a file that is out of reach, and nothing follows it once the poller stops."""
+        """Waits for the thread, unless it is taking a stamp, which may hang and which changes nothing."""
         while self._thread.is_alive() and not self._is_stamping:
             self._thread.join(0.1)
 
@@ -105,7 +105,7 @@ class Poller:
         """Brings the next poll forward if a webhook is genuine, and says whether it is."""
         keys, verify = self.project.webhook, self.project.source.plugin.verify_hook
         try:
-            secret = keys and self._host.secret(env=keys.secret_env, file=keys.secret_file)
+            secret = self._host.secret(env=keys.secret_env, file=keys.secret_file) if keys else None
             is_genuine = bool(secret and verify and verify(headers, body, secret))
         except Exception as error:
             log.warning(
@@ -159,10 +159,11 @@ class Poller:
                 return
 
     def _take_stamp(self) -> object:
+        """A cheap value that changes when the source does, or None if the source gives none."""
         source = self.project.source
         self._is_stamping = True
         try:
-            return source.plugin.stamp and source.plugin.stamp(source.settings, self._host)
+            return source.plugin.stamp(source.settings, self._host) if source.plugin.stamp else None
         except (Exception, SystemExit):  # The sync that follows will meet the same fault, and report it.
             return None
         finally:

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -58,7 +58,8 @@ class Refits:
         self._project = project.name
         self._plan, self._models, self._given = project.plan, models, project.given
         self._rules, self._releases = project.failures, project.chosen_releases
-        self._origin, self._grounds_of = origin, cache(self._digest_grounds)
+        self._origin = origin
+        self._grounds_of = cache(self._digest_grounds)  # Every publication needs each release's digest.
         self._vetoes = Vetoes(self._plan)
         self._store = store
         self._fitter = fitter
@@ -126,7 +127,7 @@ class Refits:
                 self._start(release, job)
 
     def _job(self, stream: Stream, state: SourceState, clock_step: int) -> _Job:
-        """Its fingerprint changes when a new analysis is due. The clock enters in steps, as it always creeps.
+        """A job whose fingerprint changes when a new analysis is due. It has the time only in whole steps.
 
         Any issue of the project can move a verdict. A stream that has none waits for the clock's next step,
         unless it has changed itself.
@@ -147,7 +148,7 @@ class Refits:
         with self._lock:
             if self._stop.is_set():
                 return
-            if (old := self._cached.get(release)) is None:  # It is no longer active.
+            if (old := self._cached.get(release)) is None:  # The stream was dropped during the fit.
                 del self._wanted[release]
                 self._publish()
                 return
@@ -209,13 +210,16 @@ class Refits:
     def _publish(
         self, only: str | None = None, attempts: int = 0, failures: int = 0, seconds: float = 0
     ) -> None:
-        changed = self._cached if only is None else {only: self._cached[only]}
-        served = {release: self._served(one) for release, one in changed.items()}
+        """Replaces `status`, with every release's view and veto renewed, or with `only` one view."""
+        if only is None:
+            views = {release: self._served(one) for release, one in self._cached.items()}
+            objections: Mapping[str, Limit | None] = {release: self._vetoes.of(release) for release in views}
+        else:
+            views = {**self.status.views, only: self._served(self._cached[only])}
+            objections = self.status.objections
         self.status = FitsStatus(
-            served if only is None else {**self.status.views, **served},
-            {release: self._vetoes.of(release) for release in served}
-            if only is None
-            else self.status.objections,
+            views,
+            objections,
             len(self._wanted),
             self.status.attempts + attempts,
             self.status.failures + failures,

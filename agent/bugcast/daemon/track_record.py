@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import datetime, timedelta
 
 from bugcast.analysis.outlook.interval import LEVELS
@@ -16,12 +16,15 @@ from bugcast.store.store import Store, StoredForecast
 SCORED = 52
 """How many of the latest outcomes make up the record."""
 _PER_HORIZON = 4
+"""How many forecasts are kept in the length of one horizon."""
+_ROOM_FOR_UNSCORED = 4 * _PER_HORIZON
 _OUT_OF_SIGHT = 1e9
+"""The days that are stored for an endless wait."""
 
 
 def keep_track(store: Store, project: str, stream: Stream, policy: Policy, view: View) -> TrackRecord:
     assert stream.as_of
-    kept = store.forecasts(project, stream.release, latest=SCORED + 4 * _PER_HORIZON)
+    kept = store.forecasts(project, stream.release, latest=SCORED + _ROOM_FOR_UNSCORED)
     changed = {
         one.starts: _ended(one, stream) for one in kept if one.outcome is None and one.ends <= stream.as_of
     }
@@ -29,7 +32,8 @@ def keep_track(store: Store, project: str, stream: Stream, policy: Policy, view:
         changed[new.starts] = new
     if changed:
         store.save_forecasts(project, stream.release, list(changed.values()))
-    return _record(list(({one.starts: one for one in kept} | changed).values()), policy)
+    by_start = {one.starts: one for one in kept} | changed
+    return _record(list(by_start.values()), policy)
 
 
 def _forecast_of(view: View, policy: Policy) -> StoredForecast | None:
@@ -48,7 +52,7 @@ def _forecast_of(view: View, policy: Policy) -> StoredForecast | None:
 
 
 def _is_due(new: StoredForecast, kept: Sequence[StoredForecast]) -> bool:
-    """The first yes is kept whenever it comes, since it is what the ready dates before it are held to."""
+    """The first verdict of ready is always kept, since the ready dates before it are scored against it."""
     if not kept or kept[-1].starts + (new.ends - new.starts) / _PER_HORIZON <= new.starts:
         return True
     was_ready = any(one.is_ready and one.policy == new.policy for one in kept)
@@ -96,6 +100,6 @@ def _promise(made: StoredForecast, policy: Policy) -> Promise:
 
 def _digest(policy: Policy) -> str:
     """Keys that are left as they are do not count, so that a later release's new ones change no digest."""
-    usual = vars(Policy(0))
-    chosen = sorted((name, value) for name, value in vars(policy).items() if value != usual[name])
+    usual = asdict(Policy(0))
+    chosen = sorted((name, value) for name, value in asdict(policy).items() if value != usual[name])
     return hashlib.sha256(ascii(chosen).encode()).hexdigest()[:16]

@@ -62,7 +62,9 @@ class Database:
             self._prepare()
         except StoreError as error:
             self.close()
-            raise error if isinstance(error, StoreInUseError) else UnusableStoreError(str(error)) from None
+            if isinstance(error, StoreInUseError):
+                raise
+            raise UnusableStoreError(str(error)) from None
 
     def claim(self) -> None:
         """Takes the store for this process alone, or makes sure that it still has it."""

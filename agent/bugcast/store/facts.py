@@ -46,6 +46,6 @@ def encode_calendar(calendar: Mapping[str, ReleaseDates]) -> str:
 
 def decode_calendar(text: str | None) -> dict[str, ReleaseDates]:
     return {
-        name: ReleaseDates(**{kind: day and date.fromisoformat(day) for kind, day in dates.items()})
+        name: ReleaseDates(**{kind: date.fromisoformat(day) if day else None for kind, day in dates.items()})
         for name, dates in json.loads(text or "{}").items()
     }

@@ -50,7 +50,7 @@ def save_page(
 ) -> None:
     source = _source(connection, project, origin)
     starts_listing = starts_listing or source.cursor is None
-    listing = source.listing + starts_listing
+    listing = source.listing + 1 if starts_listing else source.listing
     dates = source.calendar if calendar is None else facts.encode_calendar(calendar)
     if not with_titles:
         page = [replace(issue, title="") for issue in page]

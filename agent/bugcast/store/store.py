@@ -115,12 +115,11 @@ class Store:
         """
         with self._database.reading() as connection:
             row = connection.execute(ingest.find_source(project, origin)).first()
-        if row is None:
+        if row is None or row.cursor is None:
             return None
-        is_due = (
-            listed_since and not row.listing_open and (row.listed_at is None or row.listed_at <= listed_since)
-        )
-        return None if is_due else str(row.cursor) if row.cursor is not None else None
+        if listed_since and not row.listing_open and (row.listed_at is None or row.listed_at <= listed_since):
+            return None
+        return str(row.cursor)
 
     def save_page(
         self,

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from functools import partial
+from http import HTTPStatus
 
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
@@ -29,15 +30,12 @@ _NO_SCRIPTS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe
 def build_app(agent: Agent, metrics_path: str) -> ASGIApp:
     def chosen(request: Request) -> tuple[str, View]:
         """Names travel in the query, where a slash or a newline is only text."""
-        name, release, snapshot = (
-            request.query_params.get("project"),
-            request.query_params.get("release", ""),
-            agent.snapshot(),
-        )
+        name, release = request.query_params.get("project"), request.query_params.get("release", "")
+        snapshot = agent.snapshot()
         for project in snapshot.projects:
             if project.name == name and release in project.fits.views:
                 return project.name, project.views(snapshot.taken)[release]
-        raise HTTPException(404, "There is no such project or release.")
+        raise HTTPException(HTTPStatus.NOT_FOUND, "There is no such project or release.")
 
     def page(request: Request) -> Response:
         """A project that has no figures yet still has a page, which says why."""
@@ -49,8 +47,10 @@ def build_app(agent: Agent, metrics_path: str) -> ASGIApp:
                 view = views.get(release) or View(release, warnings=project.source.slips)
                 return _page(release_page(project.name, view, is_served=True, problems=problems))
             hint = suggest_release(release, views) or "."
-            raise HTTPException(404, printable(f"The agent watches no release {release!r}{hint}"))
-        raise HTTPException(404, "There is no such project.")
+            raise HTTPException(
+                HTTPStatus.NOT_FOUND, printable(f"The agent watches no release {release!r}{hint}")
+            )
+        raise HTTPException(HTTPStatus.NOT_FOUND, "There is no such project.")
 
     def projects(_: Request) -> Response:
         snapshot = agent.snapshot()
@@ -67,11 +67,11 @@ def build_app(agent: Agent, metrics_path: str) -> ASGIApp:
     async def ready(_: Request) -> Response:
         if agent.is_ready():
             return PlainTextResponse("Ready.\n")
-        return PlainTextResponse("Waiting for the first syncs and fits.\n", 503)
+        return PlainTextResponse("Waiting for the first syncs and fits.\n", HTTPStatus.SERVICE_UNAVAILABLE)
 
     def reload(_: Request) -> Response:
         if refusal := agent.reload():
-            return PlainTextResponse(f"The old config stays: {refusal}\n", 500)
+            return PlainTextResponse(f"The old config stays: {refusal}\n", HTTPStatus.INTERNAL_SERVER_ERROR)
         return PlainTextResponse("Reloaded.\n")
 
     routes = [

@@ -4,6 +4,7 @@ import base64
 import hmac
 from collections.abc import Callable
 from contextlib import suppress
+from http import HTTPStatus
 
 from starlette.datastructures import Headers
 from starlette.responses import PlainTextResponse
@@ -25,7 +26,8 @@ def guarded(app: ASGIApp, token: Callable[[], str | None]) -> ASGIApp:
         if is_open or _is_allowed(Headers(scope=scope).get("authorization", ""), token):
             await app(scope, receive, send)
         else:
-            await PlainTextResponse("A token is required.\n", 401, _CHALLENGE)(scope, receive, send)
+            refusal = PlainTextResponse("A token is required.\n", HTTPStatus.UNAUTHORIZED, _CHALLENGE)
+            await refusal(scope, receive, send)
 
     return checking
 

@@ -64,7 +64,8 @@ class DaskWorker:
 def _isolated(task: Callable[[], T], timeout: float) -> T:
     """Dask cannot stop a task that hangs, so each of its threads keeps a process that can be killed."""
     if not hasattr(_on_dask_worker, "worker"):
-        multiprocessing.current_process().daemon = False  # Or it may have no children. Ours exit with it.
+        # Dask's process is a daemon, which may start no children. Ours exit with it, so the ban is lifted.
+        multiprocessing.current_process().daemon = False
         _on_dask_worker.worker = Worker(Event())
     worker: Worker = _on_dask_worker.worker
     return worker.run(task, timeout)
