@@ -43,7 +43,8 @@ def test_the_example_installs_and_is_seen_everywhere(tmp_path):
     subprocess.run([sys.executable, "-m", "pytest", "test_acme.py"], check=True, **there)
     for command in re.findall(r"^bugcast (.*)", PAGE, re.MULTILINE):
         result = bugcast(*command.split(), **there)
-        assert (result.returncode, "hyperbolic" in result.stdout or "simulate" in command) == (0, True)
+        assert result.returncode == 0
+        assert "hyperbolic" in result.stdout or "simulate" in command
     (tmp_path / "crashes.log").write_text("".join(f"{row[0]} {row[4]}\n" for row in rows(decaying_days(50))))
     config = write_config(tmp_path, "projects: [{name: p, source: {type: crash-log, path: crashes.log}}]")
     with Agent(config, **there) as agent:

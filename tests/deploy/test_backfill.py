@@ -43,4 +43,5 @@ def test_a_backfill_loads_into_prometheus_with_the_values_of_each_day(tmp_path):
 
 def test_a_label_that_is_not_utf_8_is_refused_before_any_work(tmp_path):
     result = bugcast("backfill", "--job", "caf\udce9", cwd=tmp_path)
-    assert (result.returncode, "must be valid UTF-8" in result.stderr) == (2, True)
+    assert result.returncode == 2
+    assert "must be valid UTF-8" in result.stderr

@@ -26,5 +26,6 @@ def test_the_summary_is_written_although_the_gate_fails(tmp_path, summary):
     script = "\n".join([f'bugcast() {{ {shlex.join(map(str, forks.BUGCAST))} "$@"; }}', *lines])
     variables = {**os.environ, "RELEASE": "2.0", "GITHUB_STEP_SUMMARY": "summary.md"}
     result = run_to_end(["sh", "-ec", script], cwd=tmp_path, env=variables)
-    assert (result.returncode, "NOT READY\n" in result.stdout) == (1, True)
+    assert result.returncode == 1
+    assert "NOT READY\n" in result.stdout
     assert "train 2.0: not ready, at risk\n" in (tmp_path / summary).read_text()

@@ -14,7 +14,8 @@ def test_systemd_accepts_the_unit(tmp_path):
         (DEPLOY / unit.name).read_text().replace("/opt/bugcast/bin", str(Path(sys.executable).parent))
     )
     result = subprocess.run([program("systemd-analyze"), "verify", unit], capture_output=True, text=True)
-    assert (result.returncode, unit.name in result.stderr) == (0, False), result.stderr
+    assert result.returncode == 0, result.stderr
+    assert unit.name not in result.stderr, result.stderr
 
 
 def test_compose_publishes_on_loopback_what_prometheus_talks_to():

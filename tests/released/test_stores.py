@@ -108,7 +108,8 @@ def test_an_upgraded_store_is_served_and_says_so_until_it_is_listed_again(storag
         assert (served()["failures"], served()["open"], served()["track_record"]["scored"]) == (40, 6, 7)
         # This is the figure that the release served from this store.
         assert agent.wait_for("failure_intensity_per_second") == pytest.approx(3.00755e-08, rel=1e-4)
-        assert (notices(), "listed again" in agent.log) == ([True, True], True)
+        assert notices() == [True, True]
+        assert "listed again" in agent.log
         write_export(tmp_path / "bugs.csv", ISSUES)
         eventually(lambda: notices() == [False, False])
         assert (served()["failures"], served()["track_record"]["inside"]) == (40, 7)

@@ -80,7 +80,8 @@ def test_a_wrong_plugin_fails_validation_and_the_true_one_passes(tmp_path):
         0.85,
     ]
     right = bugcast(*command, "--model", "right", "--html", tmp_path / "report.html", "--workers", 2, env=env)
-    assert (right.returncode, "right*" in right.stdout) == (0, True)
+    assert right.returncode == 0
+    assert "right*" in right.stdout
     page = (tmp_path / "report.html").read_text()
     assert page.count("<svg") == 4
     assert not re.search(r'(src|href)="(?!#|data:)', page)

@@ -107,7 +107,8 @@ def test_noise_changes_the_tickets_and_not_the_failures():
     created, _, reopened, _ = noisy.tickets.events.T
     assert np.bincount(noisy.tickets.resolutions) == pytest.approx([3000, 600, 500], rel=0.18)
     assert np.isfinite(reopened).sum() == pytest.approx(300, rel=0.22)
-    assert (created.min(), (created % 7).max() < 5) == (7, True)
+    assert created.min() == 7
+    assert (created % 7).max() < 5
 
 
 @pytest.mark.parametrize(

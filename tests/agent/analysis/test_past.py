@@ -89,7 +89,8 @@ def test_the_charts_lines_meet_the_counts_and_the_fan_reaches_past_the_ship_date
         view.open,
         view.failures - view.open,
     ]
-    assert ({line[1][0] for line in course.open_fan}, course.open_fan[1][0][-1] > 101) == ({view.open}, True)
+    assert {line[1][0] for line in course.open_fan} == {view.open}
+    assert course.open_fan[1][0][-1] > 101
 
 
 def test_a_planned_release_is_watched_however_quiet_it_is():

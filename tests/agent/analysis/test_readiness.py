@@ -31,7 +31,8 @@ def view(times, end, models=None, open_severities=(), severities=None, **limits)
 
 def test_a_release_becomes_ready_near_the_date_that_was_forecast():
     early = view(FADED, 40, max_failures=5).readiness
-    assert (early.verdict, early.probability < 0.01) == ("not ready", True)
+    assert early.verdict == "not ready"
+    assert early.probability < 0.01
     assert early.reasons[0].endswith("failures may come in the next 14 days; the limit is 5.")
     ready = next(
         day for day in range(60, 200, 5) if view(FADED, day, max_failures=5).readiness.verdict == "ready"
@@ -103,7 +104,8 @@ def test_a_steady_rate_has_no_ready_date_and_no_bound_on_its_faults():
 )
 def test_each_limit_is_applied_and_explained(limits, verdict, reason):
     readiness = view(FADED, 110, **limits).readiness
-    assert (readiness.verdict, reason in readiness.reasons[0]) == (verdict, True), readiness
+    assert readiness.verdict == verdict, readiness
+    assert reason in readiness.reasons[0], readiness
 
 
 def test_too_little_data_or_no_fit_is_never_ready():
@@ -116,6 +118,8 @@ def test_a_surge_is_a_regression_and_a_sudden_silence_is_a_warning():
     assert not view(FADED, 60).warnings
     surge = view(np.sort(np.append(FADED, np.linspace(75, 79, 15))), 80, max_failures=99)
     assert surge.readiness.verdict == "not ready"
-    assert (surge.signals.is_regression, "Possible regression" in surge.warnings[0]) == (True, True)
+    assert surge.signals.is_regression is True
+    assert "Possible regression" in surge.warnings[0]
     silence = view(FADED[FADED < 25], 33)
-    assert (silence.signals.is_regression, "testing has not stopped" in silence.warnings[0]) == (False, True)
+    assert silence.signals.is_regression is False
+    assert "testing has not stopped" in silence.warnings[0]

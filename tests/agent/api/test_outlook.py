@@ -90,9 +90,11 @@ def test_the_gate_prints_pythons_chance_and_what_would_change_it(ahead, export):
     assert f"Up to {ahead.reported(MONTH).quantile(0.97)} failures may come" in printed
     assert document["ship"] == {"on": "2024-04-20", "chance": state.chance_by(date(2024, 4, 20))}
     assert [one["in"] for one in readiness["ready_by"]] == list(state.days_to_ready([0.5, 0.85, 0.95]))
-    assert (readiness["held_back_by"], "untested" in printed) == ("open failures", True)
+    assert readiness["held_back_by"] == "open failures"
+    assert "untested" in printed
     chances = [one["chance"] for one in readiness["what_ifs"]["changes"]]
-    assert (len(chances), min(chances) > document["ship"]["chance"]) == (5, True)
+    assert len(chances) == 5
+    assert min(chances) > document["ship"]["chance"]
     [closings] = readiness["what_ifs"]["closings"]
     coming = ahead.reported(41).quantile(0.5)
     assert closings["needed"] == pytest.approx((open_on(70) - 15 + coming) / 41 * 7)
@@ -101,7 +103,8 @@ def test_the_gate_prints_pythons_chance_and_what_would_change_it(ahead, export):
 
 def test_a_placeholder_for_a_ship_date_is_just_far_off(ahead):
     state = ahead.readiness("4w", max_open=5, ship_on=date(9999, 12, 31))
-    assert (state.ship_chance > 0.9, state.what_ifs) == (True, None)
+    assert state.ship_chance > 0.9
+    assert state.what_ifs is None
 
 
 def test_nothing_after_as_of_changes_an_outlook(tmp_path):

@@ -90,7 +90,8 @@ def test_options_override_a_releases_policy_which_overrides_the_projects(folder)
 )
 def test_a_mistake_is_named(folder, arguments, message):
     result = bugcast(*arguments, cwd=folder)
-    assert (result.returncode, message in result.stderr) == (2, True), result.stderr
+    assert result.returncode == 2, result.stderr
+    assert message in result.stderr, result.stderr
 
 
 def test_no_option_shows_a_python_type(capsys):
@@ -118,15 +119,15 @@ def test_a_policy_that_was_meant_for_the_release_never_goes_unnoticed(tmp_path):
         return result.returncode, result.stdout + result.stderr
 
     code, printed = gate("max_open: 99, max_failures: null", "", "--severity", "Major")
-    assert (code, "p 2.0 (only Major)" in printed) == (0, True)
+    assert code == 0
+    assert "p 2.0 (only Major)" in printed
     code, printed = gate("max_open: 99, max_failures: ")
-    assert (code, "line 1: max_failures has no value" in printed) == (2, True)
+    assert code == 2
+    assert "line 1: max_failures has no value" in printed
     code, printed = gate("max_open: 99", "v2.0: {readiness: {max_failures: 0}}")
-    assert (code, printed.split()[0], "has no release 'v2.0'; did you mean '2.0'?" in printed) == (
-        1,
-        "UNKNOWN",
-        True,
-    )
+    assert code == 1
+    assert printed.split()[0] == "UNKNOWN"
+    assert "has no release 'v2.0'; did you mean '2.0'?" in printed
     assert gate("max_open: 99", "v2.0: {readiness: {max_failures: 0}}, 2.0: {}")[0] == 0
 
 

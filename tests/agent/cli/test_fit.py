@@ -14,7 +14,8 @@ def test_models_are_ranked_for_people_and_programs(tmp_path):
 
 def test_bad_input_exits_2(tmp_path):
     result = bugcast("fit", tmp_path / "absent.csv")
-    assert (result.returncode, "absent.csv: No such file" in result.stderr) == (2, True)
+    assert result.returncode == 2
+    assert "absent.csv: No such file" in result.stderr
 
 
 def test_one_model_in_full_and_its_release_time(tmp_path):

@@ -18,9 +18,12 @@ def test_the_gate_on_a_file_opens_only_for_fresh_data_that_meets_the_policy(expo
 
     assert gate("1.0", "--as-of", "2024-07-18")[0] == 0
     code, printed = gate("2.0", "--as-of", "2024-07-18")
-    assert (code, "NOT READY" in printed, "No ready date is in sight." in printed) == (1, True, True)
+    assert code == 1
+    assert "NOT READY" in printed
+    assert "No ready date is in sight." in printed
     code, printed = gate("1.0")
-    assert (code, "The data is stale: it ends on 2024-07-18" in printed) == (1, True)
+    assert code == 1
+    assert "The data is stale: it ends on 2024-07-18" in printed
 
 
 def test_forecast_and_backtest(export):

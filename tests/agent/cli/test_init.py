@@ -174,7 +174,9 @@ def test_no_token_is_sent_unless_it_is_named(run, monkeypatch):
     monkeypatch.setenv("GITLAB_TOKEN", TOKEN)
     with GitLab() as tracker:
         said = run("init", f"{tracker.url}/acme/widget", code=2)
-    assert ("As github" in said, "As gitlab" in said, CONFIG.exists()) == (True, True, False)
+    assert "As github" in said
+    assert "As gitlab" in said
+    assert not CONFIG.exists()
     assert not any(TOKEN in str(request.headers) for request in tracker.requests)
 
 
@@ -194,7 +196,8 @@ def test_no_token_is_sent_unless_it_is_named(run, monkeypatch):
 def test_a_pasted_token_is_neither_sent_nor_shown(run, arguments):
     with GitHub() as tracker:
         run("init", *arguments.format(host=tracker.url.removeprefix("http://"), token=TOKEN).split(), code=2)
-    assert (tracker.requests, CONFIG.exists()) == ([], False)
+    assert tracker.requests == []
+    assert not CONFIG.exists()
 
 
 def test_a_redmine_page_is_read(run):

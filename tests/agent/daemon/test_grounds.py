@@ -93,11 +93,9 @@ def test_a_repointed_source_has_no_verdict_and_the_gate_says_why(tmp_path, other
         assert not is_ready(agent)
         agent.wait_for("source_up", 0)
         result = bugcast("gate", agent.url)
-        assert (result.returncode, "source is down" in result.stdout, "data is as of" in result.stdout) == (
-            1,
-            True,
-            True,
-        )
+        assert result.returncode == 1
+        assert "source is down" in result.stdout
+        assert "data is as of" in result.stdout
 
 
 @pytest.mark.slow

@@ -32,7 +32,8 @@ def test_labels_of_other_work(label):
     ],
 )
 def test_a_label_rules_out_a_bug_only_once_it_is_closed(label):
-    assert (counts(labels=("bug", label)), counts(labels=("bug", label), is_open=False)) == (True, False)
+    assert counts(labels=("bug", label))
+    assert not counts(labels=("bug", label), is_open=False)
 
 
 @pytest.mark.parametrize(
@@ -52,5 +53,6 @@ def test_resolutions():
 
 
 def test_an_incident_counts_unless_the_types_are_named():
-    assert (counts(type="INCIDENT"), counts(Rules(types=("bug",)), type="INCIDENT")) == (True, False)
+    assert counts(type="INCIDENT")
+    assert not counts(Rules(types=("bug",)), type="INCIDENT")
     assert not counts(type="Incident")

@@ -208,7 +208,8 @@ def test_only_the_last_gap_may_be_negative(read):
 def test_a_stray_byte_does_not_change_the_encoding_of_the_rest(tmp_path):
     (tmp_path / "x.csv").write_bytes("Key,Created,Type,Title\nA,2024-01-01,Ошибка,caf".encode() + b"\xe9\n")
     export = read_file(tmp_path / "x.csv", ReadOptions())
-    assert (export.issues[0].type, "line 2 has a byte" in export.notes[0]) == ("Ошибка", True)
+    assert export.issues[0].type == "Ошибка"
+    assert "line 2 has a byte" in export.notes[0]
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,9 @@ def test_a_repeat_or_a_namesake_is_known_a_thousand_rows_later(tmp_path):
     rows = [f"X-{key},Crash {key},Open,2024-01-05" for key in range(2500)]
     path = written(tmp_path, [*rows, "X-3,Crash 3,Closed,2024-01-05", "X-4,Another fault,Open,2024-01-05"])
     found = read_issues(path, ReadOptions())
-    assert (len(found), found[3].is_open, found[-1].title) == (2501, False, "Another fault")
+    assert len(found) == 2501
+    assert found[3].is_open is False
+    assert found[-1].title == "Another fault"
 
 
 @pytest.mark.parametrize(
@@ -78,7 +80,9 @@ def test_of_an_issues_rows_the_one_updated_last_decides(tmp_path, between, is_ne
     rows = [new, *others, old, old] if is_newest_first else [old, *others, new, old]
     (tmp_path / "x.csv").write_text("\n".join(["Key,Status,Created,Updated", *rows]))
     export = read_export_file(tmp_path / "x.csv", ReadOptions())
-    assert (export.issues[0].is_open, len(export.issues), len(export.notes)) == (True, between + 1, 1)
+    assert export.issues[0].is_open is True
+    assert len(export.issues) == between + 1
+    assert len(export.notes) == 1
 
 
 @pytest.mark.parametrize(
@@ -101,7 +105,8 @@ def test_a_closed_row_that_may_be_outdated_hides_no_reopening(tmp_path, status, 
     ]
     (tmp_path / "x.csv").write_text("\n".join(rows))
     export = read_export_file(tmp_path / "x.csv", ReadOptions())
-    assert (export.issues[0].is_open, note in export.notes[-1]) == (is_open, True)
+    assert export.issues[0].is_open == is_open
+    assert note in export.notes[-1]
 
 
 def test_a_short_row_among_whole_ones_is_named(tmp_path):

@@ -43,12 +43,10 @@ def test_jira(tmp_path, encoding):
     export = read(tmp_path, JIRA, encoding)
     [issue] = export.issues
     assert (issue.id, issue.title, issue.url) == ("ABC-7", "Café & bar", "https://jira.example/browse/ABC-7")
-    assert (issue.created, issue.closed.day, issue.is_open, issue.labels) == (
-        CREATED,
-        2,
-        False,
-        ("ui", "crash"),
-    )
+    assert issue.created == CREATED
+    assert issue.closed.day == 2
+    assert issue.is_open is False
+    assert issue.labels == ("ui", "crash")
     assert (issue.affected_versions, issue.target_versions, issue.severity) == (
         ("1.0", "1.1"),
         ("1.2",),
@@ -60,7 +58,10 @@ def test_jira(tmp_path, encoding):
 def test_bugzilla(tmp_path):
     export = read(tmp_path, BUGZILLA, "iso8859_2")
     [issue] = export.issues
-    assert (issue.id, issue.title, issue.created, issue.is_open) == ("5", "Błąd", CREATED, True)
+    assert issue.id == "5"
+    assert issue.title == "Błąd"
+    assert issue.created == CREATED
+    assert issue.is_open is True
     assert (issue.affected_versions, issue.milestone, issue.severity, issue.priority) == (
         ("1.0",),
         "",

@@ -55,12 +55,10 @@ def test_a_rate_limit_and_an_outage_are_waited_out_and_no_page_is_read_twice(git
     assert (len(read().issues), waits(sleep)) == (12, [3600, BACKOFF_SECONDS[0]])
     assert sum(not request.query.keys() & {"after", "since"} for request in github.issue_requests()) == 1
     out, err = capsys.readouterr()
-    assert (out, "Waiting 1:00:00" in err, "the 5 issues read" in err, TOKEN in err) == (
-        "",
-        True,
-        True,
-        False,
-    )
+    assert out == ""
+    assert "Waiting 1:00:00" in err
+    assert "the 5 issues read" in err
+    assert TOKEN not in err
 
 
 @pytest.mark.parametrize(
@@ -103,7 +101,9 @@ def test_progress_is_a_line_now_and_then_or_a_bar_on_a_terminal(read, capsys, mo
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     read()
     out, err = capsys.readouterr()
-    assert (out, "12 issues read" in err, "issues read in" in err) == ("", True, False)
+    assert out == ""
+    assert "12 issues read" in err
+    assert "issues read in" not in err
 
 
 def test_a_listing_that_starts_again_drops_what_the_first_had():

@@ -136,7 +136,8 @@ def test_titles_that_are_no_longer_wanted_leave_the_files_and_can_come_back(path
         assert not any(b"Secret" in file.read_bytes() for file in path.parent.iterdir())
         assert store.cursor("p", "here") == "c"
         store.set_titles("p", True)
-        assert (store.cursor("p", "here"), store.source_state("p").lacks_facts) == (None, True)
+        assert store.cursor("p", "here") is None
+        assert store.source_state("p").lacks_facts is True
 
 
 def test_the_same_moment_in_another_zone_is_no_change(storage):

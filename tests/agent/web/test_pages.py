@@ -33,11 +33,14 @@ def test_a_hostile_release_name_stays_text_everywhere(tmp_path):
             [link] = [link for link in page.open(agent.url).links if link.startswith("release?")]
             for url in (agent.url, f"{agent.url}/{link}"):
                 text = page.open(url).text
-                assert (NAME in text, "not ready" in text, page.each("script", "1")) == (True, True, [])
+                assert NAME in text
+                assert "not ready" in text
+                assert page.each("script", "1") == []
                 assert not any("//" in link for link in page.links)
             assert len(page.each("svg", "1")) == 6
         document = agent.http.get(f"/api/v1/{link}").json()
-        assert (document["release"], document["readiness"]["reasons"][0] in text) == (NAME, True)
+        assert document["release"] == NAME
+        assert document["readiness"]["reasons"][0] in text
         assert agent.http.get("/release?project=p").status_code == 404
 
     bugcast("simulate", tmp_path / "s.yml", "--output", tmp_path / "bugs.csv")

@@ -116,7 +116,8 @@ def test_conformance(model):
 )
 def test_covariates_that_cannot_be_told_apart_are_named(covariates, reason):
     fit = bugcast.fit(bugcast.FailureCounts(COUNTS, covariates=covariates), "effort-geometric")
-    assert (fit.usable, reason in fit.reason) == (False, True)
+    assert fit.usable is False
+    assert reason in fit.reason
 
 
 @pytest.mark.parametrize(
@@ -136,7 +137,8 @@ def test_bad_covariates_are_refused(covariates, message):
 def test_a_column_with_a_gap_spoils_only_a_reading_that_asks_for_it(tmp_path):
     (path := tmp_path / "x.csv").write_text("T,FC,E,F,Who\n1,3,1,2,a\n2,1,,1,b\n3,1,2,-1,c\n")
     result = run("inspect", path)
-    assert ("Covariates: F\n" in result.stdout, "line 3: E is empty" in result.stderr) == (True, True)
+    assert "Covariates: F\n" in result.stdout
+    assert "line 3: E is empty" in result.stderr
     with pytest.raises(bugcast.InputError, match="line 3: E is empty"):
         bugcast.read(path, covariates=["E"])
 
@@ -147,7 +149,8 @@ def test_validate_recovers_the_effect_of_effort_and_prefers_the_true_model():
     true, plain = (one for one in results if one["stage"] == 0.8)
     bias = true["parameters"]["beta_testing"]["bias"]
     assert abs(bias["value"]) < 3 * bias["error"] < 0.02
-    assert (true["chosen"]["value"], true["pmse"]["value"] < plain["pmse"]["value"]) == (1, True)
+    assert true["chosen"]["value"] == 1
+    assert true["pmse"]["value"] < plain["pmse"]["value"]
 
 
 def effort_fit(model="effort-geometric", ends=None, train=None, **covariates):

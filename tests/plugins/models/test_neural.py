@@ -44,10 +44,12 @@ def test_without_the_extra_nothing_imports_torch_and_asking_says_how_to_install_
 def test_each_learns_the_printer_data_extrapolates_and_refits(torch, model):
     data = bugcast.read(shared("data/published/li2023-tids5.csv"))
     fit = bugcast.fit(data.until(30), model)
-    assert (fit.criteria["r2"] > 0.97, "aic" in fit.criteria) == (True, False)
+    assert fit.criteria["r2"] > 0.97
+    assert "aic" not in fit.criteria
     assert (np.diff(fit.mean(np.linspace(0, 3000, 5000))) >= 0).all()
     refit = bugcast.fit(data, model, start=fit)
-    assert (refit.criteria["r2"] > 0.97, refit.estimate.state["width"]) == (True, 30)
+    assert refit.criteria["r2"] > 0.97
+    assert refit.estimate.state["width"] == 30
 
 
 @pytest.mark.slow

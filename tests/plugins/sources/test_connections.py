@@ -72,7 +72,8 @@ def test_a_hook_brings_the_poll_forward_and_auto_follows_the_releases(tmp_path, 
             assert agent.value("source_syncs_total", project="p") <= 3
         github.token = "another"
         refused = bugcast("check", config, "--connect")
-        assert (refused.returncode, "Bad credentials" in refused.stdout) == (2, True)
+        assert refused.returncode == 2
+        assert "Bad credentials" in refused.stdout
 
 
 def test_a_private_authority_is_trusted_only_when_it_is_named(tmp_path):

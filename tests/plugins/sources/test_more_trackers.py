@@ -75,7 +75,8 @@ def test_an_edit_arrives_at_any_time_of_day_and_brings_no_other_issue(tracker, p
     *_, last = pages()
     tracker.edit(key, is_open=False)
     [issue] = read(cursor=last.cursor)
-    assert (issue.is_open, issue.closed) == (False, None if isinstance(tracker, Trac) else tracker.now)
+    assert issue.is_open is False
+    assert issue.closed == (None if isinstance(tracker, Trac) else tracker.now)
 
 
 @pytest.mark.parametrize(

@@ -182,9 +182,12 @@ def test_create_close_reopen_and_delete(redmine, store, tmp_path, monkeypatch):
     created = after("POST", "/issues.json", issue={"project_id": "widget", "tracker_id": 2, "subject": "x"})
     assert Rules().why_not(created["106"]) == "type is Feature"
     closed = after("PUT", "/issues/1.json", issue={"status_id": 5})["1"]
-    assert (closed.is_open, closed.closed is not None, Rules().why_not(closed)) == (False, True, "")
+    assert closed.is_open is False
+    assert closed.closed is not None
+    assert Rules().why_not(closed) == ""
     reopened = after("PUT", "/issues/1.json", issue={"status_id": 2})["1"]
-    assert (reopened.is_open, reopened.closed) == (True, None)
+    assert reopened.is_open is True
+    assert reopened.closed is None
     after("POST", "/issues/2/relations.json", relation={"issue_to_id": 3, "relation_type": "duplicates"})
     assert (
         Rules().why_not(after("PUT", "/issues/2.json", issue={"status_id": 5})["2"]) == "closed as duplicate"

@@ -135,7 +135,9 @@ edit(2, summary='"A", <b>\\xe9', priority="blocker", version="1.0", milestone="2
 add(component="component1")
 """)
     closed, edited, new = issues["1"], issues["2"], issues[str(COUNT + 1)]
-    assert (closed.is_open, closed.resolution, new.components) == (False, "duplicate", ("component1",))
+    assert closed.is_open is False
+    assert closed.resolution == "duplicate"
+    assert new.components == ("component1",)
     assert (edited.title, edited.severity, edited.labels) == ('"A", <b>é', "blocker", ("ui", "io"))
     assert (edited.affected_versions, edited.milestone, edited.type) == (("1.0",), "2.4", "defect")
     assert edited.url == f"{keys['url']}/ticket/2"
@@ -148,7 +150,8 @@ edit(1, status="reopened")
 edit(2, severity="S1")
 Ticket(env, 3).delete()
 """)
-    assert (issues["1"].is_open, issues["1"].resolution) == (True, "")
+    assert issues["1"].is_open is True
+    assert issues["1"].resolution == ""
     assert (issues["2"].severity, issues["2"].priority) == ("S1", "blocker")
     assert issues.keys() - sync(in_full=True).keys() == {"3"}
 
@@ -173,7 +176,8 @@ def test_a_poll_begins_at_the_right_moment_whatever_the_users_language_and_zone(
     since = START + timedelta(hours=COUNT - 1)
     polled = pages(keys, tmp_path, f'{{"since": "{since.isoformat()}"}}')
     created = {issue.id: issue.created for issue in polled[0].issues}
-    assert (created[str(COUNT)], str(COUNT - 1) in created) == (since, False)
+    assert created[str(COUNT)] == since
+    assert str(COUNT - 1) not in created
     assert polled[-1].calendar["2.4"] == ReleaseDates(ship_on=date(2021, 5, 1), shipped=date(2021, 5, 4))
 
 
