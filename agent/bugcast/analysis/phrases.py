@@ -3,9 +3,12 @@
 import math
 from collections.abc import Sequence
 
+_ROUNDS_TO_ONE = 0.9995
+
 
 def counted(count: float, noun: str) -> str:
-    return f"{count:,.{0 if count % 1 == 0 else 1}f} {noun}{'s' * (count != 1)}"
+    decimals = 0 if count % 1 == 0 else 1
+    return f"{count:,.{decimals}f} {noun}{'' if count == 1 else 's'}"
 
 
 def joined(parts: Sequence[str]) -> str:
@@ -14,7 +17,7 @@ def joined(parts: Sequence[str]) -> str:
 
 def percent(chance: float) -> str:
     """Rounded down, so that a near miss does not look like a pass."""
-    return f"{math.floor(1000 * chance + 1e-9) / 10:g}%" if chance < 0.9995 else "over 99.9%"
+    return f"{math.floor(1000 * chance + 1e-9) / 10:g}%" if chance < _ROUNDS_TO_ONE else "over 99.9%"
 
 
 def within_or_over(is_met: bool) -> str:

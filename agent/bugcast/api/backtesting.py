@@ -70,9 +70,8 @@ def backtest(
     length = length_of("4w" if horizon is None else horizon, data)
     policy = validated_keys(LimitKeys, limits).policy(length, length_of(mission_time, data, "mission_time"))
     stream, history = carried_by(data)
-    chosen, made = (
-        chosen_models(models),
-        cases(history.stream(stream.release, blocker_rule(policy)), length, history),
-    )
+    chosen = chosen_models(models)
+    made = cases(history.stream(stream.release, blocker_rule(policy)), length, history)
     replays = (replay(run, policy, fits_in_time, chosen) for run in runs_of(made))
-    return ShownBacktest(**vars(summarise_made(replays, history, length)))
+    scores = summarise_made(replays, history, length)
+    return ShownBacktest(scores.reported, scores.open, scores.ready_dates, scores.escapes)

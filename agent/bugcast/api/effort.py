@@ -24,14 +24,15 @@ def fits_by_covariates(data: FailureData, models: Models, keep_all: bool, train:
     require_data(data)
     known = installed().models.by_name.values()
     offered = [one for one in known if one.uses_covariates and not one.why_unavailable()]
-    chosen, subsets = chosen_models(models) if models else offered, list(planning.subsets_of(data))
+    chosen = chosen_models(models) if models else offered
+    subsets = list(planning.subsets_of(data))
     if plain := [one.id for one in chosen if not one.uses_covariates]:
         raise InputError(
             f"{plain[0]} uses no covariates; those that do are {', '.join(one.id for one in offered)}"
         )
-    fits = (
-        fit(one, model, train=train) for model in chosen for one in (subsets[-1:] if keep_all else subsets)
-    )
+    if keep_all:
+        subsets = subsets[-1:]
+    fits = (fit(one, model, train=train) for model in chosen for one in subsets)
     criterion = "aic" if train is None else "pmse"
     return Comparison(rank(fits, criterion), criterion)
 

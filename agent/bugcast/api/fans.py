@@ -12,6 +12,7 @@ from bugcast.stats.showing import axes_of, frame_of, time_label
 
 _LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 _STEPS = 12
+_HORIZONS_DRAWN_BEFORE = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +39,10 @@ class Fan:
     def plot(self, horizon: float, ax: Any) -> Any:
         ax, end = axes_of(ax), self.data.end
         start = end + self.lead
-        past = np.linspace(max(end - 6 * horizon, 0) if horizon else 0, end, 400)
+        past = np.linspace(max(end - _HORIZONS_DRAWN_BEFORE * horizon, 0) if horizon else 0, end, 400)
         seen, lengths = self.past(past), np.linspace(0, horizon, _STEPS + 1)
-        ahead = [self.at(length).quantile(_LEVELS) + seen[-1] * self.is_added for length in lengths[1:]]
+        base = seen[-1] if self.is_added else 0
+        ahead = [self.at(length).quantile(_LEVELS) + base for length in lengths[1:]]
         lowest, low, median, high, highest = np.array([np.full(len(_LEVELS), seen[-1]), *ahead]).T
         ax.step(past, seen, where="post", color="0.2", label="observed")
         (line,) = ax.plot(start + lengths, median, label="median")

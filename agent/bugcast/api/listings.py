@@ -20,18 +20,9 @@ class Comparison(list[Fit]):
         self.criterion = criterion
 
     def __repr__(self) -> str:
-        has_covariates = any(fit.model.uses_covariates for fit in self)
-        shown = dict.fromkeys(
-            (
-                "model",
-                *["covariates"] * has_covariates,
-                "status",
-                self.criterion,
-                "aic",
-                "mse",
-                "remaining_faults",
-            )
-        )
+        shown = ["model", "status", self.criterion, "aic", "mse", "remaining_faults"]
+        if any(fit.model.uses_covariates for fit in self):
+            shown.insert(1, "covariates")
         rows = [{name: row.get(name) for name in shown} for row in map(_row, self)]
         return f"Fits, best first by {self.criterion}\n{text_table(rows)}"
 
@@ -58,12 +49,10 @@ class Comparison(list[Fit]):
 def _row(fit: Fit) -> dict[str, Any]:
     figures = {"log_likelihood": fit.log_likelihood, "remaining_faults": fit.remaining_faults, **fit.criteria}
     known = {name: math.nan if value is None else value for name, value in figures.items()}
-    used = (
-        {"covariates": " ".join(getattr(fit.data, "covariates", ())) or "none"}
-        if fit.model.uses_covariates
-        else {}
-    )
-    return {"model": fit.model.id, **used, "status": fit.status, **known}
+    row = {"model": fit.model.id}
+    if fit.model.uses_covariates:
+        row["covariates"] = " ".join(getattr(fit.data, "covariates", ())) or "none"
+    return {**row, "status": fit.status, **known}
 
 
 class Catalogue(list[Model]):

@@ -184,7 +184,9 @@ class Ahead:
 
     def _usual(self, horizon: Length | None = None) -> list[Forecast]:
         length = self._usual_length if horizon is None else horizon
-        return [self.reported(length), *([self.open(length)] if self._outlook.knows_closings else [])]
+        if self._outlook.knows_closings:
+            return [self.reported(length), self.open(length)]
+        return [self.reported(length)]
 
     def _forecast(self, length: float, fan: Fan) -> Forecast:
         outlook = self._outlook

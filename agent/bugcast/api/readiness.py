@@ -26,6 +26,7 @@ class ShownReadiness(Readiness):
     def chance_by(self, moment: Moment | Length) -> float:
         """That the verdict has said ready by a moment, by the end of a day, or within a length of time."""
         given: Any = moment
+        # A length such as "4w" ends in a small letter, which a date does not.
         if isinstance(given, str) and given != "now" and given.strip()[-1:].islower():
             try:
                 given = parse_period(given)

@@ -92,7 +92,8 @@ def _content(source: Any, options: ReadOptions) -> tuple[str, Export | PlainData
         with source.open() as file:
             return _content(file, options)
     if callable(getattr(source, "read", None)):
-        name = given if isinstance(given := getattr(source, "name", None), str) else "the open file"
+        given = getattr(source, "name", None)
+        name = given if isinstance(given, str) else "the open file"
         return name, read_tables(tables_of_open_file(name, source, options), options)
     advice = "numbers go into bugcast.FailureCounts(counts) or bugcast.FailureTimes(times)"
     if isinstance(source, FailureData):

@@ -14,7 +14,7 @@ from bugcast.stats.data import FailureData, FailureTimes
 from bugcast.stats.irregular import are_within, early_strays
 from bugcast.stats.model import Array
 
-_FOUND_WITHIN = 28
+_FOUND_WITHIN_DAYS = 28
 """At worst, imported bugs were all found in this many days before their import."""
 _FEWEST_BACKWARDS, _SHARE_BACKWARDS = 5, 1 / 20
 
@@ -44,7 +44,7 @@ def arrival_suspicions(outlook: Outlook, horizon: float) -> Iterator[Suspicion]:
         fact = f"On {day_of(stream, window[0])}, {len(imported):,} failures came at once, as in an import"
         remedy = "They are left out of the rate. Give them their real dates, or start later with --start."
         then = window[1] - data.end
-        rise = rise_with(outlook, horizon, np.linspace(then - _FOUND_WITHIN, then, len(imported)))
+        rise = rise_with(outlook, horizon, np.linspace(then - _FOUND_WITHIN_DAYS, then, len(imported)))
         yield suspect("import", fact, remedy, imported, rise)
     yield from _backwards(stream)
 

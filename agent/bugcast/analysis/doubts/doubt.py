@@ -1,4 +1,7 @@
-"""Something in the data that may not mean what it seems. docs/doubts.md describes each kind."""
+"""Something in the data that may not mean what it seems.
+
+docs/doubts.md describes each kind, and docs/unknown.md says what to do about it.
+"""
 
 import math
 from collections.abc import Sequence
@@ -36,5 +39,5 @@ def suspect(
     named, others = ", ".join(ids[:_MOST_NAMED]), (count or len(ids)) - _MOST_NAMED
     if others > 0:
         named += f" and {others:,} more"
-    message = f"{fact}{f': {named}' if named else ''}. {remedy}"
+    message = f"{fact}: {named}. {remedy}" if named else f"{fact}. {remedy}"
     return Suspicion(Doubt(kind, message, tuple(ids[:MOST_IDS])), rise)

@@ -31,5 +31,5 @@ def escape_suspicions(outlook: Outlook) -> Iterator[Suspicion]:
             "Give the field's reports a version that has a shipped date, and say what a bug is with --type "
             "(`types` in a config)."
         )
-        # A rise is one of the release's own rate, which the escapes follow only in part.
+        # A rise applies to the release's own rate, and escapes grow as rise ** pull, so this takes the root.
         yield suspect("unplaced-escape", fact, remedy, rise=(1 + odds_after) ** (1 / escapes.pull))

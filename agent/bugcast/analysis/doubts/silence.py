@@ -15,7 +15,7 @@ _IMPLAUSIBLE = 0.005
 _IMPLAUSIBLE_AMONG_OTHERS = 0.0005
 """While other releases are busy, the usual cause of one's silence is that its users have moved on."""
 _CURVES_REFITTED = 3
-_ABANDONED_AFTER = 5 * 365
+_ABANDONED_AFTER_DAYS = 5 * 365
 _REMEDY = "Check that the data is current and that testing goes on, or ask as of that day with --as-of."
 
 
@@ -27,7 +27,7 @@ def silence_suspicions(outlook: Outlook, horizon: float) -> Iterator[Suspicion]:
     own = _own_lull(stream)
     is_alone = project.siblings is None
     lull = own if is_alone else project.lull
-    if project.idle_days > _ABANDONED_AFTER:
+    if project.idle_days > _ABANDONED_AFTER_DAYS:
         fact = f"The tracker has had no failure since {day_of(stream, data.end - project.idle_days)}"
         yield suspect("silence", fact, _REMEDY, rise=UNKNOWABLE)
     elif lull and _chance(outlook, lull, is_release=is_alone and stream.is_release) < _IMPLAUSIBLE:

@@ -78,7 +78,7 @@ def standing_suspicions(outlook: Outlook, policy: Policy) -> Iterator[Suspicion]
 
 
 def _closed_in_a_similar_release(outlook: Outlook, policy: Policy) -> Iterator[Suspicion]:
-    """They are not open, but they may belong in the rate."""
+    """The closed failures of a release with nearly the same name may belong in this one's rate."""
     strays = outlook.stream.strays
     if len(missing := strays.arrivals.get("similar-release", np.zeros(0))):
         names = ", ".join(map(repr, strays.similar_releases[:_MOST_WORDS]))

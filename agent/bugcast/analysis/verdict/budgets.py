@@ -18,37 +18,40 @@ from bugcast.stats.forecast.futures import expected_in_each
 
 ALL_BUDGETS = "all budgets together"
 _LONGEST_SUM = 300
+"""Budgets that add up to more are slow to convolve, so their chances are multiplied instead."""
+_LEAST_LOG_ROOM, _MOST_LOG_ROOM, _LOG_ROOM_TOLERANCE = -20.0, 10.0, 0.01
 
 
 def budget_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requirement]:
     escapes = outlook.escapes_today
-    later = cache(lambda: escapes.later(outlook.futures, policy.horizon))
+    log_change = cache(lambda: escapes.later(outlook.futures, policy.horizon))
 
     def requirement(limit: Limit, passes: Callable[[float], bool]) -> Requirement:
         """`passes` says whether the limit would be met if the forecast rate were scaled by a factor."""
-        room = cache(partial(_log_room, passes))
+        log_room = cache(partial(_log_room, passes))
 
         def holds(_: Change) -> Holds:
-            return later() <= room()
+            return log_change() <= log_room()
 
         return Requirement(limit, holds, bears=lambda rise: passes(rise**escapes.pull))
 
     def length(time: float) -> str:
-        return f"{time:g} {'day' if outlook.stream.as_of else 'time unit'}{'s' * (time != 1)}"
+        unit = "day" if outlook.stream.as_of else "time unit"
+        return f"{time:g} {unit}{'' if time == 1 else 's'}"
 
     when = f"come in the next {length(policy.horizon)}"
     if escapes.earlier_releases:
         when = f"escape in the {length(policy.horizon)} after shipping today"
 
     def budget(severity: str | None, most: int) -> Requirement:
-        counts = escapes.within(policy.horizon, Subset.of(None if severity is None else [severity]))
+        counts = escapes.within(policy.horizon, _subset(severity))
         noun, up_to = f"{severity or ''} failure".strip(), int(counts.quantile(policy.bar))
         text = f"Up to {counted(up_to, noun)} may {when}; the limit is {most:,}."
         chance = float(counts.at_most(most))
         limit = Limit(f"new {noun}s", up_to <= most, text, chance, policy.bar, "chance", up_to, most)
 
         def least_bound(days: float) -> int:
-            lowest = later()[:, outlook.futures.times <= days].min(axis=1)
+            lowest = log_change()[:, outlook.futures.times <= days].min(axis=1)
             return int(counts.thinned(math.exp(np.quantile(lowest, LIKELY))).quantile(policy.bar))
 
         found = requirement(limit, lambda scale: counts.thinned(scale).at_most(most) >= policy.bar)
@@ -87,7 +90,7 @@ def budget_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requiremen
 
 
 def chance_of_budgets(outlook: Outlook, policy: Policy) -> float | None:
-    """That every budget holds. None if there is no budget."""
+    """The chance that every budget holds, or None if there is no budget."""
     budgets = _budgets(policy)
     return _chance_of_all(outlook.escapes_today, policy.horizon, budgets, 1) if budgets else None
 
@@ -98,11 +101,13 @@ def _budgets(policy: Policy) -> dict[str | None, int]:
     return overall | dict(policy.max_by_severity.items())
 
 
+def _subset(severity: str | None) -> Subset:
+    return Subset.of(None if severity is None else [severity])
+
+
 def _chance_of_all(escapes: Escapes, length: float, budgets: Mapping[str | None, int], scale: float) -> float:
     alone = [
-        float(
-            escapes.within(length, Subset.of(None if name is None else [name])).thinned(scale).at_most(most)
-        )
+        float(escapes.within(length, _subset(name)).thinned(scale).at_most(most))
         for name, most in budgets.items()
     ]
     if len(alone) == 1:
@@ -135,8 +140,8 @@ def _joint_chance(escapes: Escapes, length: float, budgets: Mapping[str | None, 
 
 def _log_room(passes: Callable[[float], bool]) -> float:
     """The log of the largest factor on the rate at which a limit is still met."""
-    low, high = (0.0, 10.0) if passes(1) else (-20.0, -1e-9)
-    while high - low > 0.01:
+    low, high = (0.0, _MOST_LOG_ROOM) if passes(1) else (_LEAST_LOG_ROOM, -1e-9)
+    while high - low > _LOG_ROOM_TOLERANCE:
         middle = (low + high) / 2
         low, high = (middle, high) if passes(math.exp(middle)) else (low, middle)
     return low

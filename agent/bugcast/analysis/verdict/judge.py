@@ -66,7 +66,8 @@ def _by_the_data(outlook: Outlook, policy: Policy) -> Readiness:
         notes=tuple(_notes(outlook, policy)),
         account=stream.standings.account if stream.project.says_what_is_open else None,
     )
-    suspicions, decisive = suspicions_of(outlook, policy), []
+    suspicions = suspicions_of(outlook, policy)
+    decisive = []
     if readiness.verdict == "ready":
         readiness = replace(readiness, ready_date=ReadyDate())
         decisive = _decisive(stream, policy, requirements, suspicions)
@@ -104,7 +105,7 @@ def _notes(outlook: Outlook, policy: Policy) -> Iterator[str]:
 
 
 def _regression(outlook: Outlook, policy: Policy) -> Iterator[Requirement]:
-    """A surge stops being one when it is no longer the latest news."""
+    """A regression rules ready out. Every future takes it to be over after half a horizon."""
     if (signals := signals_of(outlook, policy.horizon)) and signals.is_regression:
         futures = outlook.futures
         passed = np.broadcast_to(
@@ -125,13 +126,13 @@ def _decisive(
             return False
         return _counts_hold(stream, policy, {one.doubt.kind for one in against})
 
-    standing = [one for one in suspicions if one.doubt.kind not in policy.accept_doubts]
-    if holds(standing):
+    unaccepted = [one for one in suspicions if one.doubt.kind not in policy.accept_doubts]
+    if holds(unaccepted):
         return []
-    alone = [one for one in standing if not holds([one])]
+    alone = [one for one in unaccepted if not holds([one])]
     # Doubts that are each too small to matter may still matter together.
-    needed = [one for one in standing if holds([other for other in standing if other is not one])]
-    return [one.doubt for one in alone or needed or standing]
+    needed = [one for one in unaccepted if holds([other for other in unaccepted if other is not one])]
+    return [one.doubt for one in alone or needed or unaccepted]
 
 
 def _counts_hold(stream: Stream, policy: Policy, against: Collection[str]) -> bool:
@@ -139,7 +140,7 @@ def _counts_hold(stream: Stream, policy: Policy, against: Collection[str]) -> bo
 
 
 def _without_open_blockers(stream: Stream) -> Stream | None:
-    """They still count against the limits, but not in the rate. None if the rate has none of them."""
+    """The stream with its open blockers in the counts but not in the rate. None if the rate has none."""
     data, failures = stream.data, stream.failures
     if not failures or not isinstance(data, FailureTimes):
         return None
@@ -153,14 +154,15 @@ def _with_dates(readiness: Readiness, outlook: Outlook, requirements: Sequence[R
     if any(one.holds is None and not one.limit.is_met for one in requirements):
         return readiness
     times = outlook.futures.times
-    holds = [(one.limit, one.holds(Change())) for one in requirements if one.holds]
-    ready_date = ReadyDate.of(times, (one for _, one in holds))
-    waiting = ~np.logical_or.accumulate(np.logical_and.reduce([one for _, one in holds]), axis=1)
+    limits = [(one.limit, one.holds(Change())) for one in requirements if one.holds]
+    ready_date = ReadyDate.of(times, (holds for _, holds in limits))
+    all_hold = np.logical_and.reduce([holds for _, holds in limits])
+    waiting = ~np.logical_or.accumulate(all_hold, axis=1)
     # All budgets together are never easier than one alone, so they are blamed only if each alone is met.
-    if any(not limit.is_met for limit, _ in holds if limit.name != ALL_BUDGETS):
-        holds = [pair for pair in holds if pair[0].name != ALL_BUDGETS]
-    last, _ = max(holds, key=lambda pair: np.count_nonzero(waiting & ~pair[1]))
-    readiness = replace(readiness, ready_date=ready_date, held_back_by=last.name)
+    if any(not limit.is_met for limit, _ in limits if limit.name != ALL_BUDGETS):
+        limits = [(limit, holds) for limit, holds in limits if limit.name != ALL_BUDGETS]
+    missed_longest, _ = max(limits, key=lambda pair: np.count_nonzero(waiting & ~pair[1]))
+    readiness = replace(readiness, ready_date=ready_date, held_back_by=missed_longest.name)
     if readiness.as_of is None:
         return readiness
     readiness = replace(

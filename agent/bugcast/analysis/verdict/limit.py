@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from bugcast.issues.stream import Subset
 
 LIKELY = 0.85
+"""The share of the futures in which a bound must be met for it to be suggested."""
 Holds = NDArray[np.bool_]
 """A row for each future, and a column for each of its times."""
 

@@ -98,7 +98,7 @@ def _if_all_were_open(limit: Limit) -> Limit:
 
 
 def _is_added(doubts: frozenset[str] | None, against: Set[str]) -> bool:
-    """An issue without a doubt is counted already."""
+    """Whether the doubts in `against` add an issue to a count. One that has no doubts is in it already."""
     return doubts is not None and bool(doubts) and doubts <= against
 
 

@@ -29,7 +29,7 @@ class Readiness:
     limits: tuple[Limit, ...]
     as_of: datetime | None = None
     probability: float | None = None
-    """That the budgets of failures all hold."""
+    """The chance that the budgets of failures all hold."""
     ready_date: ReadyDate | None = None
     """None if it cannot be told."""
     held_back_by: str | None = None
@@ -49,7 +49,9 @@ class Readiness:
     @property
     def verdict(self) -> Verdict:
         outcomes = {limit.is_met for limit in self.limits}
-        return "not ready" if False in outcomes else "unknown" if None in outcomes else "ready"
+        if False in outcomes:
+            return "not ready"
+        return "unknown" if None in outcomes else "ready"
 
     @property
     def reasons(self) -> tuple[str, ...]:
@@ -64,7 +66,7 @@ class Readiness:
 
     @property
     def ship_chance(self) -> float | None:
-        """That the release has been ready by the end of its ship date."""
+        """The chance that the release has been ready by the end of its ship date."""
         if self.ready_date is None or self.ship_on is None or self.as_of is None:
             return None
         return self.ready_date.chance_by(self.days_to_ship)

@@ -40,7 +40,9 @@ class ReadyDate:
 
     def time_to(self, chance: float) -> float:
         after = bisect_left(self.chances, chance)
-        if after in (0, len(self.times)):
-            return math.inf if after else self.times[0]
+        if after == 0:
+            return self.times[0]
+        if after == len(self.times):
+            return math.inf
         part = (chance - self.chances[after - 1]) / (self.chances[after] - self.chances[after - 1])
         return self.times[after - 1] + part * (self.times[after] - self.times[after - 1])

@@ -62,7 +62,7 @@ def what_ifs(
         whole = [one.holds(replace(change, until=days)) for one in requirements if one.holds]
         count = min(one.shape[1] for one in whole)
         holds = (one[:, :count] for one in whole)
-        # These are other draws, and their noise must not make help look like harm.
+        # A change has draws of its own, and their noise must not put its chance below the unchanged one.
         return max(ReadyDate.of(outlook.futures.times, holds).chance_by(days), ready_date.chance_by(days))
 
     changes += [

@@ -101,9 +101,9 @@ def _view(outlook: Outlook, settings: Settings, week_ago: Earlier | None) -> Vie
 
 def _warnings(signals: Signals | None, has_shipped: bool) -> tuple[str, ...]:
     """A release is meant to go quiet once it has shipped."""
-    return (
-        (signals.warning,) if signals and signals.warning and not (has_shipped and signals.is_quiet) else ()
-    )
+    if not signals or not signals.warning or (has_shipped and signals.is_quiet):
+        return ()
+    return (signals.warning,)
 
 
 def _best_fit(fit: Fit, settings: Settings) -> BestFit:

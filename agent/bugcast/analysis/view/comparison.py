@@ -49,11 +49,9 @@ def ship_day_of(outlook: Outlook) -> ShipDay | None:
         if not days:
             now = int(np.sum(failures.are_open & failures.are_in(subset)))
             return Interval(now, now, now)
-        return (
-            interval_of(outlook.open(days, subset))
-            if outlook.knows_closings and outlook.can_forecast
-            else None
-        )
+        if outlook.knows_closings and outlook.can_forecast:
+            return interval_of(outlook.open(days, subset))
+        return None
 
     serious = stream.project.scale.serious
     return ShipDay(still_open(ALL), still_open(Subset.of(serious)) if serious else None, serious)

@@ -55,7 +55,7 @@ def plots_of(
         [np.zeros(3), *(outlook.reported(length).quantile(LEVELS) for length in ahead[1:])]
     )
     edges = np.linspace(0, data.end, _BARS + 1)
-    if hasattr(data, "ends"):
+    if hasattr(data, "ends"):  # A bar of counts must end where one of their intervals does.
         edges = times[np.unique(np.searchsorted(times, edges).clip(max=len(times) - 1))]
     counts = np.diff(totals[np.searchsorted(times, edges[1:], side="right") - 1], prepend=0)
     later = np.linspace(0, max(2 * cheapest_in, data.end), 60) + data.end

@@ -28,18 +28,23 @@ class DateRecord:
 
 def record_of(*histories: Sequence[Promise]) -> DateRecord:
     """Each history is one stream's, under one policy and in order of time."""
-    outcomes, yeses = [], []
+    outcomes, breaks = [], []
     for history in histories:
         for at, promise in enumerate(history):
             if not promise.is_ready and promise.wait:
                 outcomes.append(_held(*promise.wait, history[at:]))
-        yeses += [promise.broke_budget for promise in history if promise.is_ready][:1]
+        first_yes = next((promise for promise in history if promise.is_ready), None)
+        if first_yes and first_yes.broke_budget is not None:
+            breaks.append(first_yes.broke_budget)
     known = [one for one in outcomes if one is not None]
-    return DateRecord(len(known), sum(known), sum(one is not None for one in yeses), yeses.count(True))
+    return DateRecord(len(known), sum(known), len(breaks), breaks.count(True))
 
 
 def _held(low: float, high: float, since: Sequence[Promise]) -> bool | None:
-    """The release became ready between the last no and the first yes. None while it still may in time."""
+    """Whether the wait for ready was from `low` to `high`, or None while that is still open.
+
+    The wait is known only to have ended between the last no and the first yes.
+    """
     last_no = 0.0
     for later in since:
         waited = later.time - since[0].time

@@ -52,14 +52,12 @@ def forecast_of_escapes(outlook: Outlook, horizon: float) -> EscapesForecast | N
         return None
     escapes = outlook.escapes
     if not escapes.earlier_releases or not stream.as_of:
+        if not outlook.can_forecast:
+            return None
         caveat = why_shipping_changes_nothing(stream) if stream.has_issues else ""
-        return (
-            EscapesForecast(interval_of(escapes.within(horizon)), horizon, 0, caveat)
-            if outlook.can_forecast
-            else None
-        )
+        return EscapesForecast(interval_of(escapes.within(horizon)), horizon, 0, caveat)
     later = outlook.escapes_today.later(outlook.futures, horizon)
-    change = np.interp(WAITING_DAYS, outlook.futures.times, np.median(later, axis=0))
+    log_change = np.interp(WAITING_DAYS, outlook.futures.times, np.median(later, axis=0))
     past = [
         (interval_of(said), came)
         for _, said, came in hindsight(stream.past.predecessors, stream.as_of, horizon, _MOST_SCORED)
@@ -68,7 +66,7 @@ def forecast_of_escapes(outlook: Outlook, horizon: float) -> EscapesForecast | N
         interval_of(escapes.within(horizon)),
         horizon,
         escapes.earlier_releases,
-        cut_by_waiting=float(-np.expm1(change)),
+        cut_by_waiting=float(-np.expm1(log_change)),
         scored=len(past),
         inside=sum(said.low <= came <= said.high for said, came in past),
         above=sum(came > said.high for said, came in past),
