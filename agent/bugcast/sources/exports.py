@@ -18,4 +18,5 @@ def read_page(path: Path, options: ReadOptions) -> Page:
     # A source cannot tell which words the project's rules settle, so those are noted where the rules apply.
     for note in export.remarks:
         log.warning("%s: %s", path.name, note)
-    return Page(export.issues, "", True, export.as_of or newest_of(export.issues, datetime.now(UTC)))
+    as_of = export.as_of or newest_of(export.issues, datetime.now(UTC))
+    return Page(export.issues, cursor="", starts_listing=True, as_of=as_of)

@@ -34,6 +34,7 @@ LONGEST_PACING_SECONDS = 60.0
 at each of these would never finish one."""
 MAX_REPLY_BYTES = 32 * 2**20
 MAX_REDIRECTS = 5
+_MOST_CHARACTERS_QUOTED = 200
 
 # Below this level they log whole URLs and headers, and some trackers take their key in the URL.
 for _library in ("httpx", "httpcore"):
@@ -207,20 +208,16 @@ class Api:
         if named.path.endswith("/" + asked.path.removeprefix(self._base.path).lstrip("/")):
             path_and_query = asked.raw_path.partition(b"?")[0] + (b"?" + named.query if named.query else b"")
         else:
-            path_and_query = self._base.raw_path + named.raw_path.removeprefix(self._base.raw_path).lstrip(
-                b"/"
-            )
+            below_base = named.raw_path.removeprefix(self._base.raw_path).lstrip(b"/")
+            path_and_query = self._base.raw_path + below_base
         return str(self._base.copy_with(raw_path=path_and_query))
 
     def _refusal(self, response: httpx.Response, answered: str, document: object) -> SourceError:
         status = response.status_code
-        said = (
-            str(document.get("message") or document.get("errorMessages") or document.get("errors") or "")
-            if isinstance(document, dict)
-            else ""
-        )
+        fields = document if isinstance(document, dict) else {}
+        said = str(fields.get("message") or fields.get("errorMessages") or fields.get("errors") or "")
         # Scrubbed before it is cut, since half a secret would no longer be recognised.
-        message = f"{answered}: {self._scrub(said)[:200]!r}" if said else answered
+        message = f"{answered}: {self._scrub(said)[:_MOST_CHARACTERS_QUOTED]!r}" if said else answered
         wait = retry.requested_wait(status, response.headers, said)
         if wait is not None:
             return TransientError(f"{message}; asked to wait {wait:.0f} s", retry_after=wait)

@@ -6,6 +6,7 @@ import math
 import time
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from http import HTTPStatus
 
 import httpx
 
@@ -24,12 +25,18 @@ def server_time(headers: httpx.Headers) -> datetime | None:
 
 
 def is_transient(status: int) -> bool:
-    return status in (408, 500, 502, 503, 504)
+    return status in (
+        HTTPStatus.REQUEST_TIMEOUT,
+        HTTPStatus.INTERNAL_SERVER_ERROR,
+        HTTPStatus.BAD_GATEWAY,
+        HTTPStatus.SERVICE_UNAVAILABLE,
+        HTTPStatus.GATEWAY_TIMEOUT,
+    )
 
 
 def requested_wait(status: int, headers: httpx.Headers, message: str) -> float | None:
     """The seconds for which a refusal asks to be left alone, or None if it is no such refusal."""
-    if status not in (403, 429, 503):
+    if status not in (HTTPStatus.FORBIDDEN, HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE):
         return None
     # Moments are compared with the server's own clock, since ours may be wrong.
     now = moment.timestamp() if (moment := server_time(headers)) else time.time()
@@ -41,7 +48,7 @@ def requested_wait(status: int, headers: httpx.Headers, message: str) -> float |
         wait = until.timestamp() - now
     elif spent and (reset := _number(headers.get("x-ratelimit-reset", ""))) is not None:
         wait = max(reset - now, 1)
-    elif status == 429 or spent or "rate limit" in message.lower():
+    elif status == HTTPStatus.TOO_MANY_REQUESTS or spent or "rate limit" in message.lower():
         wait = _UNSTATED_WAIT
     else:
         return None

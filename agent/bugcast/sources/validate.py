@@ -1,7 +1,7 @@
 """Checks on what a plugin yields, so that its mistakes are named and never stored."""
 
 from collections.abc import Callable, Mapping, Sequence
-from datetime import date, datetime
+from datetime import MAXYEAR, MINYEAR, date, datetime
 from operator import attrgetter
 
 from bugcast.errors import SourceError
@@ -23,7 +23,7 @@ def _is_storable(value: object) -> bool:
 
 def _is_time(value: object) -> bool:
     # The first and last years overflow on the way to UTC, and are how some trackers say "never".
-    return isinstance(value, datetime) and value.utcoffset() is not None and 1 < value.year < 9999
+    return isinstance(value, datetime) and value.utcoffset() is not None and MINYEAR < value.year < MAXYEAR
 
 
 def _is_calendar(value: object) -> bool:
@@ -85,7 +85,8 @@ def checked(page: object) -> Page:
     for name, (holds, _) in _ISSUE.items():
         # Many issues share a value, which need be checked only once.
         values = list(map(attrgetter(name), page.issues))
-        if not all(map(holds, dict(zip(map(id, values), values, strict=True)).values())):
+        by_identity = dict(zip(map(id, values), values, strict=True))
+        if not all(map(holds, by_identity.values())):
             issue = next(issue for issue in page.issues if _fault(issue, _ISSUE))
             raise SourceError(f"the source gave issue {issue.id!r}, whose {_fault(issue, _ISSUE)}")
     return page

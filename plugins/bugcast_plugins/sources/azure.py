@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from http import HTTPStatus
 from typing import Any
 from urllib.parse import quote
 
@@ -31,8 +32,9 @@ _VERSION: dict[str, str | int] = {"api-version": "7.0"}
 """Azure DevOps Server 2022 knows no later one, and before it the states of a type were only a preview."""
 _PAGE_SIZE = 200
 """The most that a batch may hold. Azure throttles a user who makes many requests."""
-_SIGN_IN = (203, 401)
+_SIGN_IN = (HTTPStatus.NON_AUTHORITATIVE_INFORMATION, HTTPStatus.UNAUTHORIZED)
 """Azure answers a stranger with either, and the first comes with a page to sign in on."""
+_DEEPEST_ITERATION = 14
 _ANONYMOUS = "aaaaaaaa-aaaa-aaaa-aaaa-aaaaaaaaaaaa"
 _PRIORITY = "Microsoft.VSTS.Common.Priority"
 _SPRINT = re.compile(r"(?i)(?:sprint|iteration)[^\\]*$")
@@ -75,9 +77,9 @@ class _Process:
     def category(self, kind: str, state: str) -> str:
         if kind not in self._categories:
             path = f"{self.settings.api_path}/workitemtypes/{quote(kind, safe='')}/states"
-            reply = self.api.get(path, params=_VERSION, expect=(404,))
+            reply = self.api.get(path, params=_VERSION, expect=(HTTPStatus.NOT_FOUND,))
             # An item can outlive its type, and then nothing says that it is closed.
-            states = [] if reply.status == 404 else items_of(reply.json, "value")
+            states = [] if reply.status == HTTPStatus.NOT_FOUND else items_of(reply.json, "value")
             self._categories[kind] = {name(one).casefold(): name(one.get("category")) for one in states}
         return self._categories[kind].get(state.casefold(), "")
 
@@ -99,8 +101,8 @@ def fetch(settings: AzureSettings, cursor: str | None, host: Host) -> Iterator[P
 
 
 def _require_login(api: Api, settings: AzureSettings) -> None:
-    reply = api.get("_apis/connectionData", expect=(*_SIGN_IN, 404))
-    if reply.status == 404:
+    reply = api.get("_apis/connectionData", expect=(*_SIGN_IN, HTTPStatus.NOT_FOUND))
+    if reply.status == HTTPStatus.NOT_FOUND:
         raise SourceError(f"{settings.url} is no organisation; write it as https://dev.azure.com/NAME")
     user = reply.json.get("authenticatedUser") if isinstance(reply.json, dict) else None
     if not isinstance(user, dict) or user.get("id", _ANONYMOUS) == _ANONYMOUS:
@@ -111,7 +113,8 @@ def _reference_name(api: Api, given: str | None) -> str:
     """An item leaves out its empty fields, so a misspelt name would pass for one that nobody fills in."""
     if given is None:
         return ""
-    reply = api.get(f"_apis/wit/fields/{quote(given, safe='')}", params=_VERSION, expect=(404,))
+    path = f"_apis/wit/fields/{quote(given, safe='')}"
+    reply = api.get(path, params=_VERSION, expect=(HTTPStatus.NOT_FOUND,))
     if not isinstance(reply.json, dict) or "referenceName" not in reply.json:
         raise SourceError(
             f"Azure has no field {given}; give its name, or a reference name such as Custom.Impact"
@@ -127,11 +130,11 @@ def _read(api: Api, settings: AzureSettings, process: _Process, at: Position) ->
         f"{settings.api_path}/wiql",
         {"query": f"SELECT [System.Id] FROM WorkItems WHERE {conditions} ORDER BY [System.Id]"},
         params=_VERSION | {"timePrecision": "true", "$top": _PAGE_SIZE},
-        expect=(*_SIGN_IN, 404),
+        expect=(*_SIGN_IN, HTTPStatus.NOT_FOUND),
     )
     if reply.status in _SIGN_IN:
         raise SourceError(f"Azure answered {reply.status}; it needs a token that may read work items")
-    if reply.status == 404:
+    if reply.status == HTTPStatus.NOT_FOUND:
         raise SourceError(f"{settings.url} has no project {settings.project}, or the token may not see it")
     ids = [parsed(_Reference, raw, raw.get("id")).id for raw in items_of(reply.json, "workItems")]
     if not ids:
@@ -197,7 +200,7 @@ def _levels(path: object) -> tuple[str, ...]:
 
 def _calendar(api: Api, settings: AzureSettings) -> Calendar | None:
     path = f"{settings.api_path}/classificationnodes/Iterations"
-    reply = api.get(path, params=_VERSION | {"$depth": 14}, expect=REFUSALS)
+    reply = api.get(path, params=_VERSION | {"$depth": _DEEPEST_ITERATION}, expect=REFUSALS)
     if reply.status in REFUSALS:
         return None
     return dated_only(dict(_iteration_dates(items_of([reply.json])[0])))

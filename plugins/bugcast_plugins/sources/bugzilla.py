@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import partial
+from http import HTTPStatus
 from typing import Any, Literal
 
 from pydantic import AwareDatetime, BaseModel
@@ -61,8 +62,9 @@ class _Rest:
         if self._folder:
             return self._api.get(f"{self._folder}/{resource}", params=query, expect=expect)
         for folder in ("rest", "rest.cgi"):
-            reply = self._api.get(f"{folder}/{resource}", params=query, expect=(404,), wants_json=False)
-            if reply.status != 404 and reply.json is not None:
+            path = f"{folder}/{resource}"
+            reply = self._api.get(path, params=query, expect=(HTTPStatus.NOT_FOUND,), wants_json=False)
+            if reply.status != HTTPStatus.NOT_FOUND and reply.json is not None:
                 self._folder = folder
                 return reply
         raise SourceError(
@@ -119,13 +121,13 @@ def _product_names(rest: _Rest, query: dict[str, str | int]) -> list[str] | None
 
 def _issue(raw: dict[str, Any], settings: BugzillaSettings) -> Issue:
     bug, severity = parsed(_Bug, raw, raw.get("id")), name(raw.get(settings.severity_field))
+    other_work = severity if severity.casefold() in _SEVERITIES_OF_OTHER_WORK else None
     return Issue(
         id=str(bug.id),
         created=bug.creation_time,
         is_open=bug.is_open,
         closed=None if bug.is_open else bug.cf_last_resolved,
-        type=name(raw.get("type"))
-        or (severity if severity.casefold() in _SEVERITIES_OF_OTHER_WORK else None),
+        type=name(raw.get("type")) or other_work,
         status=name(raw.get("status")),
         resolution=name(raw.get("resolution")),
         severity=severity,

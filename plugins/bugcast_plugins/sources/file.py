@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from bugcast.plugin import Host, Issue, Page, ReadOptions, Source, SourceError, SourceSettings, read_page
 
 SETTLE_SECONDS = 30
-_PAGE = 5000
+_PAGE_SIZE = 5000
 _SLIGHT_WITHOUT_ITS_END, _SLIGHT_WITH_ITS_END = 0.05, 0.2
 """The shares of its issues that a file may lose at once, as by deletions or a filter on dates."""
 _READER_EDITION = 6
@@ -52,8 +52,8 @@ def fetch(settings: FileSettings, cursor: str | None, host: Host) -> Iterator[Pa
             "%s has %d issues, where it had %d; the others are dropped", path, len(issues), known.size
         )
     unfinished = known.model_copy(update={"version": ""}).model_dump_json()
-    for start in range(0, max(len(issues), 1), _PAGE):
-        yield Page(issues[start : start + _PAGE], unfinished, starts_listing=start == 0)
+    for start in range(0, max(len(issues), 1), _PAGE_SIZE):
+        yield Page(issues[start : start + _PAGE_SIZE], unfinished, starts_listing=start == 0)
     done = _Cursor(version=version, size=len(issues), last_id=issues[-1].id if issues else "", newest=newest)
     yield Page([], done.model_dump_json(), as_of=_as_of(settings, path, newest))
 
@@ -72,9 +72,8 @@ def _require_whole(path: Path, issues: Sequence[Issue], known: _Cursor) -> None:
     if lost <= 0:
         return
     has_its_end = any(issue.id == known.last_id for issue in reversed(issues))
-    is_slight = lost <= max(
-        known.size * (_SLIGHT_WITH_ITS_END if has_its_end else _SLIGHT_WITHOUT_ITS_END), 1
-    )
+    slight_share = _SLIGHT_WITH_ITS_END if has_its_end else _SLIGHT_WITHOUT_ITS_END
+    is_slight = lost <= max(known.size * slight_share, 1)
     may_be_half_written = not has_its_end and time.time() - path.stat().st_ctime < SETTLE_SECONDS
     if not is_slight or may_be_half_written:
         remedy = f"it is accepted after {SETTLE_SECONDS} s" if is_slight else "set may_shrink: true"

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 from functools import partial
+from http import HTTPStatus
 from typing import Any, Literal
 
 from pydantic import AwareDatetime, BaseModel, PositiveInt, field_validator
@@ -77,9 +78,9 @@ def _digest(milestones: Listed) -> str:
 
 
 def _require_login(api: Api) -> None:
-    reply = api.get("api/v1/user", expect=(401, 403))
+    reply = api.get("api/v1/user", expect=(HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN))
     # Only a token that was recognised can lack a scope, and reading issues does not need this one.
-    lacks_scope = reply.status == 403 and "scope" in str(reply.json)
+    lacks_scope = reply.status == HTTPStatus.FORBIDDEN and "scope" in str(reply.json)
     if not lacks_scope and not (isinstance(reply.json, dict) and reply.json.get("login")):
         raise SourceError(
             f"the server did not accept the token (it answered {reply.status}); has it expired?"
@@ -106,8 +107,9 @@ def _read_page(
     query: dict[str, str | int] = {"state": "all", "type": "issues", "limit": _PAGE_SIZE, "page": number}
     if since:
         query["since"] = stamp(since)
-    reply = api.get(f"api/v1/repos/{settings.repository}/issues", params=query, expect=(404,))
-    if reply.status == 404:
+    path = f"api/v1/repos/{settings.repository}/issues"
+    reply = api.get(path, params=query, expect=(HTTPStatus.NOT_FOUND,))
+    if reply.status == HTTPStatus.NOT_FOUND:
         raise SourceError(
             f"{settings.url} has no repository {settings.repository} with issues, "
             "or it is private and needs a token with read:issue"

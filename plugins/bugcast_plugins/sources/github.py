@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import partial
+from http import HTTPStatus
 from typing import Any, Literal
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
@@ -82,11 +83,11 @@ def _read(api: Api, settings: GitHubSettings, at: Position) -> Batch:
             f"repos/{settings.repository}/issues",
             params=query | ({"since": stamp(at.since)} if at.since else {}),
             headers={"If-None-Match": at.etag} if at.etag else None,
-            expect=(304, 404),
+            expect=(HTTPStatus.NOT_MODIFIED, HTTPStatus.NOT_FOUND),
         )
-        if reply.status == 304 and at.etag:
+        if reply.status == HTTPStatus.NOT_MODIFIED and at.etag:
             return Batch([], None, reply.date, at.etag)
-        if reply.status == 404:
+        if reply.status == HTTPStatus.NOT_FOUND:
             raise SourceError(
                 f"{settings.url} has no repository {settings.repository}, "
                 "or it is private and needs a token that may read its issues"
@@ -102,8 +103,10 @@ def _read(api: Api, settings: GitHubSettings, at: Position) -> Batch:
 
 
 def _follow(api: Api, link: str) -> Reply:
-    reply = api.get(link, expect=(400, 404, 422))
-    if reply.status >= 400:
+    reply = api.get(
+        link, expect=(HTTPStatus.BAD_REQUEST, HTTPStatus.NOT_FOUND, HTTPStatus.UNPROCESSABLE_ENTITY)
+    )
+    if reply.status >= HTTPStatus.BAD_REQUEST:
         raise ExpiredError(f"GitHub answered {reply.status} to its own link to the next page")
     return reply
 

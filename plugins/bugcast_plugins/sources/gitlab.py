@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 from functools import partial
+from http import HTTPStatus
 from typing import Any, Literal
 from urllib.parse import quote
 
@@ -77,8 +78,8 @@ def _read_page(
         query["created_after"] = stamp(datetime.fromtimestamp(bound, UTC))
     if since:
         query["updated_after"] = stamp(since)
-    reply = api.get(f"{_project_path(settings)}/issues", params=query, expect=(404,))
-    if reply.status == 404:
+    reply = api.get(f"{_project_path(settings)}/issues", params=query, expect=(HTTPStatus.NOT_FOUND,))
+    if reply.status == HTTPStatus.NOT_FOUND:
         raise SourceError(
             f"{settings.url} has no project {settings.project}, or it needs a token with read_api"
         )
@@ -90,7 +91,9 @@ def _issue(raw: dict[str, Any], settings: GitLabSettings) -> Issue:
     item = parsed(_Item, raw, number)
     is_open = item.state != "closed"
     is_duplicate = (raw.get("_links") or {}).get("closed_as_duplicate_of")
-    resolution = "moved" if raw.get("moved_to_id") else "duplicate" if is_duplicate else ""
+    resolution = "duplicate" if is_duplicate else ""
+    if raw.get("moved_to_id"):
+        resolution = "moved"
     return Issue(
         id=str(item.id),
         created=item.created_at,
@@ -137,9 +140,8 @@ def _calendar(api: Api, settings: GitLabSettings) -> Calendar | None:
 
 
 def _verify(headers: Mapping[str, str], body: bytes, secret: str) -> bool:
-    return (standard_webhook if secret.startswith("whsec_") else secret_in("x-gitlab-token"))(
-        headers, body, secret
-    )
+    verify = standard_webhook if secret.startswith("whsec_") else secret_in("x-gitlab-token")
+    return verify(headers, body, secret)
 
 
 def keys_from_url(url: str) -> dict[str, str] | None:

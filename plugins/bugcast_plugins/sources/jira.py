@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
+from http import HTTPStatus
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, AwareDatetime, BaseModel, Field, model_validator
@@ -92,8 +93,8 @@ def _fetch(
 def _check_token(api: Api, version: int, settings: JiraSettings) -> None:
     """A search with a bad token is answered as an anonymous one, with 200, so it proves nothing."""
     is_cloud = isinstance(settings, CloudSettings)
-    reply = api.get(f"rest/api/{version}/myself", expect=(401,) if is_cloud else ())
-    if reply.status != 401:
+    reply = api.get(f"rest/api/{version}/myself", expect=(HTTPStatus.UNAUTHORIZED,) if is_cloud else ())
+    if reply.status != HTTPStatus.UNAUTHORIZED:
         return
     refused = "Jira answered 401 to the token; has it expired, and is `email` its owner's?"
     if _GATEWAY not in settings.url:
@@ -103,8 +104,9 @@ def _check_token(api: Api, version: int, settings: JiraSettings) -> None:
     if b"scope" not in reply.body.lower():
         raise SourceError(refused)
     # The gateway knows the token, which only lacks the scope for users. Issues need the project's scope.
-    project = api.get(f"rest/api/{version}/project/{settings.project}", expect=(401, 404))
-    if project.status != 200:
+    path = f"rest/api/{version}/project/{settings.project}"
+    project = api.get(path, expect=(HTTPStatus.UNAUTHORIZED, HTTPStatus.NOT_FOUND))
+    if project.status != HTTPStatus.OK:
         raise SourceError(
             f"Jira answered {project.status} for the project {settings.project}; "
             "the token needs the scope read:jira-work, and its owner must be able to browse the project"
@@ -137,15 +139,16 @@ def _calendar(api: Api, version: int, settings: JiraSettings) -> Calendar | None
 
 def _read_cloud(api: Api, settings: JiraSettings, at: Position) -> Batch:
     query = _query(settings, at, 0) | ({"nextPageToken": at.place} if at.place else {})
-    reply = api.get("rest/api/3/search/jql", params=query, expect=(400,) if at.place else ())
-    if reply.status == 400:
+    reply = api.get(
+        "rest/api/3/search/jql", params=query, expect=(HTTPStatus.BAD_REQUEST,) if at.place else ()
+    )
+    if reply.status == HTTPStatus.BAD_REQUEST:
         raise ExpiredError("Jira refused its own token for the next page")
     issues = _issues(reply, settings)
     if warnings := reply.json.get("warnings"):
         raise SourceError(f"Jira warns that its results may be incomplete: {str(warnings)[:200]}")
-    return Batch(
-        issues, None if reply.json.get("isLast") else reply.json.get("nextPageToken") or None, reply.date
-    )
+    token = reply.json.get("nextPageToken") or None
+    return Batch(issues, None if reply.json.get("isLast") else token, reply.date)
 
 
 def _read_data_center(api: Api, settings: JiraSettings, at: Position) -> Batch:
@@ -236,8 +239,10 @@ def _is_closed(status: dict[str, Any], resolution: str) -> bool:
 def _keys_from_url(url: str, *, is_cloud: bool) -> dict[str, str] | None:
     address = Address.of(url)
     at = address.find("browse", "projects")
-    key = at is not None and re.fullmatch(r"([A-Z][A-Z0-9_]*)(?:-\d+)?", address.after(at))
-    if at is None or not key or not address.could_be("jira"):
+    if at is None or not address.could_be("jira"):
+        return None
+    key = re.fullmatch(r"([A-Z][A-Z0-9_]*)(?:-\d+)?", address.after(at))
+    if not key:
         return None
     # Cloud is always at the root of its host, whereas Data Center may be under a path such as /jira.
     is_cloud_page = at >= 2 and address.path[0] == "jira"

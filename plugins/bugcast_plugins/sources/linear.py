@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 from functools import partial
+from http import HTTPStatus
 from typing import Any, Literal
 
 from pydantic import AwareDatetime, BaseModel, Field, field_validator
@@ -116,18 +117,20 @@ def _team_id(api: Api, settings: LinearSettings) -> str:
 
 def _ask(api: Api, query: str, variables: Mapping[str, object]) -> tuple[dict[str, Any], Reply]:
     """A reply with errors may have part of its data too, and none of that is used."""
-    reply = api.post("graphql", {"query": query, "variables": variables}, expect=(400,))
+    reply = api.post("graphql", {"query": query, "variables": variables}, expect=(HTTPStatus.BAD_REQUEST,))
     document = reply.json if isinstance(reply.json, dict) else {}
     errors = items_of(document.get("errors") or [])
-    if not errors and reply.status == 200 and isinstance(document.get("data"), dict):
+    if not errors and reply.status == HTTPStatus.OK and isinstance(document.get("data"), dict):
         return document["data"], reply
     codes = {name((error.get("extensions") or {}).get("code")) for error in errors}
     if "RATELIMITED" in codes:
         wait = _wait_for_quota(reply)
         raise SourceError(f"Linear's rate limit was reached; asked to wait {wait:.0f} s", retry_after=wait)
     said = "; ".join(free_text(error.get("message")) for error in errors) or "no data"
-    may_be_the_cursor = variables.get("after") and codes & {"INVALID_INPUT", "INPUT_ERROR", "BAD_USER_INPUT"}
-    raise (ExpiredError if may_be_the_cursor else SourceError)(f"Linear answered {reply.status}: {said!r}")
+    message = f"Linear answered {reply.status}: {said!r}"
+    if variables.get("after") and codes & {"INVALID_INPUT", "INPUT_ERROR", "BAD_USER_INPUT"}:
+        raise ExpiredError(message)  # The bad input may be the cursor.
+    raise SourceError(message)
 
 
 def _wait_for_quota(reply: Reply) -> float:

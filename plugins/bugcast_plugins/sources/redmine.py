@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from functools import partial
+from http import HTTPStatus
 from typing import Any
 from urllib.parse import quote, urlencode
 
@@ -62,10 +63,16 @@ class _Item(BaseModel):
 def fetch(settings: RedmineSettings, cursor: str | None, host: Host) -> Iterator[Page]:
     token = settings.token(host)
     with settings.connect(host, {"X-Redmine-API-Key": token} if token else {}) as api:
-        # A wrong key is treated as none, which would list only the public issues.
-        if token and api.get("my/account.json", expect=(401, 403)).status != 200:
-            raise SourceError("Redmine did not accept the key; is it right, and is the REST API enabled?")
+        if token:
+            _require_login(api)
         yield from sweep(cursor, partial(_read, api, settings), partial(_calendar, api, settings))
+
+
+def _require_login(api: Api) -> None:
+    """A wrong key is treated as none, which would list only the public issues."""
+    reply = api.get("my/account.json", expect=(HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN))
+    if reply.status != HTTPStatus.OK:
+        raise SourceError("Redmine did not accept the key; is it right, and is the REST API enabled?")
 
 
 def _project_path(settings: RedmineSettings) -> str:
@@ -79,8 +86,8 @@ def _read(api: Api, settings: RedmineSettings, at: Position) -> Batch:
         query["updated_on"] = f">={stamp(at.since)}"
     if not settings.subprojects:
         query["subproject_id"] = "!*"
-    reply = api.get(f"{_project_path(settings)}/issues.json", params=query, expect=(404,))
-    if reply.status == 404:
+    reply = api.get(f"{_project_path(settings)}/issues.json", params=query, expect=(HTTPStatus.NOT_FOUND,))
+    if reply.status == HTTPStatus.NOT_FOUND:
         raise SourceError(
             f"{settings.url} has no project {settings.project}; give its identifier, as in its URL"
         )

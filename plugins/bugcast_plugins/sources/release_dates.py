@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
+from http import HTTPStatus
 from typing import Any
 
 from bugcast.plugin import Api, ReleaseDates, Reply, SourceError
 
 Calendar = Mapping[str, ReleaseDates]
-REFUSALS = (401, 403, 404)
+REFUSALS = (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN, HTTPStatus.NOT_FOUND)
 """How trackers answer a token that may read issues and little else."""
 MOST_PAGES = 10
 _VERSION_PREFIX = re.compile(r"(?i)^(?:(?:release|version)[-_/ ]*)?(?:v\.? ?)?(?=\d)")
@@ -62,7 +63,7 @@ def _is_rate_limit(reply: Reply) -> bool:
     """GitHub answers 403 to these too. Taking one for a lack of rights would erase the stored dates."""
     is_spent = reply.headers.get("x-ratelimit-remaining") == "0"
     is_told_to_wait = "retry-after" in reply.headers or "rate limit" in str(reply.json).lower()
-    return reply.status == 403 and (is_spent or is_told_to_wait)
+    return reply.status == HTTPStatus.FORBIDDEN and (is_spent or is_told_to_wait)
 
 
 def day_of(value: object) -> date | None:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from email.utils import parsedate_to_datetime
 from functools import partial
+from http import HTTPStatus
 from itertools import pairwise
 from typing import Self
 from urllib.parse import quote, unquote, urlencode
@@ -77,7 +78,7 @@ def _log_in(api: Api, settings: TracSettings) -> None:
     back = {"referer": f"{settings.url}/{preferences}"}
     status = api.get(settings.path("login"), params=back, expect=REFUSALS, wants_json=False).status
     page = api.get(preferences, expect=REFUSALS, wants_json=False)
-    if page.status == 404:
+    if page.status == HTTPStatus.NOT_FOUND:
         raise _no_project(settings)
     if not re.search(r'(?:action|href)="[^"]*/logout"', _text(page)):
         raise SourceError(
@@ -108,9 +109,8 @@ class _Tickets:
             reply = self._query("csv", wanted | ({"changetime": f"{stamp(at.since)}.."} if at.since else {}))
             self.unread, self.listed_at = sorted(int(row["id"]) for row in _rows(reply)), reply.date
         ids, self.unread = self.unread[:PAGE_SIZE], self.unread[PAGE_SIZE:]
-        return Batch(
-            self._issues(ids) if ids else [], str(self.unread[0]) if self.unread else None, self.listed_at
-        )
+        following = str(self.unread[0]) if self.unread else None
+        return Batch(self._issues(ids) if ids else [], following, self.listed_at)
 
     def _issues(self, ids: list[int]) -> list[Issue]:
         wanted = {"id": ",".join(map(str, ids))}
@@ -124,10 +124,11 @@ class _Tickets:
         # the id on both sides of every column, its place says which one it is.
         fenced = ["id", *(one for column in columns for one in (column, "id"))]
         query = urlencode({**wanted, "col": fenced, "order": "id", "max": 0, "format": form}, doseq=True)
-        reply = self.api.get(self.settings.path(f"query?{query}"), expect=(403, 404), wants_json=False)
-        if reply.status == 404:
+        path = self.settings.path(f"query?{query}")
+        reply = self.api.get(path, expect=(HTTPStatus.FORBIDDEN, HTTPStatus.NOT_FOUND), wants_json=False)
+        if reply.status == HTTPStatus.NOT_FOUND:
             raise _no_project(self.settings)
-        if reply.status == 403:
+        if reply.status == HTTPStatus.FORBIDDEN:
             raise SourceError("Trac answered 403; it needs a user who has the permission TICKET_VIEW")
         return reply
 

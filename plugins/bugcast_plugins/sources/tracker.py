@@ -72,7 +72,7 @@ class Batch:
     date: datetime | None
     """The server's clock."""
     etag: str | None = None
-    """Of a reply that had nothing new."""
+    """The ETag of a reply that had nothing new."""
     last_read: Mark | None = None
     """The row that the next batch must join on to, where the tracker pages by number or offset."""
 
@@ -85,7 +85,7 @@ class Position(BaseModel):
     """Set in mid-sweep."""
     last_read: Mark | None = None
     began: datetime | None = None
-    """When the sweep under way did, by the server's clock."""
+    """When the sweep under way began, by the server's clock."""
     etag: str | None = None
     calendar_asked: datetime | None = None
     """When the release dates were last asked for, by the server's clock."""
@@ -118,7 +118,8 @@ def sweep(
     at = Position.model_validate_json(cursor or "{}")
     if at.place is None and (always_lists or at.context != context):
         at = Position(calendar_asked=at.calendar_asked, context=context)
-    asked, listed_in, saw_changes = at.calendar_asked, at.context, False
+    asked, listed_in = at.calendar_asked, at.context
+    saw_changes = False
     for step in _steps(at, read):
         at = step.reached.model_copy(update={"calendar_asked": asked, "context": listed_in})
         saw_changes = saw_changes or bool(step.batch.issues)
@@ -235,7 +236,9 @@ def with_slipped_rows(
 
 
 def items_of(document: object, key: str | None = None) -> list[dict[str, Any]]:
-    items = document.get(key) if key and isinstance(document, dict) else None if key else document
+    items = document
+    if key:
+        items = document.get(key) if isinstance(document, dict) else None
     if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
         raise SourceError("the reply is not a list of issues; is `url` the address of the tracker?")
     return items

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from functools import partial
+from http import HTTPStatus
 from typing import Annotated, Any
 from urllib.parse import quote
 
@@ -110,8 +111,8 @@ def _project_fields(api: Api, settings: YouTrackSettings, wanted: str) -> list[d
 def _read(api: Api, settings: YouTrackSettings, at: Position) -> Batch:
     """A scheduled rule can change an issue without updating it, so a poll ends with all unresolved issues.
 
-    A place is the offset and the number of the last issue that was read, so pages overlap by one. In that
-    second search, the search's condition follows them.
+    A place is the offset and the number of the last issue that was read, so pages overlap by one. In the
+    search for unresolved issues, it has `_UNRESOLVED` as a third word.
     """
     offset, number, *second_search = (at.place or "0 0").split()
     skip, last_number = int(offset), int(number)
@@ -140,9 +141,11 @@ def _read(api: Api, settings: YouTrackSettings, at: Position) -> Batch:
 def _read_page(api: Api, settings: YouTrackSettings, condition: str, skip: int) -> tuple[list[_Item], Reply]:
     query = " ".join(filter(None, [f"project: {{{settings.project}}}", condition, "sort by: {issue id} asc"]))
     reply = api.get(
-        "api/issues", params={"query": query, "fields": _FIELDS, "$skip": skip, "$top": 100}, expect=(400,)
+        "api/issues",
+        params={"query": query, "fields": _FIELDS, "$skip": skip, "$top": 100},
+        expect=(HTTPStatus.BAD_REQUEST,),
     )
-    if reply.status == 400:
+    if reply.status == HTTPStatus.BAD_REQUEST:
         _require_project(api, settings)
         raise SourceError(f"YouTrack answered 400 to the search {query!r}: {reply.json}")
     items = [parsed(_Item, raw, raw.get("idReadable")) for raw in items_of(reply.json)]
@@ -156,7 +159,8 @@ def _read_page(api: Api, settings: YouTrackSettings, condition: str, skip: int) 
 
 def _require_project(api: Api, settings: YouTrackSettings) -> None:
     path = f"api/admin/projects/{quote(settings.project)}"
-    if api.get(path, params={"fields": "shortName"}, expect=(403, 404)).status != 200:
+    reply = api.get(path, params={"fields": "shortName"}, expect=(HTTPStatus.FORBIDDEN, HTTPStatus.NOT_FOUND))
+    if reply.status != HTTPStatus.OK:
         raise SourceError(
             f"{settings.url} has no project {settings.project}, or it needs a token that may read it; "
             "give its ID, such as the ABC of ABC-7"
@@ -223,9 +227,9 @@ def keys_from_url(url: str) -> dict[str, str] | None:
         match = re.search(rf"(?i)\bproject: *\{{?({_KEY})\}}?(?: |$)", search)
     elif depth or address.service:  # On an unknown host, this path is more likely Jira's or Redmine's.
         match = match or re.fullmatch(rf"projects/({_KEY})", page)
-    return (
-        {"project": match[1], "url": address.site(depth)} if match and address.could_be("youtrack") else None
-    )
+    if not match or not address.could_be("youtrack"):
+        return None
+    return {"project": match[1], "url": address.site(depth)}
 
 
 SOURCE = Source(
