@@ -15,14 +15,16 @@ from bugcast_simulator.run import Outcome, run_scenario
 from bugcast_simulator.scenario import Scenario
 
 CHANCES = (0.2, 0.5, 0.8, 0.95)
-QUESTIONS = (
-    "new failures within a limit",
-    "open failures within a limit",
-    "ready by a date",
-    "escapes within a limit",
-)
+_NEW, _OPEN = "new failures within a limit", "open failures within a limit"
+_READY, _ESCAPES = "ready by a date", "escapes within a limit"
+QUESTIONS = (_NEW, _OPEN, _READY, _ESCAPES)
 _NEAR = 0.07
+"""A bet counts only if its chance is this close to the one of `CHANCES` that it aimed at."""
 _FEWEST_TO_JUDGE = 10
+_FEWEST_OPEN_TO_HALVE = 4
+_HORIZON_DAYS = 28
+_GOLDEN_RATIO = 0.618
+"""The fractional parts of its multiples spread evenly between 0 and 1."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,8 @@ def bets(scenario: Scenario, models: Sequence[str], numbers: Sequence[int]) -> l
     for number in numbers:
         outcomes = run_scenario(scenario, number)
         release = outcomes[-1].release
-        day = release.day + (scenario.days - release.day) * (0.1 + 0.4 * (number * 0.618 % 1))
+        share_of_run = 0.1 + 0.4 * (number * _GOLDEN_RATIO % 1)
+        day = release.day + (scenario.days - release.day) * share_of_run
         if release.launch and release.shipped_day is not None:
             day = min(day, release.shipped_day)
         if np.count_nonzero(outcomes[-1].tickets.failure_days() <= day) < _FEWEST_TO_JUDGE:
@@ -77,9 +80,11 @@ def _bets(
     day: float,
     end: float,
 ) -> Iterator[Bet]:
-    ahead, events, horizon = bugcast.outlook(data, models), outcome.tickets.events, min(28, end - day)
+    ahead, events = bugcast.outlook(data, models), outcome.tickets.events
+    horizon = min(_HORIZON_DAYS, end - day)
 
     def open_on(then: float) -> int:
+        """A ticket's events open and close it in turn, so it is open after an odd number."""
         return int(((events <= then).sum(axis=1) % 2).sum())
 
     def reported_after(start: float) -> int:
@@ -87,23 +92,23 @@ def _bets(
         return int(np.count_nonzero((start < days) & (days <= start + horizon)))
 
     asked = {
-        QUESTIONS[0]: (ahead.reported(horizon), reported_after(day)),
-        QUESTIONS[1]: (ahead.open(horizon), open_on(day + horizon)),
+        _NEW: (ahead.reported(horizon), reported_after(day)),
+        _OPEN: (ahead.open(horizon), open_on(day + horizon)),
     }
     shipped = outcome.release.shipped_day if outcome.release.launch else None
     if shipped is not None and shipped + horizon <= end:
-        asked[QUESTIONS[3]] = ahead.escapes(horizon), reported_after(shipped // 1)
+        asked[_ESCAPES] = ahead.escapes(horizon), reported_after(shipped // 1)
     for question, (forecast, came) in asked.items():
         for near in CHANCES:
             limits = forecast.quantile(near) - np.arange(2)
             limit = limits[np.abs(forecast.at_most(limits) - near).argmin()]
             yield Bet(question, near, float(forecast.at_most(limit)), bool(came <= limit))
     # A ready date is for a release that waits until it is ready, which one with a fixed launch does not.
-    if open_on(day) < 4 or shipped is not None:
+    if open_on(day) < _FEWEST_OPEN_TO_HALVE or shipped is not None:
         return
     limit = open_on(day) // 2
     readiness = ahead.readiness(max_open=limit)
     took = next((wait for wait in range(1, int(end - day) + 1) if open_on(day + wait) <= limit), math.inf)
     for near in CHANCES:
         if (wait := np.round(readiness.days_to_ready(near))) <= end - day:
-            yield Bet(QUESTIONS[2], near, readiness.chance_by(float(wait)), bool(took <= wait))
+            yield Bet(_READY, near, readiness.chance_by(float(wait)), bool(took <= wait))

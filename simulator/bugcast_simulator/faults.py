@@ -15,6 +15,7 @@ class Fault:
     masks: list["Fault"] = field(default_factory=list)
     """The faults that cannot be reached until this one is gone."""
     slot: int = -1
+    """Its index in `Exposed.faults`."""
     ticket: int = -1
     """Which entry in the queue is its live one."""
 

@@ -11,6 +11,7 @@ from bugcast_simulator.history import History, over_the_limit, sampling_days
 
 REPAIR_DAYS = 3
 """An NHPP says nothing of repairs, but a tracker needs dates of closing."""
+_LARGEST_POISSON_MEAN = 1e15
 
 
 def run_nhpp(curve: Curve, days: float, limit: int, random: np.random.Generator) -> History:
@@ -30,7 +31,7 @@ def run_nhpp(curve: Curve, days: float, limit: int, random: np.random.Generator)
 
     env.run(env.process(arrivals()))
     times, later = np.array(failures), max(curve.total - means[-1], 0)
-    total = len(times) + (random.poisson(later) if later < 1e15 else math.inf)
+    total = len(times) + (random.poisson(later) if later < _LARGEST_POISSON_MEAN else math.inf)
     remaining = total - np.searchsorted(times, sampled, side="right").astype(float)
     fixes = times + random.exponential(REPAIR_DAYS, len(times))
     return History(times, fixes, total, sampled, remaining, curve.intensity(sampled))
@@ -43,6 +44,6 @@ def _failure_times(curve: Curve, days: float, expected: float, random: np.random
     """
     levels = np.sort(random.uniform(0, expected, random.poisson(expected)))
     times = np.zeros(len(levels))
-    for step in days / 2 ** np.arange(1, 53):
+    for step in days / 2 ** np.arange(1, 53):  # A bisection, with a step for each bit of a float.
         times += step * (curve.mean(times + step) < levels)
     return times

@@ -11,9 +11,8 @@ from bugcast_simulator.validation import Accuracy, Calibration, Figure, Result
 
 Table = tuple[list[str], list[list[str]]]
 _LEGEND = (
-    f"Bias, RMSE and the coverage of {LEVEL:.0%} intervals are of the "
-    f"failures still to come, over the fits that "
-    "bound them. Chosen is by AIC. The true model has a star, and ± is the Monte Carlo standard error."
+    f"Bias, RMSE and the coverage of {LEVEL:.0%} intervals are of the failures still to come, over the fits "
+    "that bound them. Chosen is by AIC. The true model has a star, and ± is the Monte Carlo standard error."
 )
 _CHARTS: dict[str, Callable[[Result], Figure | None]] = {
     "Bias of remaining faults": lambda result: result.remaining.bias,
@@ -21,6 +20,7 @@ _CHARTS: dict[str, Callable[[Result], Figure | None]] = {
     "PMSE": lambda result: result.pmse,
     "Share chosen by AIC": lambda result: result.chosen,
 }
+_LARGEST_DRAWN = 1e12
 TITLES = dict(zip(("bias", "coverage", "pmse", "chosen"), _CHARTS, strict=True))
 
 
@@ -61,7 +61,7 @@ def html_report(
     for name, scenario in scenarios.items():
         own = [result for result in results if result.scenario == name]
         size = (5.6, 1.3 + 0.3 * len(own) / len(STAGES))
-        charts = [svg_chart(partial(_draw, own, title), title, size) for title in _CHARTS]
+        charts = [svg_chart(partial(_draw_with_legend, own, title), title, size) for title in _CHARTS]
         sections.append(
             {"name": name, "scenario": scenario, "charts": charts, "tables": _tables(name, own, chances)}
         )
@@ -78,7 +78,7 @@ def _tables(scenario: str, results: Sequence[Result], chances: Sequence[Calibrat
     ]
     by_model = [
         [
-            result.model + "*" * result.is_true_model,
+            f"{result.model}*" if result.is_true_model else result.model,
             f"{result.stage:.0%}",
             *(f"{share.value:.0%}" if share else "-" for share in (result.fitted, result.bounded)),
             *_accuracy(result.remaining),
@@ -112,7 +112,7 @@ def _percent(figure: Figure | None) -> str:
     return f"{figure.value:.0%} ± {100 * figure.error:.0f}" if figure else "-"
 
 
-def _draw(results: Sequence[Result], title: str, axes: Any) -> None:
+def _draw_with_legend(results: Sequence[Result], title: str, axes: Any) -> None:
     draw(results, title, axes)
     if axes.containers:
         axes.figure.legend(loc="outside lower center", ncols=len(STAGES))
@@ -124,7 +124,9 @@ def draw(results: Sequence[Result], title: str, axes: Any) -> None:
         points = [
             (figure.value, models.index(result.model) + offset / 4, figure.error)
             for result in results
-            if result.stage == stage and (figure := _CHARTS[title](result)) and abs(figure.value) < 1e12
+            if result.stage == stage
+            and (figure := _CHARTS[title](result))
+            and abs(figure.value) < _LARGEST_DRAWN
         ]
         if points:
             values, places, errors = zip(*points, strict=True)

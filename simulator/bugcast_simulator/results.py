@@ -90,7 +90,8 @@ class Validation:
         for one in self.results:
             row: dict[str, Any] = {"scenario": one.scenario, "model": one.model, "stage": one.stage}
             figures = {name: getattr(one, name) for name in ("fitted", "bounded", "chosen", "pmse")}
-            for name, figure in (figures | vars(one.remaining)).items():
+            figures |= {name: getattr(one.remaining, name) for name in ("bias", "rmse", "coverage")}
+            for name, figure in figures.items():
                 row[name] = figure.value if figure else float("nan")
                 row[f"{name}_error"] = figure.error if figure else float("nan")
             rows.append(row)

@@ -14,6 +14,8 @@ from bugcast_simulator.scenario import Noise
 _PRIORITIES = {"Blocker": 0.03, "Critical": 0.1, "Major": 0.6, "Minor": 0.27}
 _COMPONENTS = {"Editor": 0.4, "Sync": 0.3, "Search": 0.2, "Installer": 0.1}
 _RESOLUTIONS = ("Fixed", "Duplicate", "Invalid")
+_FIXED = _RESOLUTIONS.index("Fixed")
+_SATURDAY = 5
 _TRIAGE_DAYS = 1
 _LAG_DAYS = 5
 """The mean time to a duplicate report, and to a reopening."""
@@ -33,7 +35,7 @@ class Tickets:
 
     def failure_days(self) -> Array:
         """When the real failures were reported."""
-        return np.asarray(self.events[self.resolutions == 0, 0])
+        return np.asarray(self.events[self.resolutions == _FIXED, 0])
 
     def issues(self, origin: datetime, day: float, changed_after: float = -math.inf) -> Iterator[Issue]:
         """The issues as they stand on a day."""
@@ -76,16 +78,18 @@ def file_tickets(
         repeated + random.exponential(_LAG_DAYS, len(repeated)),
         random.uniform(0, days, random.poisson(noise.invalid_per_day * days)),
     ]
-    resolutions = np.repeat(np.arange(3), [len(times) for times in reports])
+    resolutions = np.repeat(np.arange(len(_RESOLUTIONS)), [len(times) for times in reports])
     created = begins + np.concatenate(reports)
     if noise.weekends:
         into_week = (created + weekday) % 7
-        created = np.where(into_week >= 5, created - into_week + 7 + (into_week - 5) / 2, created)
+        # The reports of a weekend's two days are squeezed into the Monday after it.
+        on_monday = created - into_week + 7 + (into_week - _SATURDAY) / 2
+        created = np.where(into_week >= _SATURDAY, on_monday, created)
     if noise.bulk_import_day is not None:
         created = np.maximum(created, noise.bulk_import_day)
     triage = random.exponential(_TRIAGE_DAYS, len(created) - len(failures))
     closed = created + np.concatenate([history.fixes - failures, triage])
-    reopens = (resolutions == 0) & (random.random(len(created)) < noise.reopened)
+    reopens = (resolutions == _FIXED) & (random.random(len(created)) < noise.reopened)
     reopened = np.where(reopens, closed + random.exponential(_LAG_DAYS, len(created)), math.inf)
     events = np.column_stack(
         [created, closed, reopened, reopened + random.exponential(_LAG_DAYS, len(created))]

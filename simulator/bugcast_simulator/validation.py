@@ -131,7 +131,9 @@ def breaches(
             place = f"{result.model} on {result.scenario}: {what}"
             if figure is None:
                 yield f"{place} could not be measured"
-            elif abs(figure.value) > limit if side == "above" else figure.value < limit:
+                continue
+            is_missed = abs(figure.value) > limit if side == "above" else figure.value < limit
+            if is_missed:
                 yield f"{place} is {figure.value:.3g} ± {figure.error:.2g}, {side} {limit:g}"
 
 
@@ -143,6 +145,7 @@ def _result(
         rmse = None
         if squares:
             root = math.sqrt(squares.value)
+            # By the delta method, the error of sqrt(x) is that of x over 2 sqrt(x).
             rmse = Figure(root, squares.error / (2 * root) if root else 0)
         return Accuracy(_mean(seen[f"{of} error"]), rmse, _mean(seen[f"{of} covered"]))
 

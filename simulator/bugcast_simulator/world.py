@@ -13,6 +13,7 @@ from bugcast_simulator.history import History, over_the_limit, sampling_days
 from bugcast_simulator.scenario import Bursts, ChangePoint, World
 
 Steps = Generator[simpy.Event, None, None]
+_UNLIMITED = 2**62
 
 
 def run_world(
@@ -42,11 +43,11 @@ class _Campaign:
         self.failures: list[float] = []
         self.fixes: list[float] = []
         self.unfound = 0
-        self._world, self._limit, self._counts = world, limit, random
+        self._world, self._limit, self._bulk_random = world, limit, random
         self._random = Random(int(random.integers(2**62)))  # Ten times quicker for single draws.
         self._env = simpy.Environment()
         self._testers = simpy.Resource(self._env, world.testers)
-        self._developers = simpy.Resource(self._env, world.developers or 2**62)
+        self._developers = simpy.Resource(self._env, world.developers or _UNLIMITED)
         self._exposed, self._learning = Exposed(self._random), Learning(world.kim)
         self._environment, self._effort = self._gamma(world.environment_spread), 1.0
         self._exposure = self._tested = self._speed = 0.0
@@ -56,7 +57,7 @@ class _Campaign:
 
     @property
     def intensity(self) -> float:
-        """Of faults being found. Cascades and bursts come on top."""
+        """The rate at which faults are found. Cascades and bursts come on top."""
         return self._exposed.total_rate * self._speed * self._learning.pace(self._env.now)
 
     def begin(self, count: int) -> None:
@@ -113,17 +114,14 @@ class _Campaign:
         """Called after every change. An alarm that was set before it is then ignored when it rings."""
         self._exposure, self._tested = self._exposure_now(), self._learning.by(self._env.now)
         at_work = 1 - self._testers.count / self._testers.capacity
-        self._speed = (
-            self._environment
-            * self._effort
-            * self._pace
-            * at_work
-            * (len(self.failures) if self._world.kim else 1)
-        )
+        self._speed = self._environment * self._effort * self._pace * at_work
+        if self._world.kim:  # In Kim's model, the rate grows with the failures so far.
+            self._speed *= len(self.failures)
         self._alarm = None
         if self._speed and (upcoming := self._exposed.next_to_fail()):
-            due = self._learning.time_of(self._tested + max(upcoming[0] - self._exposure, 0) / self._speed)
-            self._alarm = self._env.timeout(max(due - self._env.now, 0), upcoming[1])
+            exposure, fault = upcoming
+            due = self._learning.time_of(self._tested + max(exposure - self._exposure, 0) / self._speed)
+            self._alarm = self._env.timeout(max(due - self._env.now, 0), fault)
             self._alarm.callbacks.append(self._ring)
 
     def _ring(self, alarm: simpy.Event) -> None:
@@ -137,10 +135,10 @@ class _Campaign:
         self._fail(fault)
 
     def _fail(self, fault: Fault | None) -> None:
-        """A failure without a fault is the knock-on effect of another."""
+        """A failure without a fault is the knock-on effect of another, and was counted with that one."""
         world = self._world
-        knock_ons = int(self._counts.poisson(world.cascade)) if world.cascade else 0
-        self._count_events((fault is not None) + knock_ons)
+        knock_ons = int(self._bulk_random.poisson(world.cascade)) if world.cascade else 0
+        self._count_events(knock_ons if fault is None else knock_ons + 1)
         self.failures.append(self._env.now)
         self.fixes.append(math.inf)
         self._env.process(self._handle(len(self.failures) - 1, fault))
@@ -204,7 +202,7 @@ class _Campaign:
         while self.unfound or self._developers.count or self._testers.count or self._env.now < last_change:
             yield self._env.timeout(self._random.expovariate(bursts.per_day))
             self._count_events(1)
-            struck = int(self._counts.binomial(len(self._exposed.faults), bursts.share))
+            struck = int(self._bulk_random.binomial(len(self._exposed.faults), bursts.share))
             for fault in self._random.sample(self._exposed.faults, struck):
                 self._find(fault)
             self._set_alarm()
