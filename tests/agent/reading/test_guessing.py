@@ -163,7 +163,7 @@ def test_a_result_with_no_rows_is_a_refusal(read, text):
     [
         *((one, "EEE, d MMM yyyy") for one in ("de", "fr", "es", "it", "pl", "ru", "sv", "tr")),
         *((one, "full") for one in ("de", "fr", "es", "pt", "nl", "cs", "ja", "zh", "ko")),
-        *((one, "EEEE dd.MM.yyyy") for one in ("el", "fi", "vi", "hr")),
+        *((one, "EEEE dd.MM.yyyy") for one in ("el", "fi", "vi", "hr", "lt", "et", "is", "th")),
         ("ja", "yyyy/MM/dd(EEE)"),
     ],
 )
