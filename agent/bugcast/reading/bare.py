@@ -27,9 +27,11 @@ def implied_header(top: Sequence[Row], is_named_by_number: bool) -> Row | None:
     best = max(reversed(fitting), key=lambda cells: sum(map(bool, map(recognise, cells))), default=())
     if any(map(recognise, best)):
         return row, best
-    return (
-        (row, [str(number + 1) for number in range(len(first))]) if is_named_by_number or not start else None
-    )
+    return (row, numbered_names(len(first))) if is_named_by_number or not start else None
+
+
+def numbered_names(width: int) -> list[str]:
+    return [str(number + 1) for number in range(width)]
 
 
 def is_numbers(cells: Sequence[str]) -> bool:
@@ -40,13 +42,14 @@ def is_numbers(cells: Sequence[str]) -> bool:
 def _described(prose: Sequence[str], width: int) -> list[str]:
     """As in Lyu's Handbook: "Column2: Number of Failures"."""
     described = dict(re.findall(r"(?im)^column ?(\d+) ?: *(.+)$", "\n".join(prose)))
-    names = [described.get(str(number + 1), "") for number in range(width)] if described else []
+    names = [described.get(number, "") for number in numbered_names(width)] if described else []
     if "timebetweenfailures" in fold("".join(prose)):  # It then calls a gap a time to failure.
         return ["IF" if fold(name) == "timetofailure" else name for name in names]
     return names
 
 
 def _casre(prose: Sequence[str], rows: Sequence[Row]) -> list[str]:
+    """Under a unit of time, CASRE has number, gap and severity, or interval, count, length and severity."""
     if len(prose) != 1 or fold(prose[0]) not in _CASRE_UNITS:
         return []
     width = len([*filter(None, rows[0][1])])

@@ -14,6 +14,8 @@ _HINT = re.compile(rf"(?is)\s*(?:<[^<>]+>.*|[<(\[{{].*[>)\]}}](?:\W*{_EXAMPLE})?
 """As are [id], dd/mm/yyyy and "<Created date of defect> Ex: 21-Sep-2008", on one line or on several."""
 _MOST_HINT_ROWS = 3
 _FEWEST_HINTS = 3
+_FEWEST_TEMPLATE_COLUMNS = 4
+"""In a narrower table, a row with nothing but an id may well be an issue that lacks its date."""
 _RARE = 20
 """If fewer than one row in so many are short, that is no habit of the program that wrote them."""
 _SUMMARY = re.compile(r"(?i)\W*(?:grand )?(?:total|sum|count|generated|exported|printed|end of|page|rows)\b")
@@ -26,11 +28,12 @@ def issue_rows(table: Table, header: Row, columns: Columns, notes: list[str]) ->
     needed = max(positions[0] for kind, positions in columns.items() if kind in EXPORT_KINDS)
     aside: list[Row] = []
     short: Row | None = None
-    ragged, hints_allowed = False, _MOST_HINT_ROWS * table.is_typed_by_hand
+    ragged, hints_allowed = False, _MOST_HINT_ROWS
     unfilled = row = 0
     lacking: list[int] = []
     comments: list[int] = []
     hints: list[str] = []
+    may_be_a_template = table.is_typed_by_hand and width >= _FEWEST_TEMPLATE_COLUMNS
     is_in_step = False
     for row, cells in table.rows():
         # Nearly every row is a whole one with a date, after another such, and needs no closer look.
@@ -53,12 +56,8 @@ def issue_rows(table: Table, header: Row, columns: Columns, notes: list[str]) ->
             hints_allowed -= 1
             continue
         hints_allowed = 0
-        if (
-            table.is_typed_by_hand
-            and len(cells) == width > 3
-            and not cells[created_at]
-            and _has_only_an_id(cells, columns)
-        ):
+        is_undated = len(cells) == width and not cells[created_at]
+        if is_undated and may_be_a_template and _has_only_an_id(cells, columns):
             unfilled += 1
             continue
         if table.is_typed_by_hand and _is_remark(cells, columns):
@@ -68,12 +67,14 @@ def issue_rows(table: Table, header: Row, columns: Columns, notes: list[str]) ->
             raise table.error(aside[0][0], f"{quoted(' '.join(aside[0][1]).strip())} is not an issue's row")
         comments += (number for number, _ in aside)
         aside.clear()
-        ragged, short = ragged or short is not None, None
+        if short:  # The short row was not the last.
+            ragged, short = True, None
         if len(cells) > width and any(cell.strip() for cell in cells[width:]):
             raise table.error(row, f"{len(cells)} cells under {width} column names; is a quote missing?")
         if len(cells) < width:
             short = row, cells
-            lacking += [row] * (len(cells) <= needed)
+            if len(cells) <= needed:
+                lacking.append(row)
             cells = [*cells, *[""] * (width - len(cells))]
         if not cells[created_at].strip():
             raise table.error(row, f"{names[created_at]} is empty")
@@ -118,10 +119,12 @@ def _has_only_an_id(cells: Sequence[str], columns: Columns) -> bool:
 
 
 def _created_and_id(cells: Sequence[str], columns: Columns) -> tuple[str, str]:
-    created, key = (
-        "".join(cells[at : at + 1]).strip() for at in (columns["created"][0], columns.get("id", (-1,))[0])
-    )
-    return created, key
+    def cell_of(kind: str) -> str:
+        if kind not in columns or columns[kind][0] >= len(cells):
+            return ""
+        return cells[columns[kind][0]].strip()
+
+    return cell_of("created"), cell_of("id")
 
 
 def _is_remark(cells: Sequence[str], columns: Columns) -> bool:

@@ -11,11 +11,12 @@ FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True) | dict.fromke
 _NOTHING = frozenset(
     {"", "none", "null", "nan", "nat", "n/a", "na", "#n/a", "-", "--", "---", "----", "unspecified"}
 )
+LONGEST_NOTHING = max(map(len, _NOTHING))
 
 
 def value_in(cell: str) -> str:
     text = cell.strip()
-    return "" if len(text) < 12 and text.lower() in _NOTHING else text
+    return "" if len(text) <= LONGEST_NOTHING and text.lower() in _NOTHING else text
 
 
 def is_flag(text: str) -> bool:

@@ -18,6 +18,10 @@ def any_name(listing: str) -> str:
     return "|".join(map(fold, listing.split(",")))
 
 
+def compiled(kinds: Mapping[str, Sequence[str]], prefix: str = "") -> dict[str, list[re.Pattern[str]]]:
+    return {kind: [re.compile(f"{prefix}(?:{one})") for one in patterns] for kind, patterns in kinds.items()}
+
+
 def _moment(verbs: str, nouns: str) -> str:
     """A verb may stand alone (Created). A noun needs a word for time (Open Date, but not Open)."""
     either = f"(?:{verbs}|{nouns})"
@@ -194,10 +198,10 @@ _PLAIN = {
     "cfc": (f"cfc|ci|(?:cumulative|cum)(?:{_COUNT}|(?:sw|software)?fails?)|{_COUNT}cumulative|cumulative",),
     "indicator": ("indicator",),
 }
-_PATTERNS = {
-    kind: [re.compile(f"{OWNER * (kind in _EXPORT)}(?:{pattern})") for pattern in patterns]
-    for kind, patterns in (_EXPORT | _PLAIN).items()
-}
+_PATTERNS = compiled(_EXPORT, prefix=OWNER) | compiled(_PLAIN)
+PRIORITY = ("severity", 1)
+"""What `recognise` makes of a column of priorities, which is the second choice for a severity."""
+_TOO_LONG_FOR_A_NAME = 100
 DETAIL_KINDS = ("key", "title", "url", "targets", "flags")
 """These can be named like any other kind, but it is details.py that recognises them."""
 KINDS = (*_PATTERNS, *DETAIL_KINDS)
@@ -207,7 +211,7 @@ EXPORT_KINDS = frozenset(_EXPORT)
 def find_columns(header: Sequence[str], named: Mapping[str, str], ignored: Collection[int] = ()) -> Columns:
     """The columns of each kind. Those that the user has `named`, by name or number, are only that."""
     chosen = {kind: _positions(header, name) for kind, name in named.items()}
-    taken = {position for positions in chosen.values() for position in positions}.union(ignored)
+    taken = positions_in(chosen).union(ignored)
     best: dict[str, tuple[int, str]] = {}
     for position, name in enumerate(header):
         if position not in taken and (match := recognise(name)) and match[0] not in named:
@@ -216,9 +220,9 @@ def find_columns(header: Sequence[str], named: Mapping[str, str], ignored: Colle
                 best[kind] = rank, name
     found = {kind: same_name(header, name) for kind, (_, name) in best.items()}
     if "severity" in found:  # A site's own severity field is often empty, and the priority then stands in.
-        found["severity"] += tuple(at for at, name in enumerate(header) if recognise(name) == ("severity", 1))
+        found["severity"] += tuple(at for at, name in enumerate(header) if recognise(name) == PRIORITY)
     if "closed" in found:  # Some issues are closed without being resolved first.
-        others = (at for at, name in enumerate(header) if (recognise(name) or "?")[0] == "closed")
+        others = (at for at, name in enumerate(header) if kind_of_name(name) == "closed")
         found["closed"] += tuple(at for at in others if at not in taken and at not in found["closed"])
     return found | {kind: positions for kind, positions in chosen.items() if positions}
 
@@ -229,6 +233,16 @@ def recognise(name: str) -> tuple[str, int] | None:
     if name.strip() == "#":
         return "id", 1
     return first_match(name, _PATTERNS)
+
+
+def kind_of_name(name: str) -> str:
+    """The kind is empty if the name is not known."""
+    match = recognise(name)
+    return match[0] if match else ""
+
+
+def positions_in(columns: Columns) -> set[int]:
+    return {at for positions in columns.values() for at in positions}
 
 
 def first_match(name: str, kinds: Mapping[str, Sequence[re.Pattern[str]]]) -> tuple[str, int] | None:
@@ -242,7 +256,7 @@ def first_match(name: str, kinds: Mapping[str, Sequence[re.Pattern[str]]]) -> tu
 
 def _spellings(name: str) -> tuple[str, ...]:
     """A name folded whole, and without a note in brackets or the suffix of a flattened or repeated field."""
-    if len(name) >= 100:
+    if len(name) >= _TOO_LONG_FOR_A_NAME:
         return ()
     return fold(name), fold(re.sub(r"\s*[(\[].*[)\]]\s*$|[._](?:name|title|\d+)$", "", name))
 

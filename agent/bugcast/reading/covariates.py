@@ -30,9 +30,10 @@ def with_covariates(
         return data
     numeric = [at for at in free if sum(is_number(cells[at]) for _, cells in rows) > len(rows) / 2]
     covariates, flaws = {}, []
-    for at in (
-        numeric if options.covariates is None else [_place(table, names, one) for one in options.covariates]
-    ):
+    chosen = numeric
+    if options.covariates is not None:
+        chosen = [_place(table, names, one) for one in options.covariates]
+    for at in chosen:
         name = names[at].strip()
         try:
             if name in covariates:

@@ -4,27 +4,39 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
+from enum import Enum, auto
 from functools import lru_cache
 from typing import Any
 
+from bugcast.issues.moments import DAY
 from bugcast.reading.options import ReadOptions
-from bugcast.reading.spellings import Day, are_independent, take_apart
+from bugcast.reading.spellings import LONGEST_DATE, Day, are_independent, take_apart
 from bugcast.reading.table import Table, quoted
 
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 _NUMBER = re.compile(r"(?:\d{5}|\d{9,13})(?:[.,]\d+)?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:|$)|\d{8}T")
 _FAR_YEAR = re.compile(r"\d\d\d\d(?<!20[0-8]\d)(?<!\+0000)")
-"""Most dates have none, and need no closer look."""
+"""A year that may be a placeholder's. Most dates have none, and need no closer look."""
 _REAL_YEARS = range(1971, 2099)
 _ENDS_OF_A_YEAR = ([0, 0], [0, 1], [1, 1], [12, 30], [12, 31])
 """A day and a month, the smaller first. Excel counts from 0 January or from 30 December."""
-_LONGEST_DATE = 80
+_FIRST_YEAR, _LAST_YEAR = 1950, 2200
+_FIRST_SHORT_YEAR = 70
+"""A year of two digits is between 1970 and 2069."""
+_MOST_SERIAL_DAYS, _MOST_UNIX_SECONDS = 1e5, 1e11
+"""A bare number is a spreadsheet's day up to the first, Unix seconds up to the second, then milliseconds."""
 _SERIAL = re.compile(r"[2-5]\d{4}(?:[.,]\d+)?")
 _PLACEHOLDER = "not a date that can be read, since its year is that of a placeholder"
 _MOST_CLOCKS = 200_000
 Cells = Iterable[tuple[int, str]]
 """Dates as they are written, each with its row."""
+
+
+class Recency(Enum):
+    NEWER = auto()
+    OLDER = auto()
+    UNKNOWN = auto()
 
 
 def has_a_time(text: str) -> bool:
@@ -33,7 +45,7 @@ def has_a_time(text: str) -> bool:
 
 def is_placeholder_date(text: str) -> bool:
     """Programs write a day such as 1900-01-01, 1/1/1970 or 31.12.9999 for a date that was never set."""
-    if len(text) > _LONGEST_DATE or not (_FAR_YEAR.search(text) or text.startswith("00/00")):
+    if len(text) > LONGEST_DATE or not (_FAR_YEAR.search(text) or text.startswith("00/00")):
         return False
     try:
         day = take_apart(text, True).day
@@ -52,18 +64,18 @@ def serial_day(text: str) -> date | None:
 def possible_days(text: str) -> set[date]:
     """The days that a cell could mean. A bare number means none, since it could as well be an id."""
     try:
-        day = take_apart(whole_day(text), True).day if not _ISO.match(text) else None
-        if day is None:
+        if _ISO.match(text):
             return {date.fromisoformat(text[:10] if "-" in text[:5] else text[:8])}
+        day = take_apart(whole_day(text), True).day
     except ValueError:
         return set()
     moments = (_possible(day, order) for order in ([day.order] if day.order else ["dmy", "mdy"]))
     is_version = re.fullmatch(r"\d\.\d\d?\.\d\d?|\d+\.\d+\.\d|\d+", text)
-    return {one.date() for one in moments if one and 1950 <= one.year <= 2200 and not is_version}
+    return {one.date() for one in moments if one and _FIRST_YEAR <= one.year <= _LAST_YEAR and not is_version}
 
 
 def looks_like_a_date(text: str) -> bool:
-    return 6 <= len(text) <= _LONGEST_DATE and bool(possible_days(text))
+    return len("1/1/25") <= len(text) <= LONGEST_DATE and bool(possible_days(text))
 
 
 def whole_day(text: str) -> str:
@@ -89,14 +101,19 @@ class Dates:
         self._clocks: dict[str, timedelta] = {}
 
     def read_all(self, rows: Iterable[int], columns: Iterable[str], texts: Iterable[str | None]) -> list[Any]:
-        """None stays None."""
+        """A text that is None stays None. A day and a clock that were both seen before are only added up."""
         days, clocks = self._midnights, self._clocks
-        return [
-            (days[parts[0]] + clocks[parts[2]]).astimezone(UTC)
-            if text and (parts := text.partition(" "))[0] in days and parts[2] in clocks
-            else text and self.read(row, column, text)
-            for row, column, text in zip(rows, columns, texts, strict=False)
-        ]
+        moments: list[datetime | None] = []
+        for row, column, text in zip(rows, columns, texts, strict=False):
+            if not text:
+                moments.append(None)
+                continue
+            day, _, clock = text.partition(" ")
+            if day in days and clock in clocks:
+                moments.append((days[day] + clocks[clock]).astimezone(UTC))
+            else:
+                moments.append(self.read(row, column, text))
+        return moments
 
     def read(self, row: int, column: str, text: str) -> datetime:
         try:
@@ -108,13 +125,10 @@ class Dates:
                 midnight = _midnight(day, day.order or self._order).replace(tzinfo=zone or self._zone)
                 moment = midnight + clock
                 first, _, rest = text.partition(" ")
-                if (
-                    1950 <= midnight.year < 2200
-                    and are_independent(first, rest)
-                    and len(self._clocks) < _MOST_CLOCKS
-                ):
+                has_room = len(self._clocks) < _MOST_CLOCKS
+                if has_room and _FIRST_YEAR <= midnight.year < _LAST_YEAR and are_independent(first, rest):
                     self._midnights[first], self._clocks[rest] = midnight, clock
-            if not 1950 <= moment.year <= 2200:
+            if not _FIRST_YEAR <= moment.year <= _LAST_YEAR:
                 raise ValueError(_PLACEHOLDER)
         except (ValueError, OverflowError) as error:
             if type(error) not in (ValueError, OverflowError):
@@ -124,14 +138,20 @@ class Dates:
             raise self._table.error(row, f"{column} is {quoted(text)}: {cause}") from None
         return moment if moment.tzinfo is UTC else moment.astimezone(UTC)
 
-    def is_later(self, text: str, other: str) -> bool | None:
-        """None unless every way to read the two agrees. It raises nothing, and settles no order."""
+    def recency(self, text: str, other: str) -> Recency:
+        """Whether `text` is the newer date. That is unknown if the two are equal, cannot be read, or can be
+        read either way. It raises nothing, and settles no order.
+        """
+        if text == other:
+            return Recency.UNKNOWN
         outcomes = set()
         for order in [self._order] if self._order else ["dmy", "mdy"]:
             with suppress(ValueError, OverflowError):
                 one, another = (self._in_order(each.strip(), order) for each in (text, other))
-                outcomes.add(None if one == another else one > another)
-        return outcomes.pop() if len(outcomes) == 1 else None
+                if one == another:
+                    return Recency.UNKNOWN
+                outcomes.add(Recency.NEWER if one > another else Recency.OLDER)
+        return outcomes.pop() if len(outcomes) == 1 else Recency.UNKNOWN
 
     def _in_order(self, text: str, order: str) -> datetime:
         if moment := self._unambiguous(text):
@@ -149,13 +169,13 @@ class Dates:
         if not _NUMBER.fullmatch(text):
             return None
         number = float(text.replace(",", "."))
-        if number < 1e5:
-            return (_SPREADSHEET_EPOCH + timedelta(seconds=round(number * 86_400))).replace(tzinfo=self._zone)
-        return datetime.fromtimestamp(number / 1000 if number > 1e11 else number, UTC)
+        if number < _MOST_SERIAL_DAYS:
+            return (_SPREADSHEET_EPOCH + timedelta(seconds=round(number * DAY))).replace(tzinfo=self._zone)
+        return datetime.fromtimestamp(number / 1000 if number > _MOST_UNIX_SECONDS else number, UTC)
 
     def _decide(self) -> str:
         days = _undecided(self._cells)
-        orders = ["dmy", "mdy"] + ["ymd"] * all(day.short_year for day in days)
+        orders = ["dmy", "mdy", "ymd"] if all(day.short_year for day in days) else ["dmy", "mdy"]
         readings = {order: [_possible(day, order) for day in days] for order in orders}
         examples = list(days.values())
         possible = {order: [*filter(None, dates)] for order, dates in readings.items() if all(dates)}
@@ -163,7 +183,8 @@ class Dates:
             return self._blame(readings, examples)
         # Taking days for years scatters the dates over decades, which no real history does.
         spans = {order: max(dates) - min(dates) for order, dates in possible.items()}
-        if "ymd" in spans and len(spans) > 1 and spans.pop("ymd") >= min(spans.values()):
+        year_first_span = spans.pop("ymd", None)
+        if year_first_span is not None and spans and year_first_span >= min(spans.values()):
             del possible["ymd"]
         if len(possible) > 1:
             # The other columns may have been typed by hand, so they are heard only if they agree.
@@ -213,7 +234,7 @@ def _undecided(cells: Cells) -> dict[Day, tuple[int, str]]:
 def _midnight(day: Day, order: str) -> datetime:
     year, month, number = (day.numbers[order.index(letter)] for letter in "ymd")
     if day.short_year:
-        year += 2000 if year < 70 else 1900
+        year += 2000 if year < _FIRST_SHORT_YEAR else 1900
     return datetime(year, month, number, tzinfo=UTC)
 
 

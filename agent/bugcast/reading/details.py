@@ -11,7 +11,7 @@ from functools import lru_cache
 from bugcast.issues.release_names import levels_of
 from bugcast.issues.vocabulary import fold
 from bugcast.reading.cells import FLAGS, is_flag, several, value_in, values_in
-from bugcast.reading.columns import KEY_NAMES, OWNER, Columns, any_name, first_match, same_name
+from bugcast.reading.columns import KEY_NAMES, OWNER, Columns, any_name, compiled, first_match, same_name
 
 # Patterns over folded names. Where a kind has several, the earliest that a file matches is used.
 _NAMES = {
@@ -45,9 +45,7 @@ _NAMES = {
     ),
     "flags": ("keywords|flags|(?:status)?whiteboard",),
 }
-_PATTERNS = {
-    kind: [re.compile(f"{OWNER}(?:{pattern})") for pattern in patterns] for kind, patterns in _NAMES.items()
-}
+_PATTERNS = compiled(_NAMES, prefix=OWNER)
 _SAYS_BLOCKER = re.compile(r"(?i)block(?:er|ing)|stopper|must\W?fix|blocks\W(?:the\W)?(?:release|ship)")
 _SAYS_LINK = re.compile(r"(?i)link|reason|comment|issues|count")
 _BLOCKERS_WORD = re.compile(r"(?i)(?:(?:release|ship)\W?)?(?:blocker|show\W?stopper)|no\W?go|p0|s(?:ev)?\W?1")

@@ -106,7 +106,8 @@ def _values(text: str) -> Iterator[tuple[object, bool]]:
                 at = skip(at)
                 if text[at : at + 1] not in (",", "]"):
                     raise json.JSONDecodeError("Expecting ',' or ']'", text, at)
-                at = skip(at + (text[at] == ","))
+                if text[at] == ",":
+                    at = skip(at + 1)
             at += 1
         at = skip(at)
 

@@ -40,6 +40,7 @@ def marked_encoding(raw: bytes) -> str | None:
         ("utf-16-le", start[1::2], start[::2]),
         ("utf-16-be", start[::2], start[1::2]),
     ):
+        # In UTF-16 text that is partly ASCII, many of the high bytes are zero, and hardly any of the low.
         if high.count(0) > len(start) / 8 > 4 * low.count(0):
             return encoding
     return "utf-8" if first_undecodable(raw, "utf-8") is None else None

@@ -16,10 +16,10 @@ from bugcast.issues.release_names import narrowed
 from bugcast.issues.rules import Rules
 from bugcast.issues.vocabulary import fold, is_bug_label
 from bugcast.reading.body import issue_rows
-from bugcast.reading.cells import FLAGS, several, unguarded, value_in, values_in
+from bugcast.reading.cells import FLAGS, LONGEST_NOTHING, several, unguarded, value_in, values_in
 from bugcast.reading.closing_dates import Closing, closing_cells, closing_kinds, is_far_too_early
 from bugcast.reading.closure import SECOND_STATUS, UnknownWord, notes_on
-from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns
+from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns, positions_in
 from bugcast.reading.dates import Dates, has_a_time
 from bugcast.reading.details import flags_in, is_page_address, iterations_in, stray_flags
 from bugcast.reading.facts import Facts, facts_of_rows, releases_in
@@ -82,7 +82,9 @@ def read_export(table: Table, header: Row, columns: Columns, sample: Sample, opt
     if pull_requests:
         notes.append(f"pull requests left out, since they are not issues: {pull_requests}")
     shown = {kind: names[at[0]].strip() for kind, at in columns.items() if kind in _SHOWN}
-    also_read = ["severity", "closed", "flags", SECOND_STATUS, *["updated"] * bool(issues.repeats)]
+    also_read = ["severity", "closed", "flags", SECOND_STATUS]
+    if issues.repeats:
+        also_read.append("updated")
     stand_ins = [names[at].strip() for kind in also_read for at in columns.get(kind, ())]
     unused = tuple(
         dict.fromkeys(name for name in names if name.strip() not in ("", *shown.values(), *stand_ins))
@@ -143,15 +145,15 @@ def _add(
     # A closing that is dated in the future is a plan, unless the whole issue is, as in a simulation.
     soon = datetime.now(UTC) + CLOCK_SKEW
     facts = tuple(
-        one._replace(is_state_guessed=True) if day and day > soon > (began or soon) else one
+        one._replace(is_state_guessed=True) if day and began < soon < day else one
         for one, day, began in zip(facts, closed, created, strict=True)
     )
 
     ids = list(map(str.strip, cells[columns["id"][0]])) if "id" in columns else [""] * len(rows)
     titles = _titles(cells[columns["title"][0]]) if "title" in columns else None
-    keys = issues.keys_for(rows, cells, ids, titles, created, have_times)
+    keys, recencies = issues.keys_for(rows, cells, ids, titles, created, have_times)
     own = {"id": keys, "created": created, "closed": closed, **_details(cells, names, columns, keys, ids)}
-    issues.add(rows, Batch(own, Facts._fields, facts, titles), unknown)
+    issues.add(rows, Batch(own, Facts._fields, facts, titles), unknown, recencies)
     return any(have_times)
 
 
@@ -167,7 +169,9 @@ def newest_of(issues: Sequence[Issue], now: datetime) -> datetime | None:
 def _end_of_the_last_day(issues: Sequence[Issue]) -> datetime | None:
     now = datetime.now(UTC)
     newest = newest_of(issues, now)
-    return newest and (max(now, newest) if newest <= now < newest + _DAY else newest + _DAY)
+    if newest is None:
+        return None
+    return now if newest <= now < newest + _DAY else newest + _DAY
 
 
 def _dates_of(table: Table, header: Row, columns: Columns, sample: Sample, options: ReadOptions) -> Dates:
@@ -197,9 +201,11 @@ def _has_only_bugs(sample: Sample, columns: Columns) -> bool:
 
 
 def _titles(cells: Column) -> str:
-    """A line for each."""
+    """A line for each title. Only a short or a quoted one can need cleaning, so the rest skip it."""
     lines = map(" ".join, map(str.split, cells))
-    return "\n".join([unguarded(value_in(one)) if len(one) < 12 or one[0] == "'" else one for one in lines])
+    return "\n".join(
+        [unguarded(value_in(one)) if len(one) <= LONGEST_NOTHING or one[0] == "'" else one for one in lines]
+    )
 
 
 def _details(
@@ -223,7 +229,7 @@ def _details(
         rows = zip(*(cells[at] for at in columns["targets"]), strict=True)
         details["target_versions"] = [_targets(row, is_a_path) for row in rows]
     flags = [[flags_in(names[at], cell) for cell in cells[at]] for at in columns.get("flags", ())]
-    used = {at for positions in columns.values() for at in positions}
+    used = positions_in(columns)
     for at in (at for at in range(min(len(cells), len(names))) if at not in used):
         if stray := stray_flags(names[at], cells[at]):
             flags.append([stray.get(cell, ()) for cell in cells[at]])
@@ -233,7 +239,10 @@ def _details(
 
 
 def _key(cell: str, issue_id: str, written_id: str) -> str:
-    key = f"#{cell}" if cell.isdecimal() and cell != issue_id else cell or written_id
+    """What people call the issue. It is empty if that is its id, or a number that a spreadsheet rounded."""
+    key = cell or written_id
+    if cell.isdecimal() and cell != issue_id:
+        key = f"#{cell}"
     return key if key != issue_id and "E+" not in key else ""
 
 

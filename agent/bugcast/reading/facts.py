@@ -63,13 +63,15 @@ def _facts(
     kind_of_issue = one["type"] if "type" in values else None
     if not kind_of_issue and fold(one["severity"]) in _WISHES:
         kind_of_issue = one["severity"]
+    if not kind_of_issue and is_bug_tracker:
+        kind_of_issue = "Bug"
     # The word that was not understood stands in for a missing status, so that a team can name it as one.
     status = unknown[0].settled_by if unknown else one["status"]
     has_no_state = closing is Closing.NO_COLUMN and _SAYING_THE_STATE.isdisjoint(values)
     facts = Facts(
         is_open=is_open,
         is_state_guessed=bool(unknown) or has_no_state,
-        type=kind_of_issue or ("Bug" if is_bug_tracker else kind_of_issue),
+        type=kind_of_issue,
         labels=several(values["labels"]) if "labels" in values else None,
         status=status,
         resolution="" if is_open else one["resolution"],

@@ -8,10 +8,11 @@ import numpy as np
 
 from bugcast.issues.counted import MOST_BUGS
 from bugcast.issues.vocabulary import fold
-from bugcast.reading.columns import Columns, any_name, recognise
+from bugcast.reading.bare import numbered_names
+from bugcast.reading.columns import Columns, any_name, kind_of_name, positions_in
 from bugcast.reading.dates import serial_day
 from bugcast.reading.numbers import Numbers, is_number
-from bugcast.reading.sample import Sample
+from bugcast.reading.sample import MOST_CELLS, Sample
 from bugcast.stats.data import FailureCounts, FailureData
 from bugcast.stats.model import Array
 
@@ -61,11 +62,11 @@ def flow_columns(sample: Sample, columns: Columns, named: Collection[str]) -> Co
     found = {kind: columns[kind] for kind in named}
     for at, name in enumerate(sample.names):
         kind = next((kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, fold(name))), None)
-        kind = kind or (recognise(name) or ("",))[0]
-        is_free = not any(at in positions for positions in found.values())
+        kind = kind or kind_of_name(name)
+        is_free = at not in positions_in(found)
         if kind in _KINDS and kind not in found and is_free and are_counts(sample.filled(at)):
             found[kind] = (at,)
-    named_as_dates = (at for at, name in enumerate(sample.names) if (recognise(name) or "?")[0] == "created")
+    named_as_dates = (at for at, name in enumerate(sample.names) if kind_of_name(name) == "created")
     dates = sample.date_columns or [at for at in named_as_dates if not are_counts(sample.filled(at))]
     if not dates and "t" not in named:
         dates = _serial_dates(sample, columns, found)
@@ -82,7 +83,7 @@ def flow_columns(sample: Sample, columns: Columns, named: Collection[str]) -> Co
 
 def _serial_dates(sample: Sample, columns: Columns, counts: Columns) -> list[int]:
     """Numbers such as 45292 and 45299 are a spreadsheet's days, since no first interval is so much longer."""
-    counted = {at for positions in counts.values() for at in positions}
+    counted = positions_in(counts)
     places = (*columns["t"], 0) if "t" in columns else range(len(sample.names))
     for at in (at for at in places if at not in counted):
         numbers = [cell for cell in sample.filled(at) if is_number(cell)]
@@ -94,7 +95,7 @@ def _serial_dates(sample: Sample, columns: Columns, counts: Columns) -> list[int
 
 def _by_their_sums(sample: Sample, found: Columns) -> Columns:
     """A column that moves by the bugs opened less those closed is the open ones, whatever its name."""
-    used = {at for positions in found.values() for at in positions}
+    used = positions_in(found)
     whole = {
         at: np.array(cells, dtype=float)
         for at in range(len(sample.names))
@@ -109,22 +110,21 @@ def _by_their_sums(sample: Sample, found: Columns) -> Columns:
 
 
 def are_counts(cells: list[str]) -> bool:
-    """Five digits would be a spreadsheet's number for a date."""
+    """Whether most cells above any footer are numbers, other than dates such as 45292 and 20240101."""
     while cells and not is_number(cells[-1]):
         cells = cells[:-1]
-    return bool(cells) and sum(
-        is_number(one) and not re.match(r"[2-5]\d{4}\b|\d{8}", one) for one in cells
-    ) > 0.8 * len(cells)
+    counts = [one for one in cells if is_number(one) and not re.match(r"[2-5]\d{4}\b|\d{8}", one)]
+    return len(counts) > MOST_CELLS * len(cells)
 
 
 def _is_a_running_number(cells: list[str]) -> bool:
-    return cells[:50] == [str(number + 1) for number in range(len(cells[:50]))]
+    return cells[:50] == numbered_names(len(cells[:50]))
 
 
 def closings_in(
     numbers: Numbers, data: FailureData, unused: Collection[str], notes: list[str]
 ) -> Closings | None:
-    """The three columns may each say it, and must agree."""
+    """The bugs closed in each interval. Each of the `FLOW_KINDS` can tell them, and all must agree."""
     values, names = numbers.values, numbers.names
     if not values.keys() & FLOW_KINDS or not isinstance(data, FailureCounts) or not len(data.counts):
         return None

@@ -113,9 +113,8 @@ def _text(value: Any, is_release: bool) -> str:
     if isinstance(value, list | tuple | set | frozenset | np.ndarray):
         items = sorted(value, key=str) if isinstance(value, set | frozenset) else value
         return LIST_SEPARATOR.join(_text(item, is_release) for item in items)
-    if hasattr(
-        value, "start_time"
-    ):  # A Period stands for its first day, as a week or a month does in a file.
+    # A Period stands for its first day, as a week or a month does in a file.
+    if hasattr(value, "start_time"):
         value = value.start_time.date()
     if isinstance(value, date):
         return value.isoformat()

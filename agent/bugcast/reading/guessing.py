@@ -8,7 +8,7 @@ from bugcast.issues.release_names import is_no_release, narrowed
 from bugcast.issues.vocabulary import BUG_TYPES, KINDS_OF_DEFECT, OTHER_TYPES, fold
 from bugcast.reading.cells import is_flag
 from bugcast.reading.closure import SECOND_STATUS
-from bugcast.reading.columns import Columns, recognise
+from bugcast.reading.columns import Columns, kind_of_name, positions_in
 from bugcast.reading.dates import possible_days
 from bugcast.reading.likeness import SAYS_PLAN, VERSION, Likeness, is_named_as_an_amount, likeness_of
 from bugcast.reading.sample import Sample
@@ -59,14 +59,12 @@ def _grades_bugs(sample: Sample, at: int, columns: Columns) -> bool:
     # A tracker of errors, such as Sentry, says when each was first seen, and holds nothing else.
     if any(fold(sample.names[one]) == "firstseen" for one in columns.get("created", ())):
         return values.isdisjoint(OTHER_TYPES)
-    is_a_defect_log = any(name.startswith(("bug", "defect")) for name in names) or bool(
-        values & KINDS_OF_DEFECT
-    )
-    return is_a_defect_log and bool(values) and values.isdisjoint(BUG_TYPES | OTHER_TYPES)
+    is_a_defect_log = values & KINDS_OF_DEFECT or any(name.startswith(("bug", "defect")) for name in names)
+    return bool(is_a_defect_log and values) and values.isdisjoint(BUG_TYPES | OTHER_TYPES)
 
 
 def _has_a_rival(sample: Sample, at: int, kind: str) -> bool:
-    return any(other != at and (recognise(name) or "?")[0] == kind for other, name in enumerate(sample.names))
+    return any(other != at and kind_of_name(name) == kind for other, name in enumerate(sample.names))
 
 
 def _holds_neither_dates_nor_flags(cells: Sequence[str]) -> bool:
@@ -81,7 +79,7 @@ def guess_columns(
     notes = []
     for kind, noun in (pair for pair in _NOUNS.items() if pair[0] not in named):
         known = {**columns, **guessed}
-        used = {at for positions in known.values() for at in positions}.union(taken)
+        used = positions_in(known).union(taken)
         free = [at for at in range(len(sample.names)) if at not in used and sample.filled(at)]
         likenesses = {at: likeness_of(kind, sample, at, known) for at in free}
         sure = [at for at in free if likenesses[at] is Likeness.SURE]
@@ -89,7 +87,8 @@ def guess_columns(
         if kind == "severity":  # Of two, the one in words is the severity, and P1 to P5 the priority.
             sure.sort(key=lambda at: any(word[-1].isdigit() for word in sample.words(at)))
         if sure and (len(sure) == 1 or kind != "closed"):
-            guessed[kind] = (*sure[: 1 + (kind == "severity")], *columns.get(kind, ()))
+            chosen = sure[:2] if kind == "severity" else sure[:1]
+            guessed[kind] = (*chosen, *columns.get(kind, ()))
             notes.append(f"{quoted(sample.names[sure[0]])} is taken for the {noun}, by its values")
         elif kind == "status" and any(map(sample.filled, columns.get(kind, ()))):
             if alike:
@@ -116,7 +115,7 @@ def guess_targets(sample: Sample, columns: Columns) -> int | None:
     if "versions" not in columns or "targets" in columns or "milestone" in columns:
         return None
     releases = {narrowed(cell) for at in columns["versions"] for cell in sample.filled(at)}
-    used = {at for positions in columns.values() for at in positions}
+    used = positions_in(columns)
     for at in (at for at in range(len(sample.names)) if at not in used):
         values = {narrowed(cell) for cell in sample.filled(at) if not is_no_release(cell)}
         is_of_releases = len(values & releases) >= len(values) / 2 and all(map(VERSION.fullmatch, values))
@@ -138,8 +137,6 @@ def earliest_dates(sample: Sample) -> Iterator[int]:
     free = [
         at
         for at in sample.date_columns
-        if all(sample.cells(at)[:50])
-        and (recognise(sample.names[at]) or ("t",))[0] == "t"
-        and not is_a_plan(at)
+        if all(sample.cells(at)[:50]) and kind_of_name(sample.names[at]) in ("", "t") and not is_a_plan(at)
     ]
     yield from sorted(free, key=first_days)

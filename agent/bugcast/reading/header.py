@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from bugcast.reading.bare import implied_header, is_numbers
+from bugcast.reading.bare import implied_header, is_numbers, numbered_names
 from bugcast.reading.columns import find_columns
 from bugcast.reading.dates import looks_like_a_date, serial_day
 from bugcast.reading.options import ReadOptions
@@ -21,10 +21,11 @@ def find_header(table: Table, top: Sequence[Row], options: ReadOptions) -> Row:
     data = [row for row in _dated_rows(top) if not is_numbers(row[1])]
     likeliest = max([row for row in top if row not in data] or top, key=likeness)
     if not named and 2 * len(data) >= len(top):
-        is_a_title = not likeness(likeliest)[0] and 2 * _filled(likeliest) <= _filled(data[0])
-        is_a_footer = likeliest[0] > data[-1][0] and likeness(likeliest)[0] < 2
+        known_names, _ = likeness(likeliest)
+        is_a_title = not known_names and 2 * _filled(likeliest) <= _filled(data[0])
+        is_a_footer = likeliest[0] > data[-1][0] and known_names < 2
         if is_a_title or is_a_footer or likeliest in data:
-            return data[0][0] - 1, [str(number + 1) for number in range(max(len(cells) for _, cells in data))]
+            return data[0][0] - 1, numbered_names(max(len(cells) for _, cells in data))
     implied = implied_header(top, is_named_by_number=bool(options.columns and not named))
     if implied is None or ("created" in find_columns(likeliest[1], named) and table.delimiter != " "):
         return likeliest

@@ -1,11 +1,11 @@
 """Telling rows that repeat an issue from issues that only share an id."""
 
 from array import array
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
-from itertools import chain, compress, count
+from itertools import chain, compress
 from typing import Any
 
 from bugcast.issues.issue import Issue
@@ -13,9 +13,9 @@ from bugcast.issues.packed import Batch, PackedIssues
 from bugcast.issues.vocabulary import fold
 from bugcast.reading.cells import value_in
 from bugcast.reading.closure import UnknownWord, UnknownWords
-from bugcast.reading.columns import Columns, recognise
-from bugcast.reading.dates import Dates
-from bugcast.reading.sample import Sample
+from bugcast.reading.columns import Columns, positions_in, recognise
+from bugcast.reading.dates import Dates, Recency
+from bugcast.reading.sample import MOST_CELLS, Sample
 from bugcast.reading.table import Column
 
 
@@ -29,8 +29,6 @@ class Issues:
         self.repeats: list[int] = []
         self.closed_too_early: list[int] = []
         self._namesakes: list[int] = []
-        self._is_newer: dict[int, bool | None] = {}
-        """For the latest rows that repeat an issue: whether it was updated after the rows before it."""
         self._closing: list[int] = []
         self._not_closing: list[int] = []
         self._unnamed: Counter[str] = Counter()
@@ -54,22 +52,25 @@ class Issues:
         titles: str | None,
         created: Sequence[datetime],
         have_times: Sequence[bool],
-    ) -> list[str]:
-        """The id of each row's issue."""
+    ) -> tuple[list[str], Sequence[Recency]]:
+        """The id of each row's issue, and whether the row is newer than the earlier rows of that issue."""
         if self._lasting_id_at is not None:
             lasting_ids = map(value_in, cells[self._lasting_id_at])
             written_ids = list(map(self._first_key, written_ids, lasting_ids, created))
         if titles is None:
             texts = cells[self._text_at[0]] if self._text_at else [""] * len(rows)
             titles = "\n".join(map(" ".join, map(str.split, texts)))
-        marks = list(map(hash, titles.casefold().split("\n")))
+        hashes = list(map(hash, titles.casefold().split("\n")))
         updates = cells[self._updated_at[0]] if self._updated_at else [""] * len(rows)
-        if not (all(written_ids) and "E+" not in " ".join(written_ids) and self._take_if_new(written_ids)):
-            return list(map(self._key_for, rows, written_ids, created, have_times, marks, updates))
+        are_usable = all(written_ids) and "E+" not in " ".join(written_ids)
+        if not (are_usable and self._take_if_new(written_ids)):
+            pairs = map(self._key_for, rows, written_ids, created, have_times, hashes, updates)
+            keys, recencies = zip(*pairs, strict=True)
+            return list(keys), recencies
         self._created += created
-        self._texts.extend(marks)
+        self._texts.extend(hashes)
         self._updates.extend(updates)
-        return written_ids
+        return written_ids, [Recency.UNKNOWN] * len(rows)
 
     def _first_key(self, key: str, lasting_id: str, created: datetime) -> str:
         """An issue that moves to another project gets a new key, and keeps its id and its creation."""
@@ -80,25 +81,27 @@ class Issues:
     def _take_if_new(self, keys: Sequence[str]) -> bool:
         """Gives each key the next place, unless any is taken."""
         known = len(self._places)
-        deque(map(self._places.setdefault, keys, count(known)), maxlen=0)
+        for place, key in enumerate(keys, start=known):
+            self._places.setdefault(key, place)
         if len(self._places) == known + len(keys):
             return True
         while len(self._places) > known:
             self._places.popitem()
         return False
 
-    def _key_for(self, row: int, key: str, created: datetime, has_time: bool, text: int, updated: str) -> str:
+    def _key_for(
+        self, row: int, key: str, created: datetime, has_time: bool, text: int, updated: str
+    ) -> tuple[str, Recency]:
         at = self._places.get(key)
         # Numbers repeat between projects, and a spreadsheet rounds long ones to the same 1.3E+07.
         is_unnamed = not key or "E+" in key or (at is not None and self._created[at] != created)
         if at is not None and not is_unnamed:
             if not self._differs((self._texts[at], self._updates[at]), (text, updated), has_time):
                 self.repeats.append(row)
-                is_same = updated == self._updates[at]
-                self._is_newer[row] = None if is_same else self._dates.is_later(updated, self._updates[at])
-                if self._is_newer[row] is not False:
+                recency = self._dates.recency(updated, self._updates[at])
+                if recency is not Recency.OLDER:
                     self._texts[at], self._updates[at] = text, updated
-                return key
+                return key, recency
             is_unnamed = True
             self._namesakes.append(row)
         if is_unnamed:
@@ -110,36 +113,39 @@ class Issues:
         self._created.append(created)
         self._texts.append(text)
         self._updates.append(updated)
-        return key
+        return key, Recency.UNKNOWN
 
-    def add(self, rows: Sequence[int], batch: Batch, unknown: Sequence[UnknownWords]) -> None:
-        """For the rows that `keys_for` was last given."""
+    def add(
+        self, rows: Sequence[int], batch: Batch, unknown: Sequence[UnknownWords], recencies: Sequence[Recency]
+    ) -> None:
+        """Keeps the issues of the rows to which `keys_for` has just given keys."""
         known = len(self.found)
         if known + len(batch) == len(self._places):
             self.found.extend(batch)
             self._unknown_words.update(compress(zip(batch.own["id"], unknown, strict=True), unknown))
             return
         new: list[Issue] = []
-        for row, issue, words in zip(rows, batch, unknown, strict=True):
+        for row, issue, words, recency in zip(rows, batch, unknown, recencies, strict=True):
             if (at := self._places[issue.id]) == known + len(new):
                 new.append(issue)
                 if words:
                     self._unknown_words[issue.id] = words
             elif at >= known:
-                new[at - known] = self._repeated(new[at - known], issue, row, words)
+                new[at - known] = self._repeated(new[at - known], issue, row, words, recency)
             else:
-                self.found[at] = self._repeated(self.found[at], issue, row, words)
+                self.found[at] = self._repeated(self.found[at], issue, row, words, recency)
         self.found.extend(new)
 
-    def _repeated(self, known: Issue, again: Issue, row: int, words: UnknownWords) -> Issue:
+    def _repeated(self, known: Issue, again: Issue, row: int, words: UnknownWords, recency: Recency) -> Issue:
         """The row that was updated last decides. Else the last does, if it cannot be hiding a reopening."""
-        is_newer = self._is_newer.pop(row)
-        if is_newer is None and known.is_open and not again.is_open:
-            is_newer = not self._updated_at and "reopen" not in fold(known.status)
-            (self._closing if is_newer else self._not_closing).append(row)
-            again = replace(again, is_state_guessed=True)
-        if is_newer is False:
+        if recency is Recency.OLDER:
             return _merged(again, known)
+        if recency is Recency.UNKNOWN and known.is_open and not again.is_open:
+            if self._updated_at or "reopen" in fold(known.status):
+                self._not_closing.append(row)
+                return _merged(again, known)
+            self._closing.append(row)
+            again = replace(again, is_state_guessed=True)
         self._unknown_words[again.id] = words
         return _merged(known, again)
 
@@ -183,11 +189,11 @@ def _lasting_id(sample: Sample, columns: Columns) -> int | None:
 
 def _free_text(sample: Sample, columns: Columns) -> tuple[int, ...]:
     """The first unused column that reads like titles, under a name that is not known."""
-    used = {at for positions in columns.values() for at in positions}.union(sample.date_columns)
+    used = positions_in(columns).union(sample.date_columns)
     for at in (at for at in range(len(sample.names)) if at not in used):
         cells = sample.filled(at)
         phrases = {cell for cell in cells if " " in cell or not cell.isascii()}
-        if cells and len(phrases) >= 0.8 * len(cells):
+        if cells and len(phrases) >= MOST_CELLS * len(cells):
             return (at,)
     return ()
 

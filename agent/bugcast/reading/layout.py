@@ -8,9 +8,9 @@ from pathlib import Path
 
 from bugcast.errors import InputError
 from bugcast.issues.vocabulary import fold
-from bugcast.reading.bare import is_numbers
+from bugcast.reading.bare import is_numbers, numbered_names
 from bugcast.reading.cells import is_flag
-from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns, find_columns
+from bugcast.reading.columns import DETAIL_KINDS, EXPORT_KINDS, Columns, find_columns, positions_in
 from bugcast.reading.details import find_details
 from bugcast.reading.export import Export, read_export
 from bugcast.reading.files import open_tables
@@ -61,7 +61,8 @@ def read_tables(
             meagre.append(content)
         elif content.records and (isinstance(content, Export) or not meagre):
             return content
-        empty += [content] if isinstance(content, Export) else []
+        if isinstance(content, Export):
+            empty.append(content)
         said = f" ({'; '.join(content.notes)})" if content.notes else ""
         refusals.append(table.error(None, f"there are no rows of issues or of failure data{said}"))
     if meagre or (may_be_empty and empty):
@@ -105,8 +106,10 @@ def _numbers_the_periods(sample: Sample, columns: Columns) -> bool:
 
 def _read_issues(table: Table, header: Row, sample: Sample, options: ReadOptions) -> Export:
     names, wrong = sample.names, dict[int, str]()
-    while more := misnamed(sample, columns := find_columns(names, options.columns, wrong), options.columns):
+    columns = find_columns(names, options.columns)
+    while more := misnamed(sample, columns, options.columns):
         wrong |= more
+        columns = find_columns(names, options.columns, ignored=wrong)
     notes = [
         f"{quoted(names[at])} is not taken for {_NOT_TAKEN[kind]}, by its values; "
         f"if it is, give --column {kind}={at + 1}"
@@ -118,7 +121,7 @@ def _read_issues(table: Table, header: Row, sample: Sample, options: ReadOptions
         main["created"] = (_vague_creation(table, header, sample, main),)
         notes.append(f"{quoted(names[main['created'][0]])} is taken for the date of creation")
     _require_issues(table, sample, main)
-    taken = {at for positions in named.values() for at in positions}
+    taken = positions_in(named)
     details = {
         **find_details(names, main, taken),
         **{kind: named[kind] for kind in named.keys() & DETAIL_KINDS},
@@ -137,7 +140,7 @@ def _vague_creation(table: Table, header: Row, sample: Sample, columns: Columns)
     names, candidates = sample.names, list(earliest_dates(sample))
     if candidates and columns and fold(names[candidates[0]]) in map(fold, _VAGUE_NAMES_OF_CREATION):
         return candidates[0]
-    has_no_names = list(names) == [str(number + 1) for number in range(len(names))]
+    has_no_names = list(names) == numbered_names(len(names))
     if has_no_names or is_numbers(names) or (sample.rows and is_numbers(sample.rows[0])):
         problem = (
             "the columns have no names" if is_numbers(names) else f"it is not clear what {_listed(names)} are"
@@ -170,9 +173,8 @@ def _holds_plain_data(columns: Columns, sample: Sample) -> bool:
         cells = [cell for kind in counted for cell in sample.filled(columns[kind][0])]
         return not cells or any(is_numbers([cell]) for cell in cells)
     # A time column is the failures' own only if no unknown column beside it could be their count.
-    return columns.keys() - {"fn", "indicator"} == {"t"} and len([*filter(None, sample.names)]) == len(
-        columns
-    )
+    are_all_known = len([*filter(None, sample.names)]) == len(columns)
+    return are_all_known and columns.keys() - {"fn", "indicator"} == {"t"}
 
 
 def _require_issues(table: Table, sample: Sample, columns: Columns) -> None:
@@ -202,11 +204,8 @@ def _require_issues(table: Table, sample: Sample, columns: Columns) -> None:
         return
     for at, name in enumerate(sample.names):
         values = sample.cells(at)
-        if (
-            at not in columns["created"]
-            and all(map(str.isdecimal, values))
-            and len(set(values)) < len(values)
-        ):
+        do_repeat = len(set(values)) < len(values)
+        if at not in columns["created"] and do_repeat and all(map(str.isdecimal, values)):
             advice = (
                 f"if so give --column fc={at + 1}, and if each row is one issue, --column severity={at + 1}"
             )

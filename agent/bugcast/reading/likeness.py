@@ -22,10 +22,10 @@ from bugcast.issues.vocabulary import (
     words,
 )
 from bugcast.reading.cells import is_flag
-from bugcast.reading.columns import Columns, any_name, recognise
+from bugcast.reading.columns import PRIORITY, Columns, any_name, recognise
 from bugcast.reading.dates import possible_days, serial_day
 from bugcast.reading.details import recognise_detail
-from bugcast.reading.sample import Sample
+from bugcast.reading.sample import MOST_CELLS, Sample
 
 _PLAIN_GRADES = words(
     "very high, high, medium, normal, low, very low, none, alta, media, baja, baixa, hoch, mittel"
@@ -60,6 +60,8 @@ _SAYS_STATUS = re.compile(
 _DECIMAL = re.compile(r"\d+\.\d+")
 _MOST_STATUSES = 20
 _NEARLY_ALL = 0.9
+_SHARE_OF_GRADES = 0.7
+"""This share of a column's words must be known grades. A team may add a few of its own."""
 _SLACK = timedelta(days=2)
 """A closing may seem this much earlier than its creation, where the two were written in different zones."""
 _LEAST_DRIFT = 0.5
@@ -84,7 +86,7 @@ def _maybe_if(holds: bool) -> Likeness:
 def likeness_of(kind: str, sample: Sample, at: int, columns: Columns) -> Likeness:
     in_use = [one for one in columns.get(kind, ()) if sample.filled(one)]
     if kind == "severity":
-        has_only_a_priority = all(recognise(sample.names[one]) == ("severity", 1) for one in in_use)
+        has_only_a_priority = all(recognise(sample.names[one]) == PRIORITY for one in in_use)
         return _as_severity(sample, at, bool(in_use)) if has_only_a_priority else Likeness.NONE
     if in_use:
         return _maybe_if(kind == "status" and _says_open_where_closed(sample, at, in_use[0]))
@@ -170,7 +172,7 @@ def _tells_the_dated_rows(sample: Sample, at: int, columns: Columns) -> bool:
 def _as_severity(sample: Sample, at: int, has_a_priority: bool) -> Likeness:
     values = sample.words(at)
     graded = {value for value in values if is_understood(value) and not value[0].isdigit()}
-    if not graded or len(graded) < 0.7 * len(values) or graded <= {"none", "text", "feature", "enhancement"}:
+    if len(graded) < _SHARE_OF_GRADES * len(values) or graded <= {"none", "text", "feature", "enhancement"}:
         return Likeness.NONE
     if graded - _PLAIN_GRADES and len(values) > 1:
         return Likeness.SURE
@@ -185,22 +187,17 @@ def is_named_as_an_amount(name: str) -> bool:
 
 
 def _may_be_a_release(sample: Sample, at: int) -> bool:
-    """It is never sure, since a build, a system and a fix have versions too."""
+    """No column is surely the release, since a build, a system and a fix have versions too."""
     name, cells = sample.names[at], [one for one in sample.filled(at) if not is_no_release(one)]
-    if (
-        not cells
-        or at in sample.date_columns
-        or _SAYS_OTHER_VERSION.search(name)
-        or is_named_as_an_amount(name)
-    ):
+    is_named_otherwise = _SAYS_OTHER_VERSION.search(name) or is_named_as_an_amount(name)
+    if not cells or at in sample.date_columns or is_named_otherwise:
         return False
     if _SAYS_RELEASE.search(name.casefold()):
         return True
     values = set(cells)
-    are_versions = sum(map(bool, map(VERSION.fullmatch, values))) >= 0.8 * len(values)
-    return (
-        are_versions and len(values) <= len(sample.filled(at)) / 2 + 1 and not _are_scattered_amounts(cells)
-    )
+    are_versions = sum(map(bool, map(VERSION.fullmatch, values))) >= MOST_CELLS * len(values)
+    do_repeat = len(values) <= len(sample.filled(at)) / 2 + 1
+    return are_versions and do_repeat and not _are_scattered_amounts(cells)
 
 
 def _are_scattered_amounts(cells: Sequence[str]) -> bool:
@@ -212,7 +209,7 @@ def _are_scattered_amounts(cells: Sequence[str]) -> bool:
 
 
 def _as_closing_date(sample: Sample, at: int, columns: Columns) -> Likeness:
-    """It seldom comes before the creation. It is sure if it is filled in just where the status is closed."""
+    """A date of closing seldom precedes the creation. It is sure if just the closed issues have one."""
     name, created_at = fold(sample.names[at]), columns["created"][0]
     holds_dates = at in sample.date_columns or all(map(sample.holds_serial_dates, (at, created_at)))
     if name.removeprefix("is") in _FIXED | {"closed", "resolved"}:
@@ -243,4 +240,4 @@ def _comes_no_later(earlier: Sequence[str], later: Sequence[str]) -> bool:
     pairs = [(one, other) for one, other in zip(earlier, later, strict=True) if other][:50]
     days = [(days_in(one), days_in(other)) for one, other in pairs]
     in_order = [min(ones) <= max(others) + _SLACK for ones, others in days if ones and others]
-    return sum(in_order) >= 0.8 * len(in_order)
+    return sum(in_order) >= MOST_CELLS * len(in_order)

@@ -53,7 +53,8 @@ def xml_table(name: str, text: str, named: Collection[str], notes: tuple[str, ..
     header, count = dict[str, None](), 0
     for record in worth_scanning(_records(text, collector), bool(named)):
         count += 1
-        header |= dict.fromkeys(record) if len(header) < _MOST_FIELDS else {}
+        if len(header) < _MOST_FIELDS:
+            header |= dict.fromkeys(record)
     if collector.total > count:
         notes += (
             f"the search had {collector.total:,} issues, but the file has only {count:,}; export them all",
@@ -88,7 +89,7 @@ def _records(text: str, collector: "_Collector") -> Iterator[Record]:
         ) from None
     except ParseError as error:
         cause = str(error).rpartition(": line")[0] or str(error)
-        cut = "; is the file cut short?" * cause.startswith(("no element", "unclosed"))
+        cut = "; is the file cut short?" if cause.startswith(("no element", "unclosed")) else ""
         raise InputError(f"{collector.name}, line {error.position[0]}: not valid XML: {cause}{cut}") from None
     yield from collector.take()
 

@@ -47,11 +47,9 @@ def decimal_mark(table: Table, cells: Sequence[tuple[int, str]], whole: bool) ->
     row, text = doubtful[0]
     used, other = (",", ".") if "," in text else (".", ",")
     if whole:
-        return (
-            used
-            if all(text.endswith("000") for _, text in doubtful) and len(doubtful) == len(cells)
-            else other
-        )
+        # In whole numbers the mark sets thousands apart, unless every cell is like 12.000.
+        are_all_zeros = len(doubtful) == len(cells) and all(text.endswith("000") for _, text in doubtful)
+        return used if are_all_zeros else other
     # A column with three decimals has them in every cell, and a comma file's point is a decimal one.
     if (used == "." and table.delimiter != ";") or (len(doubtful) == len(cells) and table.delimiter != ","):
         return used

@@ -8,9 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from bugcast.issues.moments import DAY
 from bugcast.issues.rules import Rules
 from bugcast.issues.vocabulary import fold
-from bugcast.reading.columns import EXPORT_KINDS, Columns
+from bugcast.reading.columns import EXPORT_KINDS, Columns, positions_in
 from bugcast.reading.covariates import with_covariates
 from bugcast.reading.dates import Dates, whole_day
 from bugcast.reading.flows import FLOW_KINDS, Closings, closings_in
@@ -21,6 +22,8 @@ from bugcast.stats.data import FailureCounts, FailureData, FailureTimes
 from bugcast.stats.model import Array
 
 _WHOLE = ("fn", "fc", "cfc", "indicator", *FLOW_KINDS)
+_FEWEST_RISING_COUNTS, _LEAST_RISE = 6, 3
+"""Counts may be cumulative if so many never fall, and the last is so many times the first."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,8 @@ def read_plain(table: Table, header: Row, columns: Columns, options: ReadOptions
     if "created" in columns:
         starts = _starts(table, [(row, cells[columns["created"][0]].strip()) for row, cells in body], options)
     if _is_newest_first(starts or [cells[used["t"]] for _, cells in body if _counts_intervals(header, used)]):
-        body, starts = body[::-1], starts and starts[::-1]
+        body.reverse()
+        starts = None if starts is None else starts[::-1]
         notes.append("the newest row is first, so the rows are read from the bottom up")
     if starts is not None:
         used.pop("t", None)
@@ -65,7 +69,7 @@ def read_plain(table: Table, header: Row, columns: Columns, options: ReadOptions
     if quiet_tail and isinstance(data, FailureTimes):
         data = FailureTimes(data.times, data.end + quiet_tail)
         notes.append(f"the last gap is negative, which means {quiet_tail:g} more without a failure")
-    taken = {at for positions in columns.values() for at in positions}
+    taken = positions_in(columns)
     unused = [name.strip() for at, name in enumerate(header[1]) if at not in taken and name.strip()]
     if isinstance(data, FailureCounts) and not used.keys() & FLOW_KINDS:
         free = [
@@ -109,7 +113,9 @@ def _is_newest_first(marks: Sequence[datetime] | Sequence[str]) -> bool:
         values = [one.timestamp() if isinstance(one, datetime) else float(one) for one in marks]
     except ValueError:
         return False
-    return len(values) > 1 + isinstance(marks[0] if marks else "", str) and bool((np.diff(values) < 0).all())
+    # Two dates show an order, but two numbers may fall by a slip.
+    fewest = 2 if marks and isinstance(marks[0], datetime) else 3
+    return len(values) >= fewest and bool((np.diff(values) < 0).all())
 
 
 def _quiet_tail(body: Sequence[Row], used: Mapping[str, int], options: ReadOptions) -> float:
@@ -117,10 +123,10 @@ def _quiet_tail(body: Sequence[Row], used: Mapping[str, int], options: ReadOptio
     if len(body) < 2 or "if" not in used or used.keys() & {"fc", "cfc"}:
         return 0
     text = body[-1][1][used["if"]].strip()
-    size = (
-        parsed_number(text[1:], options.decimal or ("," if "," in text else ".")) if text[:1] == "-" else None
-    )
-    return size or 0
+    if not text.startswith("-"):
+        return 0
+    mark = "," if "," in text else "."
+    return parsed_number(text[1:], options.decimal or mark) or 0
 
 
 def _reconsider_counts_beside_times(numbers: Numbers) -> None:
@@ -171,12 +177,8 @@ def _stacked(table: Table, header_row: int, body: list[Row], repeats: Sequence[t
 def _reconsider_counts(numbers: Numbers) -> None:
     """A name such as "Failures" is also given to running numbers and to cumulative counts."""
     counts, name = numbers.values["fc"], numbers.names["fc"]
-    if (
-        "cfc" in numbers.values
-        or len(counts) < 6
-        or (np.diff(counts) < 0).any()
-        or counts[-1] < 3 * max(counts[0], 1)
-    ):
+    is_rising = len(counts) >= _FEWEST_RISING_COUNTS and (np.diff(counts) >= 0).all()
+    if "cfc" in numbers.values or not is_rising or counts[-1] < _LEAST_RISE * max(counts[0], 1):
         return
     if "t" not in numbers.values or (counts != np.arange(1, len(counts) + 1)).any():
         advice = f"say whether it is cumulative with --column cfc={name!r}, or per interval with fc="
@@ -198,7 +200,7 @@ def _is_footer(cells: Sequence[str], positions: Sequence[int]) -> bool:
 
 
 def _is_srats(numbers: Numbers) -> bool:
-    """There `time` is an interval's length. Lengths that rise all the way down are ends by another name."""
+    """In SRATS, `time` is an interval's length. If it rises in every row, it is the interval's end."""
     if "indicator" in numbers.values:
         return True
     time = numbers.values["t"]
@@ -221,7 +223,7 @@ def _times(numbers: Numbers) -> FailureTimes:
     if "fn" in values:
         steps = np.diff(values["fn"], prepend=values["fn"][:1] - 1)
         numbers.require(steps == 1, "fn", "which does not follow the one before; is a row missing?")
-    kind = "ft" if "ft" in values else "if" if "if" in values else "t"
+    kind = next((one for one in ("ft", "if") if one in values), "t")
     if kind == "t" and not fold(numbers.names["t"]).endswith(("time", "times")):
         name = numbers.names["t"]
         raise numbers.table.error(
@@ -286,7 +288,7 @@ def _dated_counts(numbers: Numbers, starts: Sequence[datetime]) -> FailureCounts
     """Each date starts an interval, and the last is as long as the shortest."""
     if len(starts) < 2:
         return FailureCounts(_per_interval(numbers), origin=starts[0] if starts else None)
-    days = np.array([(start - starts[0]).total_seconds() / 86_400 for start in starts])
+    days = np.array([(start - starts[0]).total_seconds() / DAY for start in starts])
     if not (rising := np.diff(days) > 0).all():
         raise numbers.table.error(numbers.rows[int(np.argmin(rising)) + 1], "the dates of counts must rise")
     return FailureCounts(

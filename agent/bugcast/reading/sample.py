@@ -8,6 +8,9 @@ from bugcast.issues.vocabulary import fold
 from bugcast.reading.cells import value_in
 from bugcast.reading.dates import is_placeholder_date, looks_like_a_date, serial_day
 
+MOST_CELLS = 0.8
+"""The share of a column that must fit a description. The rest may be slips or remarks."""
+
 
 @dataclass(frozen=True)
 class Sample:
@@ -31,7 +34,7 @@ class Sample:
     @cached_property
     def date_columns(self) -> list[int]:
         def holds_dates(cells: list[str]) -> bool:
-            return bool(cells) and sum(map(looks_like_a_date, cells)) >= 0.8 * len(cells)
+            return bool(cells) and sum(map(looks_like_a_date, cells)) >= MOST_CELLS * len(cells)
 
         return [at for at in range(len(self.names)) if holds_dates(self.filled(at)[:10])]
 

@@ -11,6 +11,9 @@ from bugcast.issues.vocabulary import fold, words
 _LANGUAGES = "en fr de es pt it nl pl cs sv da nb fi hu ro tr ru uk zh"
 _MORE_LANGUAGES = "ja ko zh_Hant el he ar fa hi th vi id ms bg hr sr sr_Latn sk sl lt lv et ca is be kk"
 """Only their weekdays are known, since some give a month the name that another language gives the next."""
+LONGEST_DATE = 80
+_LONGEST_HALF = 19
+"""Any day and clock that are no longer than this make a date within `LONGEST_DATE`."""
 _LONGEST_WEEKDAY = len("ketvirtadienis")
 _ENGLISH = "january february march april may june july august september october november december"
 _IGNORED = words(
@@ -44,7 +47,7 @@ class Spelling(NamedTuple):
 
 def take_apart(text: str, zone_is_given: bool) -> Spelling:
     """Raises ValueError, with a message only where it knows more than that this is no date."""
-    if len(text) > 80:
+    if len(text) > LONGEST_DATE:
         raise ValueError
     clock = _CLOCK.search(text)
     if not clock:
@@ -53,7 +56,9 @@ def take_apart(text: str, zone_is_given: bool) -> Spelling:
     hour, minute = int(clock["hour"]), int(clock["minute"])
     second = float(clock["second"].replace(",", ".")) if clock["second"] else 0
     if (half := clock["before"] or clock["after"]) and hour <= 12:
-        hour = hour % 12 + 12 * (half[0] in "pPn" or half in ("午後", "下午", "오후"))
+        hour %= 12
+        if half.startswith(("p", "P", "nachm", "午後", "下午", "오후")):
+            hour += 12
     if minute > 59 or second >= 61 or (hour, minute, second) > (24, 0, 0):
         raise ValueError
     zone = _zone(clock["zone"], clock["offset"], zone_is_given)
@@ -66,7 +71,12 @@ def are_independent(day: str, clock: str) -> bool:
     is_whole_clock = (
         found is not None and found.end() == len(clock) and not (found["zone"] or found["offset"])
     )
-    return is_whole_clock and ":" not in day and day[-1:].isdigit() and len(clock) < 20 > len(day)
+    return (
+        is_whole_clock
+        and ":" not in day
+        and day[-1:].isdigit()
+        and max(len(day), len(clock)) <= _LONGEST_HALF
+    )
 
 
 @lru_cache(maxsize=256)
@@ -74,7 +84,8 @@ def _zone(name: str | None, offset: str | None, zone_is_given: bool) -> tzinfo |
     if offset:
         digits = offset[1:].replace(":", "")
         hours, minutes = (digits, "0") if len(digits) <= 2 else (digits[:-2], digits[-2:])
-        return timezone(timedelta(hours=int(hours), minutes=int(minutes)) * int(f"{offset[0]}1"))
+        shift = timedelta(hours=int(hours), minutes=int(minutes))
+        return timezone(-shift if offset.startswith("-") else shift)
     if name in _ZONES:
         return timezone(timedelta(hours=_ZONES[name])) if _ZONES[name] else UTC
     if name and not zone_is_given:
@@ -128,11 +139,13 @@ def _bare_day(text: str) -> Day:
         raise ValueError
     first, last = int(numbers[0]), int(numbers[-1])
     year_first, short_year = len(numbers[0]) == 4, max(map(len, numbers)) < 4
-    if names:
-        return Day((first, _month(names[0]), last), "ymd" if year_first else "dmy", short_year)
-    # No country writes the month first with dots.
-    order = "ymd" if year_first else "dmy" if text.count(".") >= 2 and not short_year else ""
-    return Day((first, int(numbers[1]), last), order, short_year)
+    middle = _month(names[0]) if names else int(numbers[1])
+    order = ""
+    if year_first:
+        order = "ymd"
+    elif names or (text.count(".") >= 2 and not short_year):  # No country writes the month first with dots.
+        order = "dmy"
+    return Day((first, middle, last), order, short_year)
 
 
 def _english(month: int) -> str:

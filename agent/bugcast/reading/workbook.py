@@ -32,8 +32,11 @@ def workbook_tables(name: str, raw: bytes, chosen: str | int | None) -> Iterator
         titles = book.sheet_names
         for title in titles if chosen is None and titles else [_title(name, titles, chosen)]:
             others = ", ".join(repr(other) for other in titles if other != title and chosen is None)
-            notes = (f"sheet {title!r} is read, and not {others}; --sheet chooses",) if others else ()
-            place = f"{name}, sheet {title!r}" + f" (--sheet also has {others})" * bool(others)
+            place = f"{name}, sheet {title!r}"
+            notes: tuple[str, ...] = ()
+            if others:
+                place += f" (--sheet also has {others})"
+                notes = (f"sheet {title!r} is read, and not {others}; --sheet chooses",)
             yield Table(place, partial(_rows, book.get_sheet_by_name(title)), "workbook", "row", notes=notes)
     except InputError:
         raise
