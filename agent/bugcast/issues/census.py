@@ -38,7 +38,8 @@ def take_census(tracker: Tracker, release: str | None = None) -> Census:
                 census.left_out[reason] += count
                 continue
             census.failures += count
-            still_open += count * is_open
+            if is_open:
+                still_open += count
             census.releases.update(dict.fromkeys(kind.versions.counts_in or [""], count))
             census.severities[kind.severity] += count
     census.open = still_open if tracker.says_what_is_open else None
@@ -55,7 +56,9 @@ def unsettled_statuses(tracker: Tracker) -> Counter[str]:
 
 
 def note_on_statuses(tracker: Tracker) -> str:
-    """It is empty if every status is understood."""
+    """The note is empty if every status is understood."""
     commonest = unsettled_statuses(tracker).most_common(_MOST_NAMED)
+    if not commonest:
+        return ""
     named = ", ".join(f"{status!r} ({count:,})" for status, count in commonest)
-    return named and f"statuses to sort into closed_statuses and open_statuses, under `failures`: {named}"
+    return f"statuses to sort into closed_statuses and open_statuses, under `failures`: {named}"

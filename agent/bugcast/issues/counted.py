@@ -23,18 +23,17 @@ def stream_of_counts(data: FailureCounts, closed: Array, open_at_start: int) -> 
     arrivals = np.concatenate(
         [backlog, *(start + length * _evenly(count) for start, length, count, _ in intervals)]
     )
-    closings, random, come = np.full(len(arrivals), np.inf), np.random.default_rng(0), open_at_start
-    waiting = np.arange(come)
+    closings, random = np.full(len(arrivals), np.inf), np.random.default_rng(0)
+    waiting, arrived = np.arange(open_at_start), open_at_start
     for start, length, opened, count in intervals:
-        waiting, come, stop = (
-            np.append(waiting, np.arange(come, come + opened)),
-            come + opened,
-            start + length,
-        )
+        waiting = np.append(waiting, np.arange(arrived, arrived + opened))
+        arrived += opened
+        stop = start + length
         if not count:
             continue
         since = np.maximum(arrivals[waiting], start)
         exposure = _hazard_up_to(stop - arrivals[waiting]) - _hazard_up_to(since - arrivals[waiting])
+        # Each bug draws a wait of Exp(1) / exposure, and those with the shortest waits are closed.
         chosen = np.argpartition(random.exponential(size=len(waiting)) / exposure, count - 1)[:count]
         closings[waiting[chosen]] = since[chosen] + (stop - since[chosen]) * random.uniform(0.01, 0.99, count)
         waiting = np.delete(waiting, chosen)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime, timedelta
 from typing import Protocol
 
@@ -52,11 +52,16 @@ class PlainHistory:
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class _Selected:
+    """A stream's data that keeps hold of the stream, so that the Python API can judge what it has read."""
+
     stream: Stream
     history: History
 
     def __init__(self, stream: Stream, history: History) -> None:
-        vars(self).update(vars(stream.data), stream=stream, history=history)
+        for one in fields(stream.data):
+            object.__setattr__(self, one.name, getattr(stream.data, one.name))
+        object.__setattr__(self, "stream", stream)
+        object.__setattr__(self, "history", history)
 
 
 class StreamTimes(_Selected, FailureTimes):

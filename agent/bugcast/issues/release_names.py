@@ -32,9 +32,8 @@ _PRERELEASE = re.compile(
 )
 _ROLLING = re.compile(r"(?i).*(?:sprint|iteration)|(?:trunk|master|main|head|dev|develop|nightly|next)$")
 _RANGE = re.compile(r"[+*<>=?≥…]|\.\.")
-_NARROW = {
-    ord(char) + 0xFEE0: char for char in f"{string.digits}{string.ascii_letters}.-"
-}  # Unicode has the full-width forms at that distance.
+_TO_FULL_WIDTH = 0xFEE0
+_NARROW = {ord(char) + _TO_FULL_WIDTH: char for char in f"{string.digits}{string.ascii_letters}.-"}
 _USUAL_PARTS, _USUAL_DIGITS = 3, 2
 """A release's number is no longer than 12.34.56, unless the team's own are. A longer one is a build's."""
 
@@ -125,6 +124,5 @@ def _parts(name: str, keeps_zeros: bool = False) -> tuple[tuple[int, ...], str]:
     numbers = [int(part) for part in re.findall(r"\d{1,18}", name)]
     while len(numbers) > 1 and not numbers[-1] and not keeps_zeros:
         numbers.pop()
-    return tuple(numbers), "".join(
-        word for word in map(fold, re.findall(r"[^\W\d_]+", name)) if word not in _FILLERS
-    )
+    parts = map(fold, re.findall(r"[^\W\d_]+", name))
+    return tuple(numbers), "".join(word for word in parts if word not in _FILLERS)

@@ -75,9 +75,8 @@ class Selection:
     def in_work(self, among: Collection[str] | None = None) -> str | None:
         """The release that is due next, or else the unshipped one with most failures lately."""
         names = [name for name in self._release_ages if not is_placeholder(name)] if among is None else among
-        if due := [
-            one for one in self._planned_from(self._today - _STILL_DUE) if among is None or one in among
-        ]:
+        planned = self._planned_from(self._today - _STILL_DUE)
+        if due := [one for one in planned if among is None or one in among]:
             return due[0]
         unshipped = [name for name in names if not self.tracker.dates_of(name).shipped]
 
@@ -137,6 +136,7 @@ class Selection:
         return tuple(known[kind] for kind in kinds)
 
     def _debugging(self, release: str) -> dict[str, float]:
+        """The shares of fixes that hold, p, and that cause a failure, r. A reopened issue had a fix too."""
         rows = self.tracker.failures(release)
         kinds = self.tracker.columns.count_kinds(rows).items()
         reopened = sum(count for kind, count in kinds if kind.is_reopened)

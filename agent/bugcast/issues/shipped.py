@@ -19,8 +19,8 @@ from bugcast.stats.forecast.launch import Runup
 from bugcast.stats.model import Array
 
 _FEWEST_IF_TESTED = 5
-_MOST_OF_A_KIND = 2 * MOST_OF_A_KIND
-"""Those that a forecast uses, and those that their own forecasts used."""
+_MOST_KEPT_OF_A_KIND = 2 * MOST_OF_A_KIND
+"""Enough predecessors for a forecast, and as many again for the forecasts of those predecessors."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,11 +128,9 @@ def _undated_patches(tracker: Tracker) -> dict[tuple[int, ...], list[Array]]:
 def predecessors(shipped: list[Shipped], before: date) -> tuple[Shipped, ...]:
     """The latest patches and the latest other releases that shipped before a day, oldest first."""
     earlier = [one for one in shipped if one.day < before]
-    kept = {
-        one
-        for kind in (True, False)
-        for one in [one for one in earlier if is_patch(one.release) == kind][-_MOST_OF_A_KIND:]
-    }
+    patches = [one for one in earlier if is_patch(one.release)]
+    others = [one for one in earlier if not is_patch(one.release)]
+    kept = {*patches[-_MOST_KEPT_OF_A_KIND:], *others[-_MOST_KEPT_OF_A_KIND:]}
     return tuple(one for one in earlier if one in kept)
 
 

@@ -77,7 +77,7 @@ class Failures:
         return np.array([gravity in members for gravity in self.gravities], dtype=bool)
 
     def __add__(self, other: Failures) -> Failures:
-        """Both together, though no longer in order."""
+        """Both together, which are then not in order of arrival."""
         return Failures(
             np.append(self.arrivals, other.arrivals),
             np.append(self.closings, other.closings),
@@ -150,9 +150,9 @@ class Past:
     predecessors: tuple[Shipped, ...] = ()
     """The latest releases that shipped before it, oldest first."""
     shipped: Shipped | None = None
-    """For one that has shipped: itself."""
+    """The release itself, if it has shipped."""
     at_shipping: Stream | None = None
-    """For the same: its stream as that day began, if no predecessor could tell what would escape."""
+    """Its stream as its ship day began, if it has shipped and no predecessor could tell what would escape."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,7 +168,7 @@ class Stream:
     """Reports that were open failures until they were closed as duplicates or as invalid."""
     dates: ReleaseDates = field(default_factory=ReleaseDates)
     is_release: bool = False
-    """Whether its users will move on one day. So they will from a project whose failures name one release."""
+    """Whether its users will move on one day. A whole project counts if all its failures name one release."""
     given: Mapping[str, float] = field(default_factory=dict)
     """What the tracker shows of debugging: the shares of fixes that hold (p) and that cause a failure (r)."""
     is_named: bool = True
@@ -208,9 +208,8 @@ class Stream:
         before, by_then = (self.data.until(time).failures if time >= 0 else 0 for time in (start, stop))
         count = by_then - before
         if later := self.rejected:
-            count += int(
-                np.sum((start < later.arrivals) & (later.arrivals <= stop) & (later.closings > stop))
-            )
+            are_between = (start < later.arrivals) & (later.arrivals <= stop)
+            count += int(np.sum(are_between & (later.closings > stop)))
         return count
 
     @property
@@ -223,4 +222,4 @@ class Stream:
 
 def plain_stream(data: FailureData) -> Stream:
     """A stream of nothing but arrivals."""
-    return Stream(data, as_of=data.origin and data.origin + timedelta(days=data.end))
+    return Stream(data, as_of=data.origin + timedelta(days=data.end) if data.origin else None)

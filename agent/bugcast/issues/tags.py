@@ -53,19 +53,25 @@ def with_tags(tracker: Tracker, tags: Tags) -> Tracker:
 
 
 def days_of(releases: Iterable[str], tags: Tags) -> dict[str, date]:
-    """A tag has the release's number, and the release's own name, none, or that of most tags before it."""
+    """The day of each release's tag, which is the release's number with or without a name before it.
+
+    That name must be the release's own or, if the release has none, the one that most tags have.
+    """
     by_number: dict[tuple[int, ...], list[tuple[str, date]]] = defaultdict(list)
     for tag, day in tags.items():
         if parts := _name_and_number(tag):
             by_number[parts[1]].append((parts[0], day))
     usual = Counter(name for found in by_number.values() for name, _ in found).most_common(1)
+    usual_name = usual[0][0] if usual else ""
     days = {}
     for release in releases:
-        own = _name_and_number(release)
-        allowed = {"", own[0] or usual[0][0]} if own and usual else set()
-        matching = [day for name, day in by_number.get(own[1] if own else (), ()) if name in allowed]
-        if release in tags or matching:
-            days[release] = tags.get(release) or min(matching)
+        if release in tags:
+            days[release] = tags[release]
+        elif own := _name_and_number(release):
+            own_name, number = own
+            allowed = ("", own_name or usual_name)
+            if matching := [day for name, day in by_number[number] if name in allowed]:
+                days[release] = min(matching)
     return days
 
 

@@ -182,7 +182,10 @@ def is_known_outcome(outcome: str) -> bool:
 
 
 def says_open(status: str) -> bool | None:
-    """Of a folded status, which may be numbered, as in "6 - Closed". None if it is not understood."""
+    """True if a folded status means open, False if it means closed, and None if it is not understood.
+
+    The status may be numbered, as in "6 - Closed".
+    """
     status = status.lstrip("0123456789")
     if status in OPEN or status in UNRESOLVED - {"none"}:
         return True
@@ -190,4 +193,6 @@ def says_open(status: str) -> bool | None:
     if not is_closed and _STILL_BROKEN.search(status):
         return True
     outcome = _CLOSED_AS.sub("", status)
-    return False if is_closed or (outcome != status and outcome in CLOSING_RESOLUTIONS) else None
+    if is_closed or (outcome != status and outcome in CLOSING_RESOLUTIONS):
+        return False
+    return None
