@@ -33,8 +33,10 @@ class ReadinessKeys(LimitKeys):  # type: ignore[misc, valid-type]
 
     def overridden_by(self, other: Self) -> Self:
         """The limits of single severities are merged, so that naming one never drops another."""
-        own, given = vars(self), {name: getattr(other, name) for name in other.model_fields_set}
-        merged = {name: own[name] | value for name, value in given.items() if isinstance(value, dict)}
+        given = {name: getattr(other, name) for name in other.model_fields_set}
+        merged = {
+            name: getattr(self, name) | value for name, value in given.items() if isinstance(value, dict)
+        }
         overridden: Self = self.model_copy(update=given | merged)
         return overridden
 

@@ -46,8 +46,10 @@ class Document:
             # Depth is checked on the flat stream of events, since building the tree recurses.
             depth = 0
             for event in yaml.parse(text, _LOADER):
-                depth += isinstance(event, yaml.CollectionStartEvent)
-                depth -= isinstance(event, yaml.CollectionEndEvent)
+                if isinstance(event, yaml.CollectionStartEvent):
+                    depth += 1
+                elif isinstance(event, yaml.CollectionEndEvent):
+                    depth -= 1
                 if depth > MAX_DEPTH:
                     raise self._error(event.start_mark.line + 1 if event.start_mark else 1, _TOO_DEEP)
             root: yaml.Node | None = yaml.compose(text, _LOADER)

@@ -15,6 +15,8 @@ from bugcast.errors import InputError, describe, did_you_mean
 Schema = TypeVar("Schema", bound=BaseModel)
 KeysAt = Callable[[Place], list[str]]
 _MOST_MISTAKES = 10
+_SHORTEST_SECRET = 8
+"""A shorter value is hidden only where it is quoted, since it may be part of an ordinary word."""
 _WORDING = {
     "missing": "this key is required",
     "string_type": "expected text",
@@ -72,14 +74,18 @@ def _explain(error: ErrorDetails, keys_at: KeysAt) -> tuple[Place, str]:
     if error["type"] == "extra_forbidden":
         key, keys = str(place[-1]), keys_at(place[:-1])
         hint = did_you_mean(key, keys) or (f"; the keys here are {', '.join(keys)}" if keys else "")
-        if homes := [other for other in keys if key in keys_at((*place[:-1], other)) != keys]:
-            hint = f"; it belongs under {homes[0]!r}"
+        for other in keys:
+            below = keys_at((*place[:-1], other))
+            if key in below and below != keys:
+                hint = f"; it belongs under {other!r}"
+                break
         return place, f"unknown key {shown(key)}{hint}"
     message = _WORDING.get(error["type"]) or error["msg"].removeprefix("Value error, ")
     if isinstance(given := error["input"], str) and not is_word(given):
         # A validator may quote the value, which could be a secret in the wrong place.
         message = message.replace(repr(given), shown(given))
-        message = message.replace(given, shown(given)) if len(given) >= 8 else message
+        if len(given) >= _SHORTEST_SECRET:
+            message = message.replace(given, shown(given))
     name = ".".join(part if is_word(part) else "*" for part in place if isinstance(part, str))
     message = re.sub("^Input should", "should", message)
     return place, f"{name.removeprefix('projects.')}: {message}" if name else message

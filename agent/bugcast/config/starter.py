@@ -96,10 +96,8 @@ def choose_starter(
     if release is None and not names_releases and not sample.calendar:
         release = WHOLE_PROJECT
     elif release is None and sample.is_complete:
-        release = (
-            Selection(tracker_of(sample.issues, rules, sample.as_of, sample.calendar)).in_work()
-            or WHOLE_PROJECT
-        )
+        selection = Selection(tracker_of(sample.issues, rules, sample.as_of, sample.calendar))
+        release = selection.in_work() or WHOLE_PROJECT
     elif release is None and ship_on and names_releases:
         raise InputError(
             f"only the first {len(sample.issues):,} issues were read, and they do not show which release "
@@ -114,12 +112,17 @@ def choose_starter(
     tracker = tracker_of(sample.issues, rules, sample.as_of, sample.calendar)
     selection = Selection(tracker)
     stream = (selection.planned(release, ship_on) if ship_on else selection).stream(release)
+    releases: str | tuple[str, ...] | None = None
+    if release:
+        releases = _releases(project, selection, sample, release)
+    elif release_is_unknown:
+        releases = "auto"
     return Starter(
         rules,
         take_census(tracker),
         habits_of(tracker, release),
         release,
-        _releases(project, selection, sample, release) if release else "auto" if release_is_unknown else None,
+        releases,
         ship_on,
         sample.calendar.get(release, ReleaseDates()),
         project.tags,
@@ -147,9 +150,8 @@ def _with_named_releases(rules: Rules, failures: Sequence[Issue], release: str |
         return rules
     by_target = rules.model_copy(update={"release_from": "milestone"})
     if release:
-        return (
-            rules if _release_sizes(failures, rules) or not _release_sizes(failures, by_target) else by_target
-        )
+        has_only_targets = not _release_sizes(failures, rules) and bool(_release_sizes(failures, by_target))
+        return by_target if has_only_targets else rules
     return by_target if _names_releases(failures, by_target) else rules
 
 
