@@ -34,7 +34,7 @@ class Agent:
         self._config = config = load_config(config_path, installed())
         self._host = Host(config_directory(config_path))
         self.token()  # A token that cannot be read stops the start.
-        self._store = Store.open(anchored_url(config.storage, self._host.directory), exclusive=True)
+        self._store = Store.open(self._store_url(config), exclusive=True)
         self._fitter = _fitter(config)
         self._pollers: tuple[Poller, ...] = ()
         self._changing = Lock()
@@ -86,9 +86,10 @@ class Agent:
         with self._changing:
             try:
                 config = load_config(self._path, installed())
-                for key in ("storage", "web"):
-                    if getattr(config, key) != getattr(self._config, key):
-                        raise InputError(f"{self._path}: a change of `{key}` needs a restart")
+                if self._store_url(config) != self._store_url(self._config):
+                    raise InputError(f"{self._path}: a change of `storage` needs a restart")
+                if config.web != self._config.web:
+                    raise InputError(f"{self._path}: a change of `web` needs a restart")
             except InputError as error:
                 log.error("the reload is refused, and the old config stays: %s", error)
                 self._config_error = str(error)
@@ -102,6 +103,9 @@ class Agent:
             _stop(self._pollers)
             self._fitter.close()
             self._store.close()
+
+    def _store_url(self, config: Config) -> str:
+        return anchored_url(config.storage, self._host.directory)
 
     def _apply(self, config: Config) -> None:
         """A project that has not changed runs on undisturbed."""

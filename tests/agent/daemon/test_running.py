@@ -90,6 +90,16 @@ def test_reload_stop_and_restart(tmp_path):
         assert agent.value("fits_total") == 0
 
 
+def test_a_reload_refuses_another_store_but_not_another_spelling_of_the_same(tmp_path):
+    write_export(tmp_path / "bugs.csv", rows([1, 2, 3]))
+    config = write_config(tmp_path, ONE_FILE)
+    with Agent(config) as agent:
+        config.write_text(f"storage: sqlite:///{tmp_path}/bugcast.db\n{ONE_FILE}")
+        assert agent.http.post("/-/reload").text == "Reloaded.\n"
+        config.write_text(f"storage: sqlite:///other.db\n{ONE_FILE}")
+        assert "a change of `storage` needs a restart" in agent.http.post("/-/reload").text
+
+
 def test_a_kill_in_mid_sync_loses_and_repeats_nothing(tmp_path, monkeypatch):
     monkeypatch.setenv("TOKEN", TOKEN)
     with FakeGitHub(largest_page=10) as github:
