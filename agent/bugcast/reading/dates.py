@@ -8,9 +8,10 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import Any
 
+from bugcast.errors import InputError
 from bugcast.issues.moments import DAY
 from bugcast.reading.options import ReadOptions
-from bugcast.reading.spellings import LONGEST_DATE, Day, are_independent, take_apart
+from bugcast.reading.spellings import LONGEST_DATE, Day, ExplainedError, are_independent, take_apart
 from bugcast.reading.table import Table, quoted
 
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
@@ -27,7 +28,7 @@ _FIRST_SHORT_YEAR = 70
 _MOST_SERIAL_DAYS, _MOST_UNIX_SECONDS = 1e5, 1e11
 """A bare number is a spreadsheet's day up to the first, Unix seconds up to the second, then milliseconds."""
 _SERIAL = re.compile(r"[2-5]\d{4}(?:[.,]\d+)?")
-_PLACEHOLDER = "not a date that can be read, since its year is that of a placeholder"
+_UNREADABLE = "not a date that can be read"
 _MOST_CLOCKS = 200_000
 Cells = Iterable[tuple[int, str]]
 """Dates as they are written, each with its row."""
@@ -129,12 +130,11 @@ class Dates:
                 if has_room and _FIRST_YEAR <= midnight.year < _LAST_YEAR and are_independent(first, rest):
                     self._midnights[first], self._clocks[rest] = midnight, clock
             if not _FIRST_YEAR <= moment.year <= _LAST_YEAR:
-                raise ValueError(_PLACEHOLDER)
+                raise ExplainedError(f"{_UNREADABLE}, since its year is that of a placeholder")
+        except InputError:  # It is a ValueError too, but it already names its place.
+            raise
         except (ValueError, OverflowError) as error:
-            if type(error) not in (ValueError, OverflowError):
-                raise
-            is_explained = "--timezone" in str(error) or str(error) == _PLACEHOLDER
-            cause = str(error) if is_explained else "not a date that can be read"
+            cause = str(error) if isinstance(error, ExplainedError) else _UNREADABLE
             raise self._table.error(row, f"{column} is {quoted(text)}: {cause}") from None
         return moment if moment.tzinfo is UTC else moment.astimezone(UTC)
 

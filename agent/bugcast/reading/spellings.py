@@ -32,6 +32,10 @@ _CLOCK = re.compile(
 )
 
 
+class ExplainedError(ValueError):
+    """A date that is refused, with a message for the user."""
+
+
 class Day(NamedTuple):
     numbers: tuple[int, int, int]
     order: str
@@ -46,7 +50,7 @@ class Spelling(NamedTuple):
 
 
 def take_apart(text: str, zone_is_given: bool) -> Spelling:
-    """Raises ValueError, with a message only where it knows more than that this is no date."""
+    """Raises ValueError, or ExplainedError where it knows more than that this is no date."""
     if len(text) > LONGEST_DATE:
         raise ValueError
     clock = _CLOCK.search(text)
@@ -89,7 +93,7 @@ def _zone(name: str | None, offset: str | None, zone_is_given: bool) -> tzinfo |
     if name in _ZONES:
         return timezone(timedelta(hours=_ZONES[name])) if _ZONES[name] else UTC
     if name and not zone_is_given:
-        raise ValueError(f"the zone {name} is not known or not unique; name it with --timezone")
+        raise ExplainedError(f"the zone {name} is not known or not unique; name it with --timezone")
     return None
 
 

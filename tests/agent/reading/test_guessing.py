@@ -240,3 +240,16 @@ def test_a_second_status_that_disagrees_is_named_and_a_flag_named_fixed_is_used(
 def test_a_week_ending_is_the_last_day_of_its_interval(read):
     data = read("Week ending,Bugs", "2024-01-07,9", "2024-01-14,4").data
     assert (data.origin.date(), list(data.ends)) == (date(2024, 1, 1), [7, 14])
+
+
+@pytest.mark.parametrize(
+    ("created", "cause"),
+    [
+        ("1925-03-04", "since its year is that of a placeholder$"),
+        ("4 Mar 2024 10:00 XYZ", "the zone XYZ is not known or not unique; name it with --timezone$"),
+        ("31 Feb 2024", "not a date that can be read$"),
+    ],
+)
+def test_a_date_that_is_refused_gets_its_cause(read, created, cause):
+    with pytest.raises(bugcast.InputError, match=f"line 3: .*{cause}"):
+        read("Key,Created,Status", "A,2024-01-01,Open", f"B,{created},Open", "C,2024-01-02,Open")
