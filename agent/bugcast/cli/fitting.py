@@ -13,11 +13,10 @@ from bugcast.errors import InputError, describe
 from bugcast.registry import installed, require_takers
 from bugcast.stats.criteria import NAMES
 from bugcast.stats.data import FailureData, first_share
+from bugcast.stats.diagnostics import SIGNIFICANT
 from bugcast.stats.fit import Fit, rank
 from bugcast.stats.model import Estimate, Model
 from bugcast.workers.models import fits_in_time
-
-_SIGNIFICANCE = 0.05
 
 
 def fit_file(
@@ -60,7 +59,7 @@ def cautions_about(
     top, cautions = fits[0], []
     if not top.usable:
         return []
-    if (test := top.goodness_of_fit) and test.p_value < _SIGNIFICANCE:
+    if (test := top.goodness_of_fit) and test.p_value < SIGNIFICANT:
         cautions.append(
             f"{top.model.id} ranks first, but fails its own test of fit (p = {test.p_value:.2g}), so its "
             "figures may be wrong and its intervals are too narrow."

@@ -13,6 +13,7 @@ WHY_THE_BUDGET_IS_HIGHER = (
     "keep it."
 )
 _WIDTH = 100
+_REMARKS = {"release_from": "  # This says whether a failure counts where it was found or where it is aimed."}
 _YAML_WORDS = frozenset({"null", "true", "false", "yes", "no", "on", "off", "y", "n"})
 
 
@@ -36,10 +37,7 @@ def starter_text(name: str, source: Mapping[str, object], starter: Starter) -> s
 
 def _failures(starter: Starter) -> Iterator[str]:
     keys, habits = starter.rules.model_dump(exclude_defaults=True), starter.habits
-    remarks = {
-        "release_from": "  # This says whether a failure counts where it was found or where it is aimed."
-    }
-    lines = [f"{key}: {_flow(value)}{remarks.get(key, '')}" for key, value in keys.items()]
+    lines = [f"{key}: {_flow(value)}{_REMARKS.get(key, '')}" for key, value in keys.items()]
     if not starter.census.failures and not keys:
         lines += _comment("No issue counted as a failure. Name the types or labels that your bugs have.")
         lines += ["# types: [Bug]", "# labels: [bug]"]

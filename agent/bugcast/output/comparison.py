@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bugcast.analysis.outlook.interval import Interval
-from bugcast.analysis.phrases import counted, joined
+from bugcast.analysis.phrases import counted, joined, length_in_words
 from bugcast.analysis.view.shipping import WAITING_DAYS
 from bugcast.analysis.view.view import View
 from bugcast.output.brief import Section
-from bugcast.output.words import day_in_words, day_of, length_in_words
+from bugcast.output.words import day_in_words, day_of
 
 _MOST_COMPARED = 3
 _NOT_KNOWN = "-"
@@ -68,7 +68,7 @@ def _measures(view: View) -> Iterator[_Measure]:
         counts = tuple(one.serious_at_shipping for one in earlier)
         yield _Measure("Open and serious", "serious ones", ship_day.serious, counts)
     if escapes:
-        title = f"Escaping in {length_in_words(escapes.horizon, view)}"
+        title = f"Escaping in {length_in_words(escapes.horizon, view.as_of)}"
         yield _Measure(title, "escapes", escapes.failures, tuple(one.escaped for one in earlier))
 
 

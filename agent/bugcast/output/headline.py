@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 
-from bugcast.analysis.phrases import counted, joined
+from bugcast.analysis.phrases import counted, joined, length_in_words
 from bugcast.analysis.verdict.open_limits import OPEN_BLOCKERS
 from bugcast.analysis.verdict.reach import DAYS_IN_SIGHT, OutOfReach
 from bugcast.analysis.verdict.readiness import Readiness
@@ -20,7 +20,6 @@ from bugcast.output.words import (
     day_of,
     interval_in_words,
     later,
-    length_in_words,
     waits,
 )
 
@@ -56,7 +55,7 @@ def headline(view: View) -> str:
         return "The first forecast is under way."
     if not view.expected:
         return "There is too little data to forecast from, or no model fits it."
-    ahead = length_in_words(view.expected.horizon, view)
+    ahead = length_in_words(view.expected.horizon, view.as_of)
     return f"New failures expected in the next {ahead}: {interval_in_words(view.expected.failures)}."
 
 
@@ -187,7 +186,7 @@ def _dates(readiness: Readiness) -> str:
 
 
 def _escaped(escapes: Escaped, view: View) -> str:
-    horizon, found = length_in_words(escapes.horizon, view), counted(escapes.in_horizon, "failure")
+    horizon, found = length_in_words(escapes.horizon, view.as_of), counted(escapes.in_horizon, "failure")
     is_over = escapes.days_seen >= escapes.horizon
     seen = horizon if is_over else f"first {int(escapes.days_seen)} of {horizon}"
     forecast = "It had too few failures for a forecast on that day."

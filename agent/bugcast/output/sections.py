@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import astuple
 from datetime import UTC
 
-from bugcast.analysis.phrases import counted
+from bugcast.analysis.phrases import counted, length_in_words
 from bugcast.analysis.verdict.open_limits import OPEN_BLOCKERS
 from bugcast.analysis.verdict.what_ifs import ClosingsNeeded
 from bugcast.analysis.view.progress import Group, LastWeek
@@ -34,7 +34,6 @@ from bugcast.output.words import (
     day_in_words,
     day_of,
     interval_in_words,
-    length_in_words,
     margin_in_words,
     remaining_in_words,
 )
@@ -188,7 +187,7 @@ def _course(view: View) -> Section:
     sentences = [f"So far there {'is' if view.failures == 1 else 'are'} {counted(view.failures, 'failure')}"]
     sentences[0] += "." if view.open is None else f", with {view.open:,} open."
     if expected := view.expected:
-        ahead = length_in_words(expected.horizon, view)
+        ahead = length_in_words(expected.horizon, view.as_of)
         sentences.append(
             f"New failures expected in the next {ahead}: {interval_in_words(expected.failures)}."
         )

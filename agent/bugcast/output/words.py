@@ -8,7 +8,7 @@ from bugcast.analysis.outlook.interval import Interval
 from bugcast.analysis.verdict.limit import Limit
 from bugcast.analysis.verdict.readiness import Readiness
 from bugcast.analysis.view.promises import DateRecord
-from bugcast.analysis.view.view import Expected, View
+from bugcast.analysis.view.view import Expected
 
 EVEN_ODDS, SAFE_ODDS = 0.5, 0.85
 DATE_LEVELS = (EVEN_ODDS, SAFE_ODDS, 0.95)
@@ -32,11 +32,6 @@ def day_of(moment: datetime) -> date:
 def day_in_words(day: date, beside: date | None = None) -> str:
     """The year is left out if it is that of the day `beside` it."""
     return f"{day.day} {day:%B}" + ("" if beside and beside.year == day.year else f" {day.year}")
-
-
-def length_in_words(length: float, view: View) -> str:
-    unit = "day" if view.as_of else "time unit"
-    return f"1 {unit}" if length == 1 else f"{length:g} {unit}s"
 
 
 def interval_in_words(interval: Interval[int]) -> str:

@@ -12,7 +12,7 @@ from bugcast.stats.model import Array
 
 _FEWEST_EXPECTED = 5
 _FEWEST_IN_A_TREND = 10
-_SIGNIFICANT = 0.05
+SIGNIFICANT = 0.05
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def trend_in_words(data: FailureData) -> str:
     if data.failures < _FEWEST_IN_A_TREND:
         return "There are too few failures to show a trend."
     verdict = "There is no clear trend"
-    if trend.p_value < _SIGNIFICANT:
+    if trend.p_value < SIGNIFICANT:
         verdict = "Reliability is growing" if trend.statistic < 0 else "Failures are speeding up"
     return f"{verdict} (Laplace {trend.statistic:.1f})."
 

@@ -10,7 +10,7 @@ from scipy import special
 
 from bugcast.analysis.outlook.escapes import Escapes
 from bugcast.analysis.outlook.outlook import Outlook
-from bugcast.analysis.phrases import counted, percent, within_or_over
+from bugcast.analysis.phrases import counted, length_in_words, percent, within_or_over
 from bugcast.analysis.policy import Policy
 from bugcast.analysis.verdict.limit import LIKELY, Change, Holds, Limit, Requirement
 from bugcast.issues.stream import Subset
@@ -35,10 +35,7 @@ def budget_requirements(outlook: Outlook, policy: Policy) -> Iterator[Requiremen
 
         return Requirement(limit, holds, bears=lambda rise: passes(rise**escapes.pull))
 
-    def length(time: float) -> str:
-        unit = "day" if outlook.stream.as_of else "time unit"
-        return f"{time:g} {unit}{'' if time == 1 else 's'}"
-
+    length = partial(length_in_words, as_of=outlook.stream.as_of)
     when = f"come in the next {length(policy.horizon)}"
     if escapes.earlier_releases:
         when = f"escape in the {length(policy.horizon)} after shipping today"
