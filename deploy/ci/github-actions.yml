@@ -1,5 +1,6 @@
 # Copy this file to .github/workflows/release-gate.yml, and keep bugcast.yml in the repository's root.
 # Set the repository variable BUGCAST_SOURCE to a path or a git URL, such as git+https://HOST/bugcast.git@COMMIT.
+# A config with `token_env: GITHUB_TOKEN` reads the issues with the job's own token.
 name: Release gate
 
 on:

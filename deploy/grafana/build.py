@@ -206,7 +206,7 @@ def release():
             "5%": history(f"{metric}_lower"),
         }
 
-    def date(title, metric, width=5, absent="shipped, or not in sight"):
+    def date(title, metric, width=5, absent="shipped, or no date foreseen"):
         return stat(title, f"1000 * {now(metric)}", width, unit=DAY_UNIT, noValue=absent)
 
     shaded = [
