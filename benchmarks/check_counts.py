@@ -1,11 +1,9 @@
-"""How much the outlook of open bugs loses when a tracker is reduced to weekly counts of opened and closed.
+"""How much the outlook of open bugs loses when a tracker is reduced to weekly counts of opened and closed."""
 
-Usage: python benchmarks/check_counts.py FOLDER_OF_TRACKER_EXPORTS
-"""
+from common import data_folder
 
-import sys
+# isort: split
 from datetime import timedelta
-from pathlib import Path
 
 import numpy as np
 
@@ -39,7 +37,7 @@ def cases(path):
 
 
 if __name__ == "__main__":
-    found = [case for path in sorted(Path(sys.argv[1]).glob("*.csv")) for case in cases(path)]
+    found = [case for path in sorted(data_folder().glob("trackers/*.csv")) for case in cases(path)]
     quantiles, facts = np.array([one[0] for one in found]), np.array([one[1] for one in found]).T
     for at, name in enumerate(("issues", "weekly counts", "no change")):
         print(name, score_backlog(quantiles[:, at], *facts))
