@@ -32,6 +32,7 @@ from bugcast.workers.parallel import run_jobs
 
 ARRIVALS, CLOSINGS = ("curves", "project", "release"), ("closings",)
 _WEEKS_DRAWN_FROM = 12
+_FEWEST_TO_JUDGE_A_TEAM = 20
 Fitted = list[tuple[Case, Ensemble]]
 Answer = tuple[str, str, np.ndarray, tuple]
 """A team, the name of a question, the quantiles that answer it, and what they are scored with."""
@@ -120,16 +121,21 @@ def monte_carlo(start: int, weekly: np.ndarray, days: int) -> np.ndarray:
     return np.quantile(np.maximum(totals, 0), LEVELS, method="inverted_cdf")
 
 
+def score_of(forecasts: Sequence[tuple]):
+    columns = [np.array(column) for column in zip(*forecasts, strict=True)]
+    return (score if len(columns) == 2 else score_backlog)(*columns)
+
+
 def print_scores(title: str, given: Sequence[Answer]) -> None:
-    groups = defaultdict(list)
-    for _, name, quantiles, facts in given:
-        groups[name].append((quantiles, *facts))
+    groups = defaultdict(lambda: defaultdict(list))
+    for team, name, quantiles, facts in given:
+        groups[name][team].append((quantiles, *facts))
     rows = []
-    for name, group in sorted(groups.items()):
-        columns = [np.array(column) for column in zip(*group, strict=True)]
-        one = (score if len(columns) == 2 else score_backlog)(*columns)
-        rows.append((name, one.forecasts, one.score, one.inside_90, one.above_95))
-    print_table([title, "forecasts", "score", "inside 90%", "above it"], rows)
+    for name, teams in sorted(groups.items()):
+        one = score_of([forecast for team in teams.values() for forecast in team])
+        held = [score_of(team).inside_90 for team in teams.values() if len(team) >= _FEWEST_TO_JUDGE_A_TEAM]
+        rows.append((name, one.forecasts, one.score, one.inside_90, one.above_95, min(held, default="")))
+    print_table([title, "forecasts", "score", "inside 90%", "above it", "inside, worst team"], rows)
 
 
 def folds_of(cases: Fitted) -> dict[str, int]:
