@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
-from statistics import mean, median
+from statistics import median
 from tempfile import TemporaryDirectory
 from types import SimpleNamespace
 
@@ -24,6 +24,8 @@ from bugcast.plugin import Issue, Page, Source, SourceSettings
 from bugcast.registry import Registry
 from bugcast.store.store import Store
 
+_CHANGES = 7
+
 
 def idle_share(folder: Path, seconds: float, **options: object) -> float:
     """The percentage of a core, with no scrape."""
@@ -37,8 +39,11 @@ def idle_share(folder: Path, seconds: float, **options: object) -> float:
         return 100 * (cpu_of(agent.process) - before) / seconds
 
 
-def costs_of_changes(folder: Path, releases: int, each: int = 500) -> list[float]:
-    """CPU seconds from the sync of one closed issue to its new figures, from a source that lists changes."""
+def costs_of_changes(folder: Path, releases: int, unshipped: int, each: int = 500) -> list[float]:
+    """CPU seconds from the sync of one closed issue to its new figures, from a source that lists changes.
+
+    Each release that has not shipped has a verdict, which any issue of the project can move.
+    """
     issues = [
         Issue(id=key, severity=grade, created=came, closed=went, is_open=not went, affected_versions=(name,))
         for key, grade, came, went, name in made_up(releases, each)
@@ -51,7 +56,12 @@ def costs_of_changes(folder: Path, releases: int, each: int = 500) -> list[float
     source = Source("feed", SourceSettings, fetch, sees_deletions=True)
     feed = SimpleNamespace(bugcast_sources=hookimpl(lambda register: register(source)))
     registry = Registry([("models", lambda: bugcast_plugins.models), ("feed", lambda: feed)])
-    config = load_config(write_config(folder, [project("p", source={"type": "feed"})]), registry)
+    calendar = {
+        f"1.{release}": {"shipped": f"{END - timedelta(days=release):%F}"}
+        for release in range(unshipped, releases)
+    }
+    projects = [project("p", source={"type": "feed"}, calendar=calendar)]
+    config = load_config(write_config(folder, projects), registry)
     store, fitter = Store.open(f"sqlite:///{folder}/bugcast.db"), Fitter(2, 60)
     poller = Poller(config.projects[0], folder, config.refit_interval, store, fitter)
 
@@ -64,7 +74,7 @@ def costs_of_changes(folder: Path, releases: int, each: int = 500) -> list[float
 
     cost()
     costs = []
-    for issue in [one for one in issues if not one.is_open][:22]:
+    for issue in [one for one in issues if not one.is_open][:_CHANGES]:
         news.append([replace(issue, closed=issue.closed - timedelta(seconds=1))])
         costs.append(cost())
     fitter.close()
@@ -73,11 +83,11 @@ def costs_of_changes(folder: Path, releases: int, each: int = 500) -> list[float
 
 if __name__ == "__main__":
     rows = []
-    for count in (2, 200):
+    for releases, unshipped in ((2, 2), (200, 2), (200, 200)):
         with TemporaryDirectory() as temporary:
-            costs = costs_of_changes(Path(temporary), count)
-        rows.append((f"{500 * count:,}", median(costs), mean(costs)))
-    print_table(["issues in the project", "one change, median s", "mean s"], rows)
+            costs = costs_of_changes(Path(temporary), releases, unshipped)
+        rows.append((f"{500 * releases:,}", unshipped, median(costs)))
+    print_table(["issues in the project", "releases with a verdict", "one change, median s"], rows)
     # Two minutes take in the real sync that ends each project's rest.
     with TemporaryDirectory() as old, TemporaryDirectory() as new:
         shares = idle_share(Path(old), 125, env=baseline_env()), idle_share(Path(new), 125)

@@ -97,7 +97,7 @@ class Refits:
         """Serves the counts now, and starts the fits that are due."""
         aside, selection = self._fitter.set_aside(), Selection(tracker)
         streams = {
-            name: selection.stream(name, blocker_rule(self._plan.of(name).policy))
+            name: selection.present_stream(name, blocker_rule(self._plan.of(name).policy))
             for name in selection.names(self._releases)
         }
         streams = with_waivers(self._store, self._project, state.origin, selection, streams)
@@ -115,27 +115,31 @@ class Refits:
                     old.view, failures=stream.failure_count, open=stream.open_failures, waived=stream.waived
                 )
                 self._cached[release] = replace(old, view=view)
-                job = self._job(stream, state, clock_step)
+                fingerprint = self._fingerprint(stream, state, clock_step)
                 if release in self._wanted:
-                    self._wanted[release] = job
-                elif job.fingerprint != old.fingerprint or not old.skipped <= aside:
-                    self._wanted[release] = due[release] = job
+                    if fingerprint != self._wanted[release].fingerprint:
+                        self._wanted[release] = self._job(selection, stream, state, fingerprint)
+                elif fingerprint != old.fingerprint or not old.skipped <= aside:
+                    self._wanted[release] = due[release] = self._job(selection, stream, state, fingerprint)
                 elif view != old.view:
                     self._save(release)
             self._publish()
             for release, job in due.items():
                 self._start(release, job)
 
-    def _job(self, stream: Stream, state: SourceState, clock_step: int) -> _Job:
-        """A job whose fingerprint changes when a new analysis is due. It has the time only in whole steps.
+    def _fingerprint(self, stream: Stream, state: SourceState, clock_step: int) -> str:
+        """It changes when a new analysis is due, and has the time only in whole steps.
 
         Any issue of the project can move a verdict. A stream that has none waits for the clock's next step,
         unless it has changed itself.
         """
         settings, grounds = self._plan.of(stream.release), self._grounds_of(state.origin, stream.release)
         project = (state.revision, stream.standings.account) if is_judged(stream, settings.policy) else None
-        fingerprint = digest((own_facts(stream), grounds, clock_step, project))
-        return _Job(Task(stream, settings, self._models, self._given), fingerprint, grounds)
+        return digest((own_facts(stream), grounds, clock_step, project))
+
+    def _job(self, selection: Selection, stream: Stream, state: SourceState, fingerprint: str) -> _Job:
+        task = Task(selection.with_ship_day(stream), self._plan.of(stream.release), self._models, self._given)
+        return _Job(task, fingerprint, self._grounds_of(state.origin, stream.release))
 
     def _start(self, release: str, job: _Job) -> None:
         if not self._stop.is_set():

@@ -87,6 +87,10 @@ class Selection:
         return max(unshipped or names, key=busyness, default=None)
 
     def stream(self, release: str = WHOLE_PROJECT, rule: BlockerRule = BlockerRule()) -> Stream:
+        return self.with_ship_day(self.present_stream(release, rule))
+
+    def present_stream(self, release: str, rule: BlockerRule) -> Stream:
+        """It tells whether an analysis is due, but needs `with_ship_day` before it is analysed."""
         stream = self._reports(release, rule)
         return replace(
             stream,
@@ -97,8 +101,18 @@ class Selection:
             waived=self.waivers.of(release, rule),
             strays=self._strays(release),
             project=self._surroundings(release, rule),
-            past=self._past(stream, rule),
+            past=self._past(release, stream.dates.shipped),
         )
+
+    def with_ship_day(self, stream: Stream) -> Stream:
+        """Adds `past.at_shipping` where it is needed, which costs a pass over the whole project."""
+        release, day, past = stream.release, stream.dates.shipped, stream.past
+        if not day or not self._is_known(release):
+            return stream
+        if past.shipped and teachers(past.predecessors, midnight(day)):
+            return stream
+        then = self.at(midnight(day)).planned(release, day).stream(release, stream.standings.rule)
+        return replace(stream, past=replace(past, at_shipping=then))
 
     def _reports(self, release: str, rule: BlockerRule) -> Stream:
         """A stream with nothing but the release's own reports and dates."""
@@ -190,9 +204,11 @@ class Selection:
             (tracker.as_of.timestamp() - created) / DAY, (closed - created) / DAY, gravities
         )
 
-    def _past(self, stream: Stream, rule: BlockerRule) -> Past:
-        release, day = stream.release, stream.dates.shipped
-        if release != WHOLE_PROJECT and release not in self._named and release not in self.tracker.calendar:
+    def _is_known(self, release: str) -> bool:
+        return release in self._named or release in self.tracker.calendar
+
+    def _past(self, release: str, day: date | None) -> Past:
+        if not self._is_known(release):
             return Past()
         # An export that was filtered to one release has only the others' bugs that were carried over.
         is_alone = release == WHOLE_PROJECT or release in self._named_by_all
@@ -200,9 +216,7 @@ class Selection:
         if not day:
             return Past(earlier)
         own = next((one for one in self.shipped if one.day == day and _is_same(one.release, release)), None)
-        if own and teachers(earlier, midnight(day)):
-            return Past(earlier, own)
-        return Past(earlier, own, self.at(midnight(day)).planned(release, day).stream(release, rule))
+        return Past(earlier, own)
 
     @cached_property
     def shipped(self) -> list[Shipped]:

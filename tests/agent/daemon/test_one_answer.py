@@ -17,7 +17,7 @@ POLICY = {"max_failures": 15, "max_open": 12, "max_open_blockers": 0}
 MODELS, SHIP_ON = ["GO", "weibull"], (TODAY + timedelta(weeks=4)).date()
 
 
-def configure(folder, source=(), policy=(), **keys):
+def configure(folder, source=(), policy=(), dates=None, **keys):
     project = {
         "name": "p",
         "source": {"type": "file", "path": "bugs.csv", **dict(source)},
@@ -25,7 +25,7 @@ def configure(folder, source=(), policy=(), **keys):
         "releases": ["2.4"],
         "models": MODELS,
         "readiness": POLICY | dict(policy),
-        "calendar": {"2.4": {"ship_on": str(SHIP_ON)}},
+        "calendar": {"2.4": dates or {"ship_on": str(SHIP_ON)}},
     }
     return write_config(folder, json.dumps({"projects": [project], **keys}))
 
@@ -83,6 +83,19 @@ def test_all_agree_after_each_edit(tmp_path, seed):
 
 def _account(document):
     return (document.get("readiness") or {}).get("open_issues") or {}
+
+
+def test_a_first_release_is_held_to_the_same_forecast_of_its_ship_day_after_each_edit(tmp_path):
+    issues = messy_issues(1, days=110)
+    path = write_issues(tmp_path / "bugs.csv", issues)
+    config = configure(tmp_path, dates={"shipped": str((TODAY - timedelta(days=20)).date())})
+    with Agent(config) as agent:
+        for _ in range(2):
+            issues[-1:-1] = [issue(days_ago) for days_ago in range(5, 30)]
+            write_issues(path, issues)
+            shipped = json.loads(run("forecast", "--json", cwd=tmp_path).stdout)["shipped"]
+            assert shipped["escapes"]["forecast"]["high"] > 0
+            eventually(lambda shipped=shipped: served(agent).get("shipped") == shipped)
 
 
 def test_backfill_doubts_a_closing_without_a_date_as_gate_does(tmp_path):
