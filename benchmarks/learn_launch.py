@@ -25,7 +25,7 @@ from bugcast.issues.moments import midnight
 from bugcast.issues.release_names import is_patch
 from bugcast.issues.selection import Selection
 from bugcast.issues.shipped import Shipped
-from bugcast.stats.forecast.by_hand import FIRST_DAYS, MOST_OF_A_KIND
+from bugcast.stats.forecast.by_hand import FIRST_DAYS, LONGEST_LEAD, MOST_OF_A_KIND
 from bugcast.stats.forecast.launch import (
     BANDS,
     Launch,
@@ -37,7 +37,7 @@ from bugcast.stats.forecast.launch import (
 )
 from bugcast.stats.forecast.scoring import LEVELS, as_earlier, same_again, score
 
-LEADS, TESTED, MOST_RELEASES, MOST_SCORED = (0, 28), 10, 40, 12
+LEADS, TESTED, MOST_RELEASES, MOST_SCORED = (0, LONGEST_LEAD), 10, 40, 12
 SIGNED = {"one": -1, "recent": 0.2, "traffic": 0.5, "patch": -0.5, "busier": 0.2}
 POSITIVE = {"age": 0.3, "other_kind": 2, "other_size": 0.4, "scatter": 0.4, "sureness": 1.6}
 POSITIVE |= {"most_trust": 0.7, "unusual": 1, "width": 1, "conflict": 0.4}

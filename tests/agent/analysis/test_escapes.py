@@ -62,6 +62,12 @@ def test_with_no_earlier_release_shipping_changes_nothing_and_it_says_so(ahead):
     assert "This takes shipping to change nothing" in alone.readiness(max_failures=40).reasons[-1]
 
 
+@pytest.mark.parametrize("ship_in", [91, 364])
+def test_a_ship_date_further_off_than_any_earlier_testing_does_not_inflate_the_escapes(ahead, ship_in):
+    """The release has been as busy as its predecessors, from each of which 55 to 70 failures escaped."""
+    assert 35 < ahead(history(), ship_in=ship_in).escapes("4w").quantile(0.5) < 70
+
+
 def test_few_or_scattered_predecessors_leave_it_less_sure(ahead):
     def width(outlook):
         low, _, high = outlook.escapes("4w").quantile(LEVELS)

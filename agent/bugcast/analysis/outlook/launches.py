@@ -12,7 +12,7 @@ from bugcast.issues.moments import days_until, midnight
 from bugcast.issues.release_names import is_patch
 from bugcast.issues.shipped import Shipped, teachers
 from bugcast.issues.stream import Stream
-from bugcast.stats.forecast.by_hand import FIRST_DAYS, MOST_OF_A_KIND, RECENT_DAYS, TRAFFIC_DAYS
+from bugcast.stats.forecast.by_hand import FIRST_DAYS, LONGEST_LEAD, MOST_OF_A_KIND, RECENT_DAYS, TRAFFIC_DAYS
 from bugcast.stats.forecast.constants import learnt
 from bugcast.stats.forecast.futures import Futures
 from bugcast.stats.forecast.launch import (
@@ -65,7 +65,8 @@ def lessons_for(stream: Stream, lead: float) -> Lessons | None:
     data = stream.data
     recent = data.failures - (data.until(data.end - RECENT_DAYS).failures if data.end > RECENT_DAYS else 0)
     own = Runup(recent, data.failures, is_patch(stream.release))
-    return _lessons(teachers(stream.past.predecessors, stream.as_of), own, stream.project.traffic, lead)
+    candidates = teachers(stream.past.predecessors, stream.as_of)
+    return _lessons(candidates, own, stream.project.traffic, min(lead, LONGEST_LEAD))
 
 
 def lessons_on_its_day(release: Shipped, earlier: Sequence[Shipped]) -> Lessons | None:

@@ -126,6 +126,9 @@ FIRST_DAYS = 28
 """Its level is that of the failures in the usual horizon."""
 RECENT_DAYS, TRAFFIC_DAYS = 42, 91
 """A release's last weeks of testing, and a stretch in which even a small project has some failures."""
+LONGEST_LEAD = 28
+"""A release is set beside its predecessors as they stood at most so many days before shipping. The weights
+are learnt up to there. Much earlier, their testing may not have begun, and any release would look busy."""
 MOST_OF_A_KIND = 8
 """Older predecessors would have next to no weight."""
 FAR = 6
