@@ -196,7 +196,8 @@ def _age(found: Found, now: datetime) -> Iterator[str]:
         yield f"The agent calls data stale after {days} days, and gives no verdict until it is renewed."
         yield "The last command below asks how things stood on its last day."
     elif found.is_export:
-        yield f"Keep the export fresh: the agent gives no verdict once it is {days} days old."
+        yield f"Keep the export fresh: its data ends on {found.sample.as_of:%F},"
+        yield f"and the agent gives no verdict from {days} days after that."
 
 
 def _in_words(release: str) -> str:

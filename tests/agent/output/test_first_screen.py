@@ -110,6 +110,15 @@ def test_the_overview_folds_tiny_and_quiet_releases_away(tmp_path):
     assert sorted(re.findall(r'release=([\d.]+)"', folded)) == ["1.0", "2.2", "9.9"]
 
 
+def test_the_overview_shows_the_last_release_that_shipped_however_quiet_it_is(tmp_path):
+    issues = [one for one in train() if one["found"] != "2.3" or one["created"] < TODAY - timedelta(100)]
+    with Agent(configure(tmp_path, issues, releases=["2.2", "2.3", "2.4"])) as agent:
+        agent.wait_for("shipped_timestamp_seconds", release="2.3")
+        agent.wait_for("fits_pending", 0)
+        shown, _ = agent.http.get("/").text.split("<details>")
+    assert re.findall(r'release=([\d.]+)"', shown) == ["2.4", "2.3"]
+
+
 def test_slips_show_at_the_top_of_the_page_and_in_the_log(tmp_path):
     config = configure(tmp_path, [], releases=["2.4", "2.40"], poll_interval="0.05s")
     (tmp_path / "bugs.csv").unlink()

@@ -47,7 +47,9 @@ def release_page(project: str, view: View, *, is_served: bool, problems: Sequenc
 
 def _grouped(views: Sequence[View], in_work: str | None) -> tuple[list[View], list[View], list[View]]:
     """Those in work, those that have shipped, and those that are folded away."""
-    folded = [one for one in views if len(views) > 1 and one.release != in_work and _is_minor(one)]
+    shipped = [(one.dates.shipped, one.release) for one in views if one.dates.shipped]
+    always_shown = {in_work, max(shipped)[1]} if shipped else {in_work}
+    folded = [one for one in views if len(views) > 1 and one.release not in always_shown and _is_minor(one)]
     shown = [one for one in views if not any(one is other for other in folded)]
     return (
         [one for one in shown if not one.dates.shipped],
@@ -57,7 +59,7 @@ def _grouped(views: Sequence[View], in_work: str | None) -> tuple[list[View], li
 
 
 def _is_minor(view: View) -> bool:
-    """Whether it is tiny or long quiet, and is not due on any day."""
+    """Whether it is small or has fallen quiet, and is not due on any day."""
     if view.status == "pending" or _due(view) < date.max:
         return False
     return view.failures < FEWEST_TO_JUDGE or view.failures_lately < max(
