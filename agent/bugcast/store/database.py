@@ -49,6 +49,7 @@ class Database:
         self._is_sqlite = self._url.get_backend_name() == "sqlite"
         # SQLite takes one writer at a time, and a lock queues them better than its polling does.
         self._writer = Lock()
+        self._is_exclusive, self._claiming = exclusive, Lock()
         try:
             self._engine = _sqlite_engine(self._url) if self._is_sqlite else _server_engine(self._url)
         except (SQLAlchemyError, ImportError, OSError, ValueError) as error:
@@ -69,14 +70,16 @@ class Database:
     def claim(self) -> None:
         """Takes the store for this process alone, or makes sure that it still has it."""
         try:
-            is_ours = self._claim.take()
+            with self._claiming:
+                is_ours = self._claim.take()
         except (SQLAlchemyError, sqlite3.Error) as error:
             raise StoreError(self._explain(error)) from None
         if not is_ours:
             raise StoreInUseError(self._explain("another agent is using it; --standby waits for its turn"))
 
     def close(self) -> None:
-        self._claim.release()
+        with self._claiming:
+            self._claim.release()
         self._engine.dispose()
 
     @contextmanager
@@ -91,6 +94,8 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """One transaction, which covers changes of schema too."""
+        if self._is_exclusive:
+            self.claim()  # A restart of the server drops the claim, and another agent may have it now.
         with self._writer, self.reading() as connection, connection.begin():
             if self._is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")

@@ -13,7 +13,7 @@ from contextlib import ExitStack, closing
 import psutil
 import pytest
 
-from bugcast.store.store import Store
+from bugcast.store.store import Store, StoreInUseError
 from support.agent import Agent, eventually, write_config
 from support.cli import bugcast
 from support.exports import decaying_days, rows, write_export
@@ -117,6 +117,25 @@ def test_a_postgresql_restart_and_its_backup(tmp_path, postgres):
     (tmp_path / "bugs.csv").unlink()
     with Agent(write_config(tmp_path, f"{FROM_FILE}storage: {empty}")) as restored:
         assert restored.value("failure_intensity_per_second") == intensity
+
+
+@pytest.mark.slow
+def test_after_a_postgresql_restart_only_the_agent_that_has_the_store_writes(postgres):
+    def restart():
+        postgres.stop()
+        postgres.start()
+
+    url = postgres.new_database()
+    with closing(Store.open(url, exclusive=True)) as first:
+        restart()
+        first.save_stream("p", "1.0", {"by": "first"})
+        with pytest.raises(StoreInUseError):
+            Store.open(url, exclusive=True)
+        restart()
+        with closing(Store.open(url, exclusive=True)) as second:
+            with pytest.raises(StoreInUseError):
+                first.save_stream("p", "1.0", {"by": "first, too late"})
+            assert second.streams("p") == {"1.0": {"by": "first"}}
 
 
 def test_a_standby_takes_over_and_a_backup_restores(tmp_path):
