@@ -142,6 +142,7 @@ def _earlier_releases(starter: Starter) -> Iterator[str]:
     elif starter.release:
         yield "It is not known when earlier releases shipped, so shipping is taken to change nothing."
         yield "To learn from them, repeat this command with --tags CHECKOUT --force."
+        yield "Or give each its `shipped` date in the config's calendar."
 
 
 def _policy(starter: Starter) -> Iterator[str]:

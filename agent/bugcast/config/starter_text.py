@@ -133,7 +133,8 @@ def _tags(starter: Starter) -> Iterator[str]:
         yield f"tags: {_flow(starter.tags.as_posix())}  # Its tags give the days on which releases shipped."
     elif starter.release and not starter.shipped:
         yield from _comment(
-            "To learn what escapes after shipping, name a git checkout that has the releases' tags."
+            "To learn what escapes after shipping, name a git checkout that has the releases' tags. "
+            'Or list the releases under `calendar`, as in "1.0": {shipped: 2024-11-04}.'
         )
         yield "# tags: ../checkout"
 

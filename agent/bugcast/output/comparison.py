@@ -9,6 +9,7 @@ from bugcast.analysis.view.shipping import WAITING_DAYS
 from bugcast.analysis.view.view import View
 from bugcast.output.brief import Section
 from bugcast.output.words import day_in_words, day_of
+from bugcast.stats.forecast.by_hand import LONGEST_LEAD
 
 _MOST_COMPARED = 3
 _NOT_KNOWN = "-"
@@ -45,7 +46,8 @@ def on_the_ship_day(view: View) -> Section | None:
 
 
 def at_the_same_point(view: View) -> Section | None:
-    if not view.forerunners or not (days := _days_left(view)):
+    """There is none if they had no failure yet, so long before they shipped."""
+    if not any(one.found for one in view.forerunners) or not (days := _days_left(view)):
         return None
     return Section(
         "forerunners",
@@ -107,7 +109,11 @@ def _notes(view: View) -> Iterator[str]:
         yield f"The escapes are learnt from {counted(escapes.earlier_releases, 'earlier release')}."
     if (cut := escapes.cut_by_waiting) is not None and cut < _WORTH_WAITING:
         yield f"Waiting {WAITING_DAYS} days would do little to cut them."
-    if escapes.caveat and not (view.readiness and escapes.caveat in view.readiness.notes):
+    elif escapes.earlier_releases and _days_left(view) > LONGEST_LEAD:
+        yield "They do not allow for the release to grow quieter by its date, so they may be too high."
+    if view.readiness and escapes.caveat in view.readiness.notes:
+        yield "With no earlier release to learn from, the escapes may be far too low and the chance too high."
+    elif escapes.caveat:
         yield escapes.caveat
 
 

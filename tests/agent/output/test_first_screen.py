@@ -58,6 +58,22 @@ def test_with_no_policy_and_no_release_named_it_compares_the_one_in_work(tmp_pat
     assert re.search(r"Escaping in 28 days .* 12 +12 +12\n", result.stdout)
 
 
+def test_the_ship_days_escapes_say_what_they_leave_out(tmp_path):
+    def told(ship_on, **keys):
+        config = configure(tmp_path, train(), readiness={"max_failures": 20}, **keys)
+        day = (TODAY + timedelta(weeks=ship_on)).date()
+        return run("forecast", "--config.file", config, "--release", "2.4", "--ship-on", day).stdout
+
+    near, far, alone = told(3), told(26), told(3, calendar={})
+    # This release's rate is steady. The walk-through's falls, and there the escapes "may be too high".
+    assert "would do little to cut them" in far
+    assert "may be too high" not in near + far
+    assert "before they shipped" in near
+    assert "before they shipped" not in far
+    assert "the escapes may be far too low" in alone.partition("Limits")[0]
+    assert "far too low" not in near
+
+
 def test_a_budget_is_said_as_the_least_count_that_would_be_ready(tmp_path):
     config = configure(tmp_path, train())
 

@@ -54,7 +54,7 @@ def why_blockers_are_unknown(stream: Stream) -> str:
         return (
             "The policy limits open blockers, but the data does not say which those are. "
             "If a label marks them, name it with --blocker (`blockers` in a config). "
-            "If a column grades them, give --column severity=NAME."
+            "If a column grades them, give --column severity=NAME (the source's `columns`)."
         )
     return ""
 
