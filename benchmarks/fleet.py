@@ -1,4 +1,4 @@
-"""10,000 releases in 200 projects, on PostgreSQL and a local Dask cluster. It needs both extras."""
+"""5,000 releases in 100 projects, on PostgreSQL and a local Dask cluster. It needs both extras."""
 
 from common import print_table
 
@@ -42,7 +42,7 @@ def first_figures(projects: int, workers: int, storage: str) -> tuple[object, ..
 
 if __name__ == "__main__":
     with running_postgres() as server:
-        rows = (first_figures(*size, server.new_database()) for size in ((10, 1), (10, 2), (200, 2)))
+        rows = (first_figures(*size, server.new_database()) for size in ((10, 1), (10, 2), (100, 2)))
         memory = ["agent's peak MB", "MB with Dask and PostgreSQL"]
         print_table(
             ["releases", "Dask workers", "s", "releases a second", *memory, "slowest scrape, s"], rows
