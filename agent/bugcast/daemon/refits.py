@@ -95,37 +95,50 @@ class Refits:
 
     def update(self, tracker: Tracker, state: SourceState, clock_step: int) -> None:
         """Serves the counts now, and starts the fits that are due."""
-        aside, selection = self._fitter.set_aside(), Selection(tracker)
+        selection = Selection(tracker)
         streams = {
             name: selection.present_stream(name, blocker_rule(self._plan.of(name).policy))
             for name in selection.names(self._releases)
         }
         streams = with_waivers(self._store, self._project, state.origin, selection, streams)
+        jobs = self._due_jobs(selection, streams, state, clock_step)
         with self._lock:
             self._in_work = selection.in_work(streams)
             self._vetoes.renew(tracker, streams)
-            self._retry_at = None
             if self._cached.keys() - streams.keys():
                 self._store.drop_streams(self._project, keep=streams)
                 self._cached = {name: one for name, one in self._cached.items() if name in streams}
-            due = {}
             for release, stream in streams.items():
                 old = self._cached.get(release) or Cached(View(release))
                 view = replace(
                     old.view, failures=stream.failure_count, open=stream.open_failures, waived=stream.waived
                 )
                 self._cached[release] = replace(old, view=view)
-                fingerprint = self._fingerprint(stream, state, clock_step)
-                if release in self._wanted:
-                    if fingerprint != self._wanted[release].fingerprint:
-                        self._wanted[release] = self._job(selection, stream, state, fingerprint)
-                elif fingerprint != old.fingerprint or not old.skipped <= aside:
-                    self._wanted[release] = due[release] = self._job(selection, stream, state, fingerprint)
-                elif view != old.view:
+                will_be_fitted = release in jobs or release in self._wanted
+                if view != old.view and not will_be_fitted:
                     self._save(release)
+            to_start = [release for release in jobs if release not in self._wanted]
+            self._wanted |= jobs
             self._publish()
-            for release, job in due.items():
-                self._start(release, job)
+            for release in to_start:
+                self._start(release, jobs[release])
+
+    def _due_jobs(
+        self, selection: Selection, streams: Mapping[str, Stream], state: SourceState, clock_step: int
+    ) -> dict[str, _Job]:
+        """A job can take long to make, so none is made under the lock, for which finished fits wait."""
+        aside = self._fitter.set_aside()
+        fingerprints = {name: self._fingerprint(one, state, clock_step) for name, one in streams.items()}
+        with self._lock:
+            self._retry_at = None  # A fit that has failed by now is due below.
+            due = [name for name in streams if self._is_due(name, fingerprints[name], aside)]
+        return {name: self._job(selection, streams[name], state, fingerprints[name]) for name in due}
+
+    def _is_due(self, release: str, fingerprint: str, aside: frozenset[str]) -> bool:
+        if release in self._wanted:
+            return fingerprint != self._wanted[release].fingerprint
+        old = self._cached.get(release)
+        return old is None or fingerprint != old.fingerprint or not old.skipped <= aside
 
     def _fingerprint(self, stream: Stream, state: SourceState, clock_step: int) -> str:
         """It changes when a new analysis is due, and has the time only in whole steps.

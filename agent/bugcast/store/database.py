@@ -49,7 +49,8 @@ class Database:
         self._is_sqlite = self._url.get_backend_name() == "sqlite"
         # SQLite takes one writer at a time, and a lock queues them better than its polling does.
         self._writer = Lock()
-        self._is_exclusive, self._claiming = exclusive, Lock()
+        self._is_exclusive = exclusive
+        self._claiming = Lock()  # Every thread that writes renews the claim, on one shared connection.
         try:
             self._engine = _sqlite_engine(self._url) if self._is_sqlite else _server_engine(self._url)
         except (SQLAlchemyError, ImportError, OSError, ValueError) as error:
